@@ -1,0 +1,82 @@
+//! Distance sensitivity oracles (DSOs): the distances in G − F, which the reductions treat as a black box.
+//!
+//! A DSO is an immutable index. Queries go through a session, which owns one thread's scratch space. Answers are in
+//! the graph's own lengths, between the truth and `stretch` times it, and infinite where there is no path.
+
+mod search;
+mod tree_repair;
+
+use std::any::Any;
+use std::sync::Arc;
+
+pub use search::search;
+pub use tree_repair::tree_repair;
+
+use crate::{Control, Error, Failures, Graph, Result, Vertex};
+
+/// What both kinds of DSO tell about themselves.
+pub trait Dso: Any + Send + Sync {
+    fn graph(&self) -> &Graph;
+
+    fn stretch(&self) -> f64 {
+        1.0
+    }
+
+    /// The most failures that a query may have; `None` for any number.
+    fn sensitivity(&self) -> Option<usize> {
+        None
+    }
+
+    /// The size of the index, without the graph.
+    fn nbytes(&self) -> usize;
+
+    /// Whether batches should call it from several threads.
+    fn is_concurrent(&self) -> bool {
+        true
+    }
+
+    /// Fails unless it takes `f` failures.
+    fn require_sensitivity(&self, f: usize) -> Result<()> {
+        match self.sensitivity() {
+            Some(most) if most < f => {
+                Err(Error::Dso(format!("the DSO has sensitivity {most}, but the oracle needs f={f}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+pub trait AllPairsDso: Dso {
+    fn session(self: Arc<Self>) -> Box<dyn AllPairsSession>;
+}
+
+pub trait AllPairsSession: Send {
+    /// Writes the distance from `from[i]` to `to[j]` to `distances[i * to.len() + j]`.
+    ///
+    /// The caller has checked the vertices and the failures against the graph and the sensitivity.
+    fn distances(
+        &mut self,
+        from: &[Vertex],
+        to: &[Vertex],
+        failures: &Failures,
+        distances: &mut [f64],
+        control: &Control,
+    ) -> Result<()>;
+}
+
+pub trait SingleSourceDso: Dso {
+    fn source(&self) -> Vertex;
+
+    fn session(self: Arc<Self>) -> Box<dyn SingleSourceSession>;
+}
+
+pub trait SingleSourceSession: Send {
+    /// Writes the distance from the source to `to[j]` to `distances[j]`.
+    ///
+    /// The caller has checked the vertices and the failures against the graph and the sensitivity.
+    fn distances(&mut self, to: &[Vertex], failures: &Failures, distances: &mut [f64], control: &Control)
+    -> Result<()>;
+}
+
+#[cfg(test)]
+mod tests;

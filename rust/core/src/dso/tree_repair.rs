@@ -1,0 +1,96 @@
+//! The single-source DSO that keeps the intact distances and mends them.
+
+use std::sync::Arc;
+
+use super::{Dso, SingleSourceDso, SingleSourceSession};
+use crate::graph::{Direction, EdgeMask, Length, Network};
+use crate::run::bytes_of;
+use crate::search::{Damaged, Dijkstra, Guided, Repair};
+use crate::{Control, Failures, Graph, Result, Vertex, with_network};
+
+/// Repairing this many vertices costs about as much as one guided search.
+const REPAIR_PER_TARGET: usize = 256;
+
+/// Exact, any number of failures, directed too, O(n) space.
+///
+/// If few vertices lose their distance, they are searched again. Otherwise each target searches its way back to the
+/// source, guided by the old distances.
+pub fn tree_repair(graph: &Graph, source: Vertex, control: &Control) -> Result<Arc<dyn SingleSourceDso>> {
+    graph.check_vertex(source.0.into())?;
+    with_network!(graph, network => build(graph, network, source, control))
+}
+
+fn build<W: Length>(
+    graph: &Graph,
+    network: &Arc<Network<W>>,
+    source: Vertex,
+    control: &Control,
+) -> Result<Arc<dyn SingleSourceDso>> {
+    control.require_memory(bytes_of::<[W; 4]>(network.n_vertices()), "TreeRepair", "raise the limit")?;
+    let mut search = Dijkstra::new(network);
+    search.run(network.adjacency(Direction::Forward), source, &EdgeMask::new(network.n_edges()), control)?;
+    let distances = search.distances().to_vec();
+    Ok(Arc::new(TreeRepair { graph: graph.clone(), network: network.clone(), source, distances }))
+}
+
+struct TreeRepair<W> {
+    graph: Graph,
+    network: Arc<Network<W>>,
+    source: Vertex,
+    distances: Vec<W>,
+}
+
+impl<W: Length> Dso for TreeRepair<W> {
+    fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    fn nbytes(&self) -> usize {
+        size_of_val(&self.distances[..])
+    }
+}
+
+impl<W: Length> SingleSourceDso for TreeRepair<W> {
+    fn source(&self) -> Vertex {
+        self.source
+    }
+
+    fn session(self: Arc<Self>) -> Box<dyn SingleSourceSession> {
+        let network = &self.network;
+        let failed = EdgeMask::new(network.n_edges());
+        Box::new(Session { failed, repair: Repair::new(network), guided: Guided::new(network), index: self })
+    }
+}
+
+struct Session<W: Length> {
+    index: Arc<TreeRepair<W>>,
+    failed: EdgeMask,
+    repair: Repair<W>,
+    guided: Guided<W>,
+}
+
+impl<W: Length> SingleSourceSession for Session<W> {
+    fn distances(
+        &mut self,
+        to: &[Vertex],
+        failures: &Failures,
+        distances: &mut [f64],
+        control: &Control,
+    ) -> Result<()> {
+        let TreeRepair { graph, network, source, distances: before } = &*self.index;
+        self.failed.assign(failures.edges().iter().copied());
+        let damaged = Damaged { network, direction: Direction::Forward, root: *source, before, failed: &self.failed };
+        let mut repaired = self.repair.run(damaged, REPAIR_PER_TARGET * to.len(), control)?;
+        let mut budget = network.search_cost();
+        for (&target, distance) in to.iter().zip(distances) {
+            let mut found = None;
+            if !repaired {
+                found = self.guided.run(damaged, target, budget, control)?;
+                budget = budget.saturating_sub(self.guided.steps());
+                repaired = found.is_none() && self.repair.run(damaged, usize::MAX, control)?;
+            }
+            *distance = graph.scale().decode(found.unwrap_or_else(|| self.repair.distance(before, target)));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,111 @@
+//! Sets of failed edges: a sorted list for queries, and a mask for searches.
+
+use super::{Edge, Graph, Vertex};
+use crate::{Error, Result};
+
+/// Distinct edges, by rising id.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Failures(Vec<Edge>);
+
+impl Failures {
+    pub fn none() -> Self {
+        Self::default()
+    }
+
+    /// Order and repeats do not matter. Fails on an id that is no edge of `graph`.
+    pub fn new(graph: &Graph, ids: impl IntoIterator<Item = u32>) -> Result<Self> {
+        let failures = Self::from(ids.into_iter().map(Edge).collect::<Vec<_>>());
+        failures.check(graph, None)?;
+        Ok(failures)
+    }
+
+    /// Replaces the edges, reusing the allocation.
+    #[inline]
+    pub fn assign(&mut self, edges: impl IntoIterator<Item = Edge>) {
+        self.0.clear();
+        self.0.extend(edges);
+        *self = Self::from(std::mem::take(&mut self.0));
+    }
+
+    /// Fails unless these are edges of `graph`, and no more than `sensitivity` of them.
+    #[inline]
+    pub fn check(&self, graph: &Graph, sensitivity: Option<usize>) -> Result<()> {
+        if let Some(&edge) = self.0.last() {
+            graph.check_edge(edge.0.into())?;
+        }
+        match sensitivity {
+            Some(f) if self.0.len() > f => Err(Error::Query(format!(
+                "{} distinct edges fail, but this oracle was built for at most f={f}",
+                self.0.len()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    pub fn edges(&self) -> &[Edge] {
+        &self.0
+    }
+
+    #[inline]
+    pub fn contains(&self, edge: Edge) -> bool {
+        self.0.binary_search(&edge).is_ok()
+    }
+
+    /// Fills `endpoints` with V(F), by rising index.
+    pub fn endpoints_into(&self, graph: &Graph, endpoints: &mut Vec<Vertex>) {
+        endpoints.clear();
+        endpoints.extend(self.0.iter().flat_map(|&edge| graph.ends()[edge]));
+        endpoints.sort_unstable();
+        endpoints.dedup();
+    }
+}
+
+impl From<Vec<Edge>> for Failures {
+    fn from(mut edges: Vec<Edge>) -> Self {
+        edges.sort_unstable();
+        edges.dedup();
+        Self(edges)
+    }
+}
+
+/// A set of edges with constant-time membership that clears in time proportional to its size.
+#[derive(Clone, Debug)]
+pub struct EdgeMask {
+    bits: Vec<u64>,
+    members: Vec<Edge>,
+}
+
+impl EdgeMask {
+    pub fn new(n_edges: usize) -> Self {
+        Self { bits: vec![0; n_edges.div_ceil(64)], members: Vec::new() }
+    }
+
+    #[inline]
+    pub fn contains(&self, edge: Edge) -> bool {
+        self.bits[edge.index() / 64] >> (edge.0 % 64) & 1 == 1
+    }
+
+    #[inline]
+    pub fn insert(&mut self, edge: Edge) {
+        if !self.contains(edge) {
+            self.bits[edge.index() / 64] |= 1 << (edge.0 % 64);
+            self.members.push(edge);
+        }
+    }
+
+    /// Replaces the members.
+    #[inline]
+    pub fn assign(&mut self, edges: impl IntoIterator<Item = Edge>) {
+        for edge in self.members.drain(..) {
+            self.bits[edge.index() / 64] = 0;
+        }
+        edges.into_iter().for_each(|edge| self.insert(edge));
+    }
+
+    /// The members, in the order they were added.
+    #[inline]
+    pub fn edges(&self) -> &[Edge] {
+        &self.members
+    }
+}

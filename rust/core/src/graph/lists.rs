@@ -1,0 +1,96 @@
+//! Many short lists in two flat arrays.
+
+use std::ops::Index;
+
+use super::{Edge, Vertex};
+
+/// List `i` is `items[starts[i]..starts[i + 1]]`. There are fewer than 2³² items in all.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lists<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+}
+
+impl<T> Lists<T> {
+    pub const MAX_ITEMS: usize = u32::MAX as usize;
+
+    /// Sorts `(list, item)` pairs into `count` lists, each in the order given.
+    pub fn group(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self
+    where
+        T: Copy + Default,
+    {
+        // Slot i + 1 is the write position of list i, and so ends up as the start of list i + 1.
+        let mut starts = vec![0u32; count + 2];
+        pairs.clone().for_each(|(list, _)| starts[list + 2] += 1);
+        for list in 2..starts.len() {
+            starts[list] += starts[list - 1];
+        }
+        let mut items = vec![T::default(); starts[count + 1] as usize];
+        pairs.for_each(|(list, item)| {
+            items[starts[list + 1] as usize] = item;
+            starts[list + 1] += 1;
+        });
+        starts.pop();
+        Self { starts, items }
+    }
+
+    /// Appends a list.
+    pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
+        self.items.extend(list);
+        self.starts.push(u32::try_from(self.items.len()).expect("callers keep to MAX_ITEMS"));
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn get(&self, list: usize) -> &[T] {
+        &self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
+    }
+
+    pub fn get_mut(&mut self, list: usize) -> &mut [T] {
+        &mut self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
+        (0..self.len()).map(|list| self.get(list))
+    }
+
+    /// The items of all lists.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    pub fn nbytes(&self) -> usize {
+        size_of_val(&self.starts[..]) + size_of_val(&self.items[..])
+    }
+}
+
+impl<T> Index<Vertex> for Lists<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, vertex: Vertex) -> &[T] {
+        self.get(vertex.index())
+    }
+}
+
+impl<T> Index<Edge> for Lists<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, edge: Edge) -> &[T] {
+        self.get(edge.index())
+    }
+}

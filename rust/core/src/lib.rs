@@ -1,0 +1,37 @@
+//! If these links fail, how far apart can the sources and the targets get?
+//!
+//! An [`Oracle`](oracle::Oracle) preprocesses a [`Graph`] once and then reports the ST-diameter (the largest
+//! distance from a source to a target) under any set of failed edges. The reductions are those of "Fault-Tolerant
+//! ST-Diameter Oracles" by Bilò, Choudhary, Cohen, Friedrich, Krogmann and Schirneck.
+//!
+//! Indexes are immutable and shared through `Arc`. Each thread opens a *session* on one, which owns the scratch space.
+//!
+//! ```
+//! use ftdiam::oracle::{Oracle, StDiameterOptions, StDiameterOracle};
+//! use ftdiam::{Control, Failures, Graph, Terminals, dso};
+//!
+//! let triangle = Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?;
+//! let control = Control::new();
+//! let terminals = Terminals::all(&triangle)?;
+//! let oracle = StDiameterOracle::build(dso::search(&triangle), &terminals, &StDiameterOptions::new(1), &control)?;
+//! let mut session = oracle.session();
+//! assert_eq!(session.query(&Failures::none(), &control)?, 2.0);
+//! assert!(session.query(&Failures::new(&triangle, [0])?, &control)? >= 6.0);
+//! # Ok::<(), ftdiam::Error>(())
+//! ```
+#![forbid(unsafe_code)]
+
+pub mod dso;
+mod error;
+pub mod formats;
+pub mod graph;
+pub mod oracle;
+pub mod run;
+pub mod search;
+#[cfg(test)]
+mod testing;
+pub mod tree;
+
+pub use error::{Error, Result};
+pub use graph::{Edge, Failures, Graph, Terminals, Vertex};
+pub use run::Control;

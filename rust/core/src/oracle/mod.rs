@@ -1,0 +1,58 @@
+//! The oracles: one file for each of the paper's reductions, and the exact oracle.
+
+mod batch;
+pub mod exact;
+mod sides;
+mod st_diameter;
+
+use std::any::Any;
+use std::sync::Arc;
+
+pub use batch::{Lease, Pool, query_many};
+pub use sides::Layout;
+pub use st_diameter::{StDiameterOptions, StDiameterOracle};
+
+use crate::{Control, Error, Failures, Graph, Result, Terminals};
+
+/// An immutable index that reports the ST-diameter of G − F, or at most `stretch` times it, and never less.
+pub trait Oracle: Any + Send + Sync {
+    fn graph(&self) -> &Graph;
+
+    fn terminals(&self) -> &Terminals;
+
+    /// The exact value without failures.
+    fn intact(&self) -> f64;
+
+    fn stretch(&self) -> f64;
+
+    /// The most failures that a query may have; `None` for any number.
+    fn sensitivity(&self) -> Option<usize>;
+
+    /// The size of the index and its DSOs, without the graph.
+    fn nbytes(&self) -> usize;
+
+    /// Whether batches should run on several threads.
+    fn is_concurrent(&self) -> bool;
+
+    /// Scratch space for one thread's queries.
+    fn session(self: Arc<Self>) -> Box<dyn Session>;
+}
+
+pub trait Session: Any + Send {
+    /// Infinite exactly when some source cannot reach some target. The answer does not depend on earlier queries.
+    ///
+    /// # Errors
+    /// [`Error::Query`] for an unknown edge or too many failures; the errors of the DSO and the observer.
+    fn query(&mut self, failures: &Failures, control: &Control) -> Result<f64>;
+}
+
+/// Fails on a directed graph, naming the oracle that cannot take it.
+pub fn require_undirected(graph: &Graph, oracle: &str) -> Result<()> {
+    if !graph.is_directed() {
+        return Ok(());
+    }
+    Err(Error::Graph(format!(
+        "{oracle} is proven only for undirected graphs and this one is directed; use ExactOracle, or read the graph as \
+         undirected"
+    )))
+}

@@ -1,0 +1,160 @@
+//! The sets S_F and T_F.
+//!
+//! A vertex v is in S_F if it is an endpoint of a failed edge, lies on some shortest path π(s,t), and π(s,v) has no
+//! failed edge. T_F is the same from the other side. Every layout computes the same sets.
+
+mod full;
+mod marks;
+mod terminal;
+
+use full::Full;
+use terminal::Terminal;
+
+use super::StDiameterOptions;
+use crate::graph::{Length, Network, VertexSet};
+use crate::search::{Perturbation, UniquePaths};
+use crate::tree::{Interval, Intervals};
+use crate::{Control, Failures, Graph, Result, Terminals, Vertex, with_network};
+
+/// Up to this size the fastest layout is taken whatever the others would need.
+const SMALL_INDEX: u64 = 64 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// A marked tree for every vertex: O(n²) space, O(f² log f) time.
+    Full,
+    /// The trees of the terminals only: O((|S| + |T|) n) space, O(f² (|S| + |T|)) time at worst.
+    Terminal,
+}
+
+/// The answer to a query, and the scratch space for finding it.
+#[derive(Default)]
+pub(super) struct Sides {
+    pub sources: Vec<Vertex>,
+    pub targets: Vec<Vertex>,
+    endpoints: Vec<Vertex>,
+    cuts: Vec<Interval>,
+    cursors: Vec<usize>,
+}
+
+pub(super) enum SidesIndex {
+    Full(Full),
+    Terminal(Terminal),
+}
+
+impl SidesIndex {
+    /// The index, and the intact ST-diameter.
+    pub fn build(
+        graph: &Graph,
+        terminals: &Terminals,
+        options: &StDiameterOptions,
+        control: &Control,
+    ) -> Result<(Self, f64)> {
+        options.tie_break.draw(graph.n_vertices(), |perturbation| {
+            with_network!(graph, network => {
+                let problem = Problem::new(network, terminals, perturbation);
+                let (index, intact) = Self::build_layout(&problem, options, control)?;
+                Ok((index, graph.scale().decode(intact)))
+            })
+        })
+    }
+
+    fn build_layout<W: Length>(
+        problem: &Problem<W>,
+        options: &StDiameterOptions,
+        control: &Control,
+    ) -> Result<(Self, W)> {
+        match options.layout.unwrap_or_else(|| choose_layout(problem, control)) {
+            Layout::Full => Full::build(problem, control).map(|(index, intact)| (Self::Full(index), intact)),
+            Layout::Terminal => {
+                Terminal::build(problem, control).map(|(index, intact)| (Self::Terminal(index), intact))
+            }
+        }
+    }
+
+    pub fn layout(&self) -> Layout {
+        match self {
+            Self::Full(_) => Layout::Full,
+            Self::Terminal(_) => Layout::Terminal,
+        }
+    }
+
+    pub fn nbytes(&self) -> usize {
+        match self {
+            Self::Full(index) => index.nbytes(),
+            Self::Terminal(index) => index.nbytes(),
+        }
+    }
+
+    pub fn find(&self, graph: &Graph, failures: &Failures, sides: &mut Sides) {
+        let Sides { sources, targets, endpoints, cuts, cursors } = sides;
+        failures.endpoints_into(graph, endpoints);
+        let mut fill = |side: usize, members: &mut Vec<Vertex>| {
+            members.clear();
+            members.extend(endpoints.iter().filter(|&&vertex| match self {
+                Self::Full(index) => index.contains(side, vertex, graph, failures, cuts),
+                Self::Terminal(index) => index.contains(side, vertex, endpoints, failures, cursors),
+            }));
+        };
+        fill(0, sources);
+        let n_sides = match self {
+            Self::Full(index) => index.n_sides(),
+            Self::Terminal(index) => index.n_sides(),
+        };
+        if n_sides == 1 { targets.clone_from(sources) } else { fill(1, targets) }
+    }
+}
+
+/// `full` answers fastest, so it is taken where it is small, or no larger than the terminals' trees could be.
+fn choose_layout<W: Length>(problem: &Problem<W>, control: &Control) -> Layout {
+    let full = Full::peak_bytes(problem, control);
+    if full <= SMALL_INDEX.max(Terminal::worst_peak_bytes(problem)) && control.fits(full) {
+        Layout::Full
+    } else {
+        Layout::Terminal
+    }
+}
+
+/// One side's terminals, and those that its paths lead to.
+#[derive(Clone, Copy)]
+struct Side<'a> {
+    near: &'a VertexSet,
+    far: &'a VertexSet,
+}
+
+/// What every layout is built from.
+struct Problem<'a, W> {
+    network: &'a Network<W>,
+    perturbation: &'a Perturbation,
+    /// S, then T. If they are the same set, so are S_F and T_F, and there is one side only.
+    sides: Vec<Side<'a>>,
+}
+
+impl<'a, W: Length> Problem<'a, W> {
+    fn new(network: &'a Network<W>, terminals: &'a Terminals, perturbation: &'a Perturbation) -> Self {
+        let (sources, targets) = (&terminals.sources, &terminals.targets);
+        let mut sides = vec![Side { near: sources, far: targets }, Side { near: targets, far: sources }];
+        sides.truncate(if terminals.is_symmetric() { 1 } else { 2 });
+        Self { network, perturbation, sides }
+    }
+
+    fn n_terminals(&self) -> usize {
+        self.sides.iter().map(|side| side.near.members().len()).sum()
+    }
+
+    /// One thread's scratch space for growing and numbering trees.
+    fn scratch(&self) -> (UniquePaths<'a, W>, Intervals) {
+        (UniquePaths::new(self.network, self.perturbation), Intervals::new(self.network.n_vertices()))
+    }
+
+    fn scratch_bytes(&self, control: &Control) -> u64 {
+        let (n, per_vertex) =
+            (self.network.n_vertices(), UniquePaths::<W>::BYTES_PER_VERTEX + 2 * size_of::<Interval>());
+        (control.threads().min(n) as u64).saturating_mul((n * per_vertex) as u64)
+    }
+}
+
+/// The largest of `distances` over `vertices`.
+fn farthest<W: Length>(distances: &[W], vertices: &VertexSet) -> W {
+    vertices.members().iter().map(|&vertex| distances[vertex]).max().unwrap_or(W::ZERO)
+}

@@ -1,0 +1,151 @@
+//! The trees of the terminals only, each cut down to the paths that reach the other side.
+//!
+//! A vertex is in S_F if it is in the tree of some source, and below no failed edge there. This needs |S| + |T|
+//! searches in place of n, which is what makes road networks possible.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::{Problem, Side, farthest};
+use crate::graph::{Direction, Length, Lists};
+use crate::run::bytes_of;
+use crate::search::UniquePaths;
+use crate::tree::{Interval, Intervals};
+use crate::{Control, Edge, Error, Failures, Result, Vertex};
+
+/// Trees grown to estimate the size of all, when the worst case would not fit.
+const SAMPLE: usize = 8;
+
+/// A vertex in the tree of one terminal.
+#[derive(Clone, Copy, Default)]
+struct Node {
+    tree: u32,
+    parent_edge: Edge,
+    subtree: Interval,
+}
+
+/// While the nodes are sorted by vertex, each is held twice.
+const PEAK_PER_NODE: u64 = (size_of::<(Vertex, Node)>() + size_of::<Node>()) as u64;
+
+pub(in crate::oracle) struct Terminal {
+    /// For each side and vertex, its nodes by rising tree.
+    sides: Vec<Lists<Node>>,
+}
+
+struct Pruner<'a, W: Length> {
+    trees: UniquePaths<'a, W>,
+    ends_below: Intervals,
+    subtrees: Intervals,
+}
+
+impl<'a, W: Length> Pruner<'a, W> {
+    fn new(problem: &Problem<'a, W>) -> Self {
+        let (trees, ends_below) = problem.scratch();
+        Self { trees, ends_below, subtrees: Intervals::new(problem.network.n_vertices()) }
+    }
+
+    /// The nodes of the side's `index`-th tree, and the distance to the farthest terminal of the other side.
+    fn prune(&mut self, side: Side, index: usize, control: &Control) -> Result<(Vec<(Vertex, Node)>, W)> {
+        let (tree, distances) = self.trees.grow(side.near.members()[index], Direction::Forward, control)?;
+        let ends_below = self.ends_below.number(tree, |vertex| side.far.contains(vertex));
+        let is_kept = |vertex: Vertex| !ends_below[vertex].is_empty();
+        let subtrees = self.subtrees.number(tree, is_kept);
+        let mut nodes = Vec::with_capacity(subtrees[tree.root()].len() as usize);
+        nodes.extend(tree.order().iter().filter(|&&vertex| is_kept(vertex)).map(|&vertex| {
+            (vertex, Node { tree: index as u32, parent_edge: tree.parent(vertex).1, subtree: subtrees[vertex] })
+        }));
+        Ok((nodes, farthest(distances, side.far)))
+    }
+}
+
+impl Terminal {
+    pub(super) fn worst_peak_bytes<W: Length>(problem: &Problem<W>) -> u64 {
+        ((problem.n_terminals() * problem.network.n_vertices()) as u64).saturating_mul(PEAK_PER_NODE)
+    }
+
+    /// The index, and the intact ST-diameter.
+    pub(super) fn build<W: Length>(problem: &Problem<W>, control: &Control) -> Result<(Self, W)> {
+        let n = problem.network.n_vertices();
+        let fixed = problem.scratch_bytes(control) + bytes_of::<u32>(n * problem.sides.len());
+        let peak = |nodes: u64| nodes.saturating_mul(PEAK_PER_NODE).saturating_add(fixed);
+        // Free memory falls as the trees are stored, so the limit is fixed first.
+        let worst = Self::worst_peak_bytes(problem).saturating_add(fixed);
+        let limit = (!control.fits(worst)).then(|| control.memory_limit());
+        let what = format!("layout \"terminal\" with {} trees on {n} vertices", problem.n_terminals());
+        let require = |nodes: u64| {
+            let advice = "use fewer sources and targets, or ExactOracle";
+            if nodes > Lists::<Node>::MAX_ITEMS as u64 {
+                return Err(Error::Resource(format!("{what} has {nodes} nodes, which is too many; {advice}")));
+            }
+            limit.map_or(Ok(()), |_| Control::new().with_max_memory(limit).require_memory(peak(nodes), &what, advice))
+        };
+        if limit.is_some() {
+            control.require_memory(fixed, &what, "raise the limit")?;
+            let estimate = Self::estimate_nodes(problem, control)?;
+            control.require_memory(peak(estimate), &what, "use fewer sources and targets, or ExactOracle")?;
+        }
+
+        let (stored, mut sides, mut intact) = (AtomicU64::new(0), Vec::new(), W::ZERO);
+        for &side in &problem.sides {
+            let count = side.near.members().len();
+            let trees = control.map(
+                "growing trees",
+                count,
+                || Pruner::new(problem),
+                |pruner, index, control| {
+                    let (nodes, eccentricity) = pruner.prune(side, index, control)?;
+                    require(stored.fetch_add(nodes.len() as u64, Ordering::Relaxed) + nodes.len() as u64)?;
+                    Ok((nodes, eccentricity))
+                },
+            )?;
+            intact = trees.iter().fold(intact, |intact, (_, eccentricity)| intact.max(*eccentricity));
+            let nodes = trees.iter().flat_map(|(nodes, _)| nodes).map(|&(vertex, node)| (vertex.index(), node));
+            sides.push(Lists::group(n, nodes));
+        }
+        Ok((Self { sides }, intact))
+    }
+
+    fn estimate_nodes<W: Length>(problem: &Problem<W>, control: &Control) -> Result<u64> {
+        let (mut pruner, mut estimate) = (Pruner::new(problem), 0);
+        for &side in &problem.sides {
+            let count = side.near.members().len();
+            let sample = count.min(SAMPLE);
+            for index in 0..sample {
+                estimate += (pruner.prune(side, index * count / sample, control)?.0.len() * count / sample) as u64;
+            }
+        }
+        Ok(estimate)
+    }
+
+    pub(super) fn n_sides(&self) -> usize {
+        self.sides.len()
+    }
+
+    pub(super) fn nbytes(&self) -> usize {
+        self.sides.iter().map(Lists::nbytes).sum()
+    }
+
+    pub(super) fn contains(
+        &self,
+        side: usize,
+        vertex: Vertex,
+        endpoints: &[Vertex],
+        failures: &Failures,
+        cursors: &mut Vec<usize>,
+    ) -> bool {
+        let nodes = &self.sides[side];
+        cursors.clear();
+        cursors.resize(endpoints.len(), 0);
+        nodes[vertex].iter().filter(|node| !failures.contains(node.parent_edge)).any(|node| {
+            // The lower end of a failed tree edge is among the endpoints. All lists rise by tree, so cursors only advance.
+            !endpoints.iter().zip(cursors.iter_mut()).any(|(&endpoint, cursor)| {
+                let others = &nodes[endpoint];
+                *cursor += others[*cursor..].iter().take_while(|other| other.tree < node.tree).count();
+                others.get(*cursor).is_some_and(|other| {
+                    other.tree == node.tree
+                        && other.subtree.contains(node.subtree.start)
+                        && failures.contains(other.parent_edge)
+                })
+            })
+        })
+    }
+}
