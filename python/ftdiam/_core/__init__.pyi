@@ -1,0 +1,11 @@
+from . import dso as dso
+from . import exact as exact
+from . import formats as formats
+from . import graph as graph
+from . import oracle as oracle
+from . import python_dso as python_dso
+from . import reductions as reductions
+from . import run as run
+
+__all__ = ["__version__", "dso", "exact", "formats", "graph", "oracle", "python_dso", "reductions", "run"]
+__version__: str

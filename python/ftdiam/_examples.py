@@ -1,0 +1,29 @@
+"""The networks that come with the package. Their credits are in data/NOTICE.md."""
+
+from __future__ import annotations
+
+import json
+from importlib import resources
+
+import numpy as np
+
+from ._checks import one_of
+from .graph import Graph
+
+EXAMPLES = ("geant", "abilene")
+
+
+def example(name: str) -> Graph:
+    """A real backbone, labelled by place, with lengths in km: `"geant"` (Europe, 2012) or `"abilene"` (USA).
+
+    Both are from the Internet Topology Zoo (Knight et al., CC BY 4.0), with lengths from TopoHub (MIT).
+
+    >>> example("geant")
+    <ftdiam.Graph: 37 vertices, 58 edges, undirected>
+    """
+    file = resources.files("ftdiam") / "data" / f"{one_of(name, 'the example', EXAMPLES)}.json"
+    network = json.loads(file.read_bytes())
+    edges = ((edge["source"], edge["target"], edge["dist"]) for edge in network["edges"])
+    graph = Graph(edges, vertices=[node["id"] for node in network["nodes"]])
+    graph._coordinates = np.array([node["pos"] for node in network["nodes"]], dtype=np.float64)
+    return graph

@@ -1,0 +1,9 @@
+"""Distance sensitivity oracles (DSOs): the distance of a pair under failures, which the reductions build on.
+
+DSOs speak vertex indices and edge ids. Subclass `AllPairsDSO` or `SingleSourceDSO` to plug in your own.
+"""
+
+from ._base import AllPairsDSO, SingleSourceDSO
+from ._builtin import Search, TreeRepair
+
+__all__ = ["AllPairsDSO", "Search", "SingleSourceDSO", "TreeRepair"]

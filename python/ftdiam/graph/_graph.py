@@ -1,0 +1,201 @@
+"""The graph class: labels and names on top of the core's indices and ids."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._checks import collection, flag, whole_number
+from .._core import graph as native
+from ..errors import GraphError, QueryError
+from . import _inputs
+from ._labels import Labels
+
+Failure: TypeAlias = int | np.integer[Any] | Sequence[Hashable]
+"""An edge id, a `(u, v)` pair of labels, or `(u, v, key)` for a NetworkX multigraph."""
+
+
+class Graph:
+    """An immutable graph. Parallel edges, self-loops and zero lengths are kept.
+
+    `edges` holds `(u, v)` or `(u, v, length)`, where labels are any hashable and a missing length is 1. An edge's id
+    is its position in `edges`. A length of `inf` makes an edge unusable. `vertices` adds lone vertices and fixes the
+    order of `labels`.
+
+    >>> g = Graph([("a", "b", 3), ("b", "c", 0.5)])
+    >>> g.edge(1), g.edge_ids("b", "a"), g.index("c")
+    (('b', 'c', 0.5), [0], 2)
+    """
+
+    __slots__ = ("__weakref__", "_coordinates", "_keys", "_labels", "_native")
+    _native: native.Graph
+    _labels: Labels
+    _keys: tuple[Hashable, ...] | None
+    _coordinates: NDArray[np.float64] | None
+
+    def __init__(
+        self, edges: Iterable[Sequence[Any]], *, directed: bool = False, vertices: Iterable[Hashable] | None = None
+    ) -> None:
+        if hasattr(edges, "adj") or hasattr(edges, "columns"):
+            raise GraphError(f"Graph takes a list of edges, not a {type(edges).__name__}; see the Graph.from_* methods")
+        labels, tails, heads, lengths = _inputs.from_edges(edges, vertices)
+        self._native = _inputs.build(labels, tails, heads, lengths, flag(directed, "directed"))
+        self._labels, self._keys, self._coordinates = labels, None, None
+
+    @classmethod
+    def _assemble(
+        cls,
+        core: native.Graph,
+        labels: Labels,
+        keys: Iterable[Hashable] | None = None,
+        coordinates: NDArray[np.float64] | None = None,
+    ) -> Graph:
+        """`keys` are a multigraph's edge keys, by edge id. `coordinates` are (x, y) by vertex, NaN where unknown."""
+        graph = cls.__new__(cls)
+        graph._native, graph._labels = core, labels
+        graph._keys = None if keys is None else tuple(keys)
+        graph._coordinates = coordinates
+        return graph
+
+    @classmethod
+    def from_arrays(
+        cls,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        lengths: ArrayLike | None = None,
+        *,
+        n_vertices: int | None = None,
+        directed: bool = False,
+    ) -> Graph:
+        """Edge `i` joins `tails[i]` and `heads[i]`. The labels are `0..n-1`. Without `lengths`, hops are counted."""
+        labels, tails, heads, lengths = _inputs.from_arrays(tails, heads, lengths, n_vertices)
+        return cls._assemble(_inputs.build(labels, tails, heads, lengths, flag(directed, "directed")), labels)
+
+    @property
+    def n_vertices(self) -> int:
+        return self._native.n_vertices
+
+    @property
+    def n_edges(self) -> int:
+        return self._native.n_edges
+
+    @property
+    def directed(self) -> bool:
+        return self._native.directed
+
+    @property
+    def labels(self) -> Labels:
+        """The labels as a sequence. A vertex's index is its position here."""
+        return self._labels
+
+    def index(self, v: Hashable) -> int:
+        """The index of the vertex with this label or alias."""
+        return self._labels.index(v)
+
+    def edge(self, id: int) -> tuple[Any, Any, float]:
+        """The two labels and the length of an edge."""
+        tail, head, length = self._native.edge(whole_number(id, "an edge id", error=QueryError))
+        return self._labels[tail], self._labels[head], length
+
+    def edge_ids(self, u: Hashable, v: Hashable) -> list[int]:
+        """The ids of the edges from `u` to `v`; of those between them if the graph is undirected."""
+        return self._native.edges_between(self.index(u), self.index(v))
+
+    def incident_edges(self, v: Hashable) -> list[int]:
+        """The ids of the edges that start or end at `v`."""
+        return self._native.incident_edges(self.index(v))
+
+    def to_arrays(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
+        """Copies of the tails and heads, as vertex indices, and of the lengths, in the order of edge ids."""
+        return self._native.to_arrays()
+
+    def reversed(self) -> Graph:
+        """The graph with every edge turned round. Edge ids stay."""
+        return self._assemble(self._native.reversed(), self._labels, self._keys, self._coordinates)
+
+    def largest_component(self) -> Graph:
+        """The largest component; the strong one if directed. Labels stay, and edges are numbered anew in order."""
+        core, vertices, edges = self._native.largest_component()
+        keys = None if self._keys is None else [self._keys[edge] for edge in edges.tolist()]
+        coordinates = None if self._coordinates is None else self._coordinates[vertices]
+        return self._assemble(core, self._labels._subset(vertices), keys, coordinates)
+
+    def bridges(self) -> list[int]:
+        """The ids of the edges whose failure alone separates their ends, directions ignored."""
+        return self._native.bridges()
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        return f"<ftdiam.Graph: {self.n_vertices:,} vertices, {self.n_edges:,} edges, {kind}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self._labels, *self.to_arrays(), self.directed, self._keys, self._coordinates)
+
+    def _vertex_indices(self, labels: Iterable[Hashable] | None, name: str) -> NDArray[np.uint32] | None:
+        """The indices of one side's terminals. `None` stays, and means every vertex."""
+        if labels is None or labels is self._labels:
+            return None
+        indices = np.fromiter(map(self._labels.index, collection(labels, name, "labels")), np.uint32)
+        if not len(indices):
+            raise GraphError(f"{name} is empty; give at least one vertex, or None for all")
+        return indices
+
+    def _failure_ids(self, failures: Iterable[Failure]) -> list[int]:
+        """The distinct ids of `failures`, rising."""
+        return self._native.failure_ids(self, failures)
+
+    def _failure_list(self, failures: Iterable[Failure]) -> Iterable[Failure]:
+        """Called by the core for anything but a list or tuple."""
+        if isinstance(failures, np.ndarray) and failures.ndim:
+            return failures.tolist()  # type: ignore[no-any-return]
+        return collection(failures, "failures", "edge ids or (u, v) pairs", QueryError)
+
+    def _edge_id(self, failure: Any) -> int:
+        """Called by the core for anything but a plain int."""
+        if isinstance(failure, (int, np.integer)) and not isinstance(failure, bool):
+            if not 0 <= failure < self.n_edges:
+                raise QueryError(f"there is no edge {failure}: the graph has {self.n_edges} edges")
+            return int(failure)
+        if not isinstance(failure, (tuple, list, np.ndarray)) or len(failure) not in (2, 3):
+            hint = "; for a single pair write [(u, v)]" if failure in self._labels else ""
+            raise QueryError(f"a failure is an edge id or a (u, v) pair, not {reprlib.repr(failure)}{hint}")
+
+        u, v, *key = failure
+        ids = self.edge_ids(u, v)
+        between = f"from {u!r} to {v!r}" if self.directed else f"between {u!r} and {v!r}"
+        if key and self._keys is None:
+            raise QueryError(f"{tuple(failure)!r} names an edge by a key, but this graph has none; use (u, v) or an id")
+        if key and self._keys is not None and ids:
+            keys = {id: self._keys[id] for id in ids}
+            ids = [id for id in ids if keys[id] == key[0]]
+            if not ids:
+                raise QueryError(f"no edge {between} has the key {key[0]!r}; the keys by edge id are {keys}")
+        if len(ids) > 1:
+            raise QueryError(f"there are {len(ids)} edges {between}; name them by id: {', '.join(map(str, ids))}")
+        if not ids:
+            opposite = ", ".join(map(str, self.edge_ids(v, u)))
+            raise QueryError(f"there is no edge {between}" + (opposite and f"; the other way round: id {opposite}"))
+        return ids[0]
+
+
+def _unpickle(
+    labels: Labels,
+    tails: ArrayLike,
+    heads: ArrayLike,
+    lengths: ArrayLike,
+    directed: bool,
+    keys: Iterable[Hashable] | None,
+    coordinates: NDArray[np.float64] | None,
+) -> Graph:
+    return Graph._assemble(_inputs.build(labels, tails, heads, lengths, directed), labels, keys, coordinates)
+
+
+def require_graph(graph: object) -> Graph:
+    if not isinstance(graph, Graph):
+        kind = f"{type(graph).__module__}.{type(graph).__qualname__}".removeprefix("builtins.")
+        raise GraphError(f"expected an ftdiam.Graph, not {kind}; make one with Graph, Graph.from_networkx or read")
+    return graph

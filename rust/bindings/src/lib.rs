@@ -1,0 +1,40 @@
+//! The extension module `ftdiam._core`: conversion, errors, the GIL and signals. No algorithm lives here.
+
+mod arguments;
+mod dso;
+mod errors;
+mod exact;
+mod formats;
+mod graph;
+mod oracle;
+mod python_dso;
+mod reductions;
+mod run;
+
+use pyo3::prelude::*;
+
+type Register = fn(&Bound<PyModule>) -> PyResult<()>;
+
+#[pymodule]
+fn _core(core: &Bound<PyModule>) -> PyResult<()> {
+    core.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    let submodules: [(&str, Register); 8] = [
+        ("dso", dso::register),
+        ("exact", exact::register),
+        ("formats", formats::register),
+        ("graph", graph::register),
+        ("oracle", oracle::register),
+        ("python_dso", python_dso::register),
+        ("reductions", reductions::register),
+        ("run", run::register),
+    ];
+    let imported = core.py().import("sys")?.getattr("modules")?;
+    for (name, register) in submodules {
+        let path = format!("ftdiam._core.{name}");
+        let module = PyModule::new(core.py(), &path)?;
+        register(&module)?;
+        core.add(name, &module)?;
+        imported.set_item(path, module)?;
+    }
+    Ok(())
+}
