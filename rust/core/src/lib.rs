@@ -28,6 +28,7 @@ pub mod graph;
 pub mod oracle;
 pub mod run;
 pub mod search;
+pub mod store;
 #[cfg(test)]
 mod testing;
 pub mod tree;

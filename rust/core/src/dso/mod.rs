@@ -12,6 +12,7 @@ use std::sync::Arc;
 pub use search::search;
 pub use tree_repair::tree_repair;
 
+use crate::store::{self, Reader, Writer};
 use crate::{Control, Error, Failures, Graph, Result, Vertex};
 
 /// What both kinds of DSO tell about themselves.
@@ -33,6 +34,11 @@ pub trait Dso: Any + Send + Sync {
     /// Whether batches should call it from several threads.
     fn is_concurrent(&self) -> bool {
         true
+    }
+
+    /// Writes a tag and the index, without the graph; see [`store`].
+    fn save(&self, _writer: &mut Writer) -> Result<()> {
+        Err(Error::Dso(format!("{} cannot be saved: only built-in DSOs can", std::any::type_name::<Self>())))
     }
 
     /// Fails unless it takes `f` failures.
@@ -76,6 +82,22 @@ pub trait SingleSourceSession: Send {
     /// The caller has checked the vertices and the failures against the graph and the sensitivity.
     fn distances(&mut self, to: &[Vertex], failures: &Failures, distances: &mut [f64], control: &Control)
     -> Result<()>;
+}
+
+/// Reads the all-pairs DSO that `tag` announced.
+pub(crate) fn load_all_pairs(tag: &str, _reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn AllPairsDso>> {
+    match tag {
+        "Search" => Ok(search(graph)),
+        _ => Err(store::unknown(tag)),
+    }
+}
+
+/// Reads the single-source DSO that `tag` announced.
+pub(crate) fn load_single_source(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn SingleSourceDso>> {
+    match tag {
+        "TreeRepair" => tree_repair::load(reader, graph),
+        _ => Err(store::unknown(tag)),
+    }
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{AllPairsDso, AllPairsSession, Dso};
 use crate::graph::{Direction, EdgeMask, Length, Network, Scale};
 use crate::search::{Bidirectional, Dijkstra, Meeting};
+use crate::store::Writer;
 use crate::{Control, Failures, Graph, Result, Vertex, with_network};
 
 /// Exact, any number of failures, directed too, no preprocessing.
@@ -27,6 +28,10 @@ impl<W: Length> Dso for Search<W> {
 
     fn nbytes(&self) -> usize {
         0
+    }
+
+    fn save(&self, writer: &mut Writer) -> Result<()> {
+        writer.tag("Search")
     }
 }
 

@@ -6,6 +6,7 @@ use super::{Dso, SingleSourceDso, SingleSourceSession};
 use crate::graph::{Direction, EdgeMask, Length, Network};
 use crate::run::bytes_of;
 use crate::search::{Damaged, Dijkstra, Guided, Repair};
+use crate::store::{Reader, Writer};
 use crate::{Control, Failures, Graph, Result, Vertex, with_network};
 
 /// Repairing this many vertices costs about as much as one guided search.
@@ -33,6 +34,14 @@ fn build<W: Length>(
     Ok(Arc::new(TreeRepair { graph: graph.clone(), network: network.clone(), source, distances }))
 }
 
+pub(super) fn load(reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn SingleSourceDso>> {
+    let source = reader.vertex(graph)?;
+    with_network!(graph, network => {
+        let distances = reader.distances(network, Direction::Forward, source)?;
+        Ok(Arc::new(TreeRepair { graph: graph.clone(), network: network.clone(), source, distances }))
+    })
+}
+
 struct TreeRepair<W> {
     graph: Graph,
     network: Arc<Network<W>>,
@@ -47,6 +56,12 @@ impl<W: Length> Dso for TreeRepair<W> {
 
     fn nbytes(&self) -> usize {
         size_of_val(&self.distances[..])
+    }
+
+    fn save(&self, writer: &mut Writer) -> Result<()> {
+        writer.tag("TreeRepair")?;
+        writer.value(self.source)?;
+        writer.array(&self.distances)
     }
 }
 

@@ -5,13 +5,14 @@ use std::hash::Hash;
 use std::ops::{Add, Sub};
 
 use crate::Vertex;
+use crate::store::Record;
 
 /// A length in the units of a [`Scale`](super::Scale).
 ///
 /// No simple path is longer than a quarter of `INFINITE`, so `+` is safe on up to three finite distances. Wherever a
 /// term may be infinite, or there may be more terms, use [`Length::plus`].
 pub trait Length:
-    Copy + Ord + Debug + Default + Hash + Add<Output = Self> + Sub<Output = Self> + Send + Sync + 'static
+    Record + Ord + Debug + Default + Hash + Add<Output = Self> + Sub<Output = Self> + Send + Sync + 'static
 {
     const ZERO: Self;
     const INFINITE: Self;

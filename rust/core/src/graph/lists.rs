@@ -40,6 +40,17 @@ impl<T> Lists<T> {
         Self { starts, items }
     }
 
+    /// `None` unless `starts` rises from 0 to the number of items.
+    pub fn from_parts(starts: Vec<u32>, items: Vec<T>) -> Option<Self> {
+        let spans_items = starts.first() == Some(&0) && starts.last().map(|&end| end as usize) == Some(items.len());
+        (spans_items && starts.is_sorted()).then_some(Self { starts, items })
+    }
+
+    /// Where each list starts among the items, and then where the last one ends.
+    pub fn starts(&self) -> &[u32] {
+        &self.starts
+    }
+
     /// Appends a list.
     pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.items.extend(list);

@@ -12,6 +12,7 @@ pub use batch::{Lease, Pool, query_many};
 pub use sides::Layout;
 pub use st_diameter::{StDiameterOptions, StDiameterOracle};
 
+use crate::store::{self, Reader, Writer};
 use crate::{Control, Error, Failures, Graph, Result, Terminals};
 
 /// An immutable index that reports the ST-diameter of G − F, or at most `stretch` times it, and never less.
@@ -36,6 +37,19 @@ pub trait Oracle: Any + Send + Sync {
 
     /// Scratch space for one thread's queries.
     fn session(self: Arc<Self>) -> Box<dyn Session>;
+
+    /// Writes a tag and the index, without the graph; see [`store`].
+    fn save(&self, _writer: &mut Writer) -> Result<()> {
+        Err(Error::Graph(format!("{} cannot be saved", std::any::type_name::<Self>())))
+    }
+}
+
+/// Reads the oracle that `tag` announced.
+pub(crate) fn load(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn Oracle>> {
+    Ok(match tag {
+        "STDiameterOracle" => StDiameterOracle::load(reader, graph)?,
+        _ => return Err(store::unknown(tag)),
+    })
 }
 
 pub trait Session: Any + Send {

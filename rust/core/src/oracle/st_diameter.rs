@@ -8,6 +8,7 @@ use super::sides::{Layout, Sides, SidesIndex};
 use super::{Oracle, Session, require_undirected};
 use crate::dso::{AllPairsDso, AllPairsSession};
 use crate::search::TieBreak;
+use crate::store::{Reader, Writer};
 use crate::{Control, Failures, Graph, Result, Terminals, Vertex};
 
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +62,16 @@ impl<D: AllPairsDso + ?Sized> StDiameterOracle<D> {
     }
 }
 
+impl StDiameterOracle {
+    pub(super) fn load(reader: &mut Reader, graph: &Graph) -> Result<Arc<Self>> {
+        let dso = reader.all_pairs(graph)?;
+        let (terminals, f, intact) = (reader.terminals(graph)?, reader.value()?, reader.distance()?);
+        dso.require_sensitivity(f)?;
+        let index = SidesIndex::load(reader, graph, &terminals)?;
+        Ok(Arc::new(Self { terminals, f, intact, index, dso }))
+    }
+}
+
 impl<D: AllPairsDso + ?Sized> Oracle for StDiameterOracle<D> {
     fn graph(&self) -> &Graph {
         self.dso.graph()
@@ -93,6 +104,15 @@ impl<D: AllPairsDso + ?Sized> Oracle for StDiameterOracle<D> {
     fn session(self: Arc<Self>) -> Box<dyn Session> {
         let dso = self.dso.clone().session();
         Box::new(Queries { oracle: self, dso, sides: Sides::default(), distances: Vec::new() })
+    }
+
+    fn save(&self, writer: &mut Writer) -> Result<()> {
+        writer.tag("STDiameterOracle")?;
+        writer.dso(&*self.dso)?;
+        writer.terminals(&self.terminals)?;
+        writer.value(self.f)?;
+        writer.value(self.intact)?;
+        self.index.save(writer)
     }
 }
 

@@ -7,6 +7,7 @@ use super::marks::Marks;
 use super::{Problem, farthest};
 use crate::graph::{Direction, Length};
 use crate::run::bytes_of;
+use crate::store::{Reader, Writer};
 use crate::tree::Interval;
 use crate::{Control, Edge, Failures, Graph, Result, Vertex};
 
@@ -58,6 +59,22 @@ impl Full {
         )?;
         let (trees, eccentricities): (_, Vec<W>) = grown.into_iter().unzip();
         Ok((Self { trees, n_sides: marks.len() }, eccentricities.into_iter().max().unwrap_or(W::ZERO)))
+    }
+
+    pub(super) fn save(&self, writer: &mut Writer) -> Result<()> {
+        self.trees.iter().try_for_each(|tree| {
+            writer.array(&tree.parent_edges)?;
+            writer.array(&tree.marks_below)
+        })
+    }
+
+    pub(super) fn load(reader: &mut Reader, graph: &Graph, n_sides: usize) -> Result<Self> {
+        let n = graph.n_vertices();
+        let tree = |_| {
+            let parent_edges = reader.array_of(n, "a tree")?;
+            Ok(MarkedTree { parent_edges, marks_below: reader.array_of(n * n_sides, "a tree's marks")? })
+        };
+        Ok(Self { trees: (0..n).map(tree).collect::<Result<_>>()?, n_sides })
     }
 
     pub(super) fn n_sides(&self) -> usize {

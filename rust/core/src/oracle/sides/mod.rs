@@ -13,6 +13,7 @@ use terminal::Terminal;
 use super::StDiameterOptions;
 use crate::graph::{Length, Network, VertexSet};
 use crate::search::{Perturbation, UniquePaths};
+use crate::store::{self, Reader, Writer};
 use crate::tree::{Interval, Intervals};
 use crate::{Control, Failures, Graph, Result, Terminals, Vertex, with_network};
 
@@ -69,6 +70,22 @@ impl SidesIndex {
             Layout::Terminal => {
                 Terminal::build(problem, control).map(|(index, intact)| (Self::Terminal(index), intact))
             }
+        }
+    }
+
+    pub fn save(&self, writer: &mut Writer) -> Result<()> {
+        match self {
+            Self::Full(index) => writer.tag("full").and_then(|()| index.save(writer)),
+            Self::Terminal(index) => writer.tag("terminal").and_then(|()| index.save(writer)),
+        }
+    }
+
+    pub fn load(reader: &mut Reader, graph: &Graph, terminals: &Terminals) -> Result<Self> {
+        let n_sides = if terminals.is_symmetric() { 1 } else { 2 };
+        match &*reader.tag()? {
+            "full" => Full::load(reader, graph, n_sides).map(Self::Full),
+            "terminal" => Terminal::load(reader, graph, n_sides).map(Self::Terminal),
+            other => Err(store::unknown(other)),
         }
     }
 

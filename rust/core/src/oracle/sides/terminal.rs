@@ -9,8 +9,9 @@ use super::{Problem, Side, farthest};
 use crate::graph::{Direction, Length, Lists};
 use crate::run::bytes_of;
 use crate::search::UniquePaths;
+use crate::store::{Reader, Writer};
 use crate::tree::{Interval, Intervals};
-use crate::{Control, Edge, Error, Failures, Result, Vertex};
+use crate::{Control, Edge, Error, Failures, Graph, Result, Vertex, record};
 
 /// Trees grown to estimate the size of all, when the worst case would not fit.
 const SAMPLE: usize = 8;
@@ -22,6 +23,8 @@ struct Node {
     parent_edge: Edge,
     subtree: Interval,
 }
+
+record!(Node { tree: u32, parent_edge: Edge, subtree: Interval });
 
 /// While the nodes are sorted by vertex, each is held twice.
 const PEAK_PER_NODE: u64 = (size_of::<(Vertex, Node)>() + size_of::<Node>()) as u64;
@@ -114,6 +117,16 @@ impl Terminal {
             }
         }
         Ok(estimate)
+    }
+
+    pub(super) fn save(&self, writer: &mut Writer) -> Result<()> {
+        self.sides.iter().try_for_each(|nodes| writer.lists(nodes))
+    }
+
+    pub(super) fn load(reader: &mut Reader, graph: &Graph, n_sides: usize) -> Result<Self> {
+        let is_valid = |node: &Node| node.subtree.start <= node.subtree.end;
+        let side = |_| reader.lists_where(graph.n_vertices(), "the terminals' trees", is_valid);
+        Ok(Self { sides: (0..n_sides).map(side).collect::<Result<_>>()? })
     }
 
     pub(super) fn n_sides(&self) -> usize {

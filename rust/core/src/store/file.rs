@@ -1,0 +1,139 @@
+//! Whole files: a graph, one index on it, and the caller's attachment.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Reader, Writer, unknown};
+use crate::dso::{AllPairsDso, SingleSourceDso};
+use crate::oracle::Oracle;
+use crate::{Control, Graph, Result};
+
+/// Anything that can be saved.
+#[derive(Clone)]
+pub enum Index {
+    Oracle(Arc<dyn Oracle>),
+    AllPairs(Arc<dyn AllPairsDso>),
+    SingleSource(Arc<dyn SingleSourceDso>),
+}
+
+impl Index {
+    pub fn graph(&self) -> &Graph {
+        match self {
+            Self::Oracle(oracle) => oracle.graph(),
+            Self::AllPairs(dso) => dso.graph(),
+            Self::SingleSource(dso) => dso.graph(),
+        }
+    }
+
+    /// Writes it without its graph.
+    pub fn write(&self, writer: &mut Writer) -> Result<()> {
+        match self {
+            Self::Oracle(oracle) => writer.tag("oracle").and_then(|()| writer.oracle(&**oracle)),
+            Self::AllPairs(dso) => writer.tag("all-pairs").and_then(|()| writer.dso(&**dso)),
+            Self::SingleSource(dso) => writer.tag("single-source").and_then(|()| writer.dso(&**dso)),
+        }
+    }
+
+    pub fn read(reader: &mut Reader, graph: &Graph) -> Result<Self> {
+        match &*reader.tag()? {
+            "oracle" => reader.oracle(graph).map(Self::Oracle),
+            "all-pairs" => reader.all_pairs(graph).map(Self::AllPairs),
+            "single-source" => reader.single_source(graph).map(Self::SingleSource),
+            other => Err(unknown(other)),
+        }
+    }
+}
+
+/// What a file holds.
+pub struct Saved {
+    pub index: Index,
+    /// The index's type, such as `"ExactOracle"`.
+    pub tag: String,
+    /// Python keeps the labels here.
+    pub attachment: Vec<u8>,
+}
+
+/// Writes the bytes of a file to `sink`.
+pub fn write(sink: &mut dyn Write, index: &Index, attachment: &[u8], control: &Control) -> Result<()> {
+    let mut writer = Writer::new(sink, control)?;
+    write_contents(&mut writer, index, attachment)?;
+    writer.finish()
+}
+
+pub(super) fn write_contents(writer: &mut Writer, index: &Index, attachment: &[u8]) -> Result<()> {
+    writer.array(attachment)?;
+    writer.graph(index.graph())?;
+    index.write(writer)
+}
+
+/// Reads a file of `size` bytes from `source`.
+pub fn read(source: &mut dyn Read, size: u64, control: &Control) -> Result<Saved> {
+    let mut reader = Reader::new(source, size, control)?;
+    let attachment = reader.array()?;
+    let graph = reader.graph()?;
+    let index = Index::read(&mut reader, &graph)?;
+    reader.finish().map(|tag| Saved { index, tag, attachment })
+}
+
+/// Replaces the file at `path` in one step. After an error, an interrupt or a crash, the old file is whole.
+pub fn save(path: impl AsRef<Path>, index: &Index, attachment: &[u8], control: &Control) -> Result<()> {
+    // Renaming onto a link would replace the link, and leave the file that it names as it was.
+    let path = fs::canonicalize(&path).unwrap_or_else(|_| path.as_ref().into());
+    let old = fs::metadata(&path).ok();
+    old.as_ref().map_or(Ok(()), require_regular)?;
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let create = |path: &Path| File::create_new(path);
+    let mut draft = tempfile::Builder::new().prefix(".ftdiam-").suffix(".part").make_in(folder, create)?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    write(&mut Synced { file: draft.as_file_mut(), pending: 0 }, index, attachment, control)?;
+    draft.as_file().sync_all()?;
+    draft.persist(&path).map_err(io::Error::from)?;
+    Ok(())
+}
+
+/// # Errors
+/// [`Error::Format`](crate::Error::Format) for a file that is cut short, altered, newer or of another kind.
+pub fn load(path: impl AsRef<Path>, control: &Control) -> Result<Saved> {
+    // Before opening, which would wait for ever on a pipe.
+    require_regular(&fs::metadata(&path)?)?;
+    let mut file = File::open(path)?;
+    let size = file.metadata()?.len();
+    let mut start = Vec::new();
+    (&mut file).take(super::MAGIC.len() as u64).read_to_end(&mut start)?;
+    if start == super::MAGIC {
+        control.require_memory(size, "loading it", "use a machine with more memory")?;
+    }
+    read(&mut start.chain(file), size, control)
+}
+
+fn require_regular(metadata: &fs::Metadata) -> io::Result<()> {
+    match metadata.file_type() {
+        kind if kind.is_file() => Ok(()),
+        kind if kind.is_dir() => Err(io::Error::new(ErrorKind::IsADirectory, "this is a folder, not a file")),
+        _ => Err(io::Error::new(ErrorKind::InvalidInput, "this is a device or a pipe, not a regular file")),
+    }
+}
+
+/// Syncs as it goes, because one sync of gigabytes at the end could not be interrupted.
+struct Synced<'a> {
+    file: &'a mut File,
+    pending: usize,
+}
+
+impl Write for Synced<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.pending >= 32 << 20 {
+            self.file.sync_data()?;
+            self.pending = 0;
+        }
+        self.file.write(bytes).inspect(|written| self.pending += written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}

@@ -1,0 +1,164 @@
+//! Values of a fixed size, little-endian and without padding.
+
+use crate::graph::Link;
+use crate::tree::Interval;
+use crate::{Edge, Vertex};
+
+/// Every pattern of `SIZE` bytes decodes to some value. Implement it with [`record!`](crate::record).
+pub trait Record: Copy {
+    const SIZE: usize;
+
+    /// Writes the first `SIZE` of `bytes`.
+    fn encode(self, bytes: &mut [u8]);
+
+    /// Reads the first `SIZE` of `bytes`.
+    fn decode(bytes: &[u8]) -> Self;
+}
+
+/// Makes a struct a [`Record`](crate::store::Record): `record!(Link<W> { length: W, to: Vertex })`.
+///
+/// The fields are stored in the order given here. Those of a tuple struct are named `0`, `1` and so on.
+#[macro_export]
+macro_rules! record {
+    ($name:ident $(<$($generic:ident),+>)? { $($field:tt: $type:ty),+ $(,)? }) => {
+        impl$(<$($generic: $crate::store::Record),+>)? $crate::store::Record for $name$(<$($generic),+>)? {
+            const SIZE: usize = 0 $(+ <$type as $crate::store::Record>::SIZE)+;
+
+            #[inline]
+            fn encode(self, bytes: &mut [u8]) {
+                let mut end = 0;
+                $(
+                    end += <$type as $crate::store::Record>::SIZE;
+                    let start = end - <$type as $crate::store::Record>::SIZE;
+                    <$type as $crate::store::Record>::encode(self.$field, &mut bytes[start..end]);
+                )+
+            }
+
+            #[inline]
+            fn decode(bytes: &[u8]) -> Self {
+                let mut end = 0;
+                Self {$(
+                    $field: {
+                        end += <$type as $crate::store::Record>::SIZE;
+                        let start = end - <$type as $crate::store::Record>::SIZE;
+                        <$type as $crate::store::Record>::decode(&bytes[start..end])
+                    },
+                )+}
+            }
+        }
+    };
+}
+
+record!(Vertex { 0: u32 });
+record!(Edge { 0: u32 });
+record!(Interval { start: u32, end: u32 });
+record!(Link<W> { length: W, to: Vertex, edge: Edge });
+
+macro_rules! numbers {
+    ($($type:ty),+) => {$(
+        impl Record for $type {
+            const SIZE: usize = size_of::<$type>();
+
+            #[inline]
+            fn encode(self, bytes: &mut [u8]) {
+                bytes[..Self::SIZE].copy_from_slice(&self.to_le_bytes());
+            }
+
+            #[inline]
+            fn decode(bytes: &[u8]) -> Self {
+                Self::from_le_bytes(*bytes.first_chunk().expect("callers pass SIZE bytes"))
+            }
+        }
+    )+};
+}
+
+numbers!(u8, u16, u32, u64, u128, i32, i64, f32, f64);
+
+impl Record for usize {
+    const SIZE: usize = u64::SIZE;
+
+    #[inline]
+    fn encode(self, bytes: &mut [u8]) {
+        (self as u64).encode(bytes);
+    }
+
+    #[inline]
+    fn decode(bytes: &[u8]) -> Self {
+        u64::decode(bytes).try_into().unwrap_or(Self::MAX)
+    }
+}
+
+impl Record for bool {
+    const SIZE: usize = 1;
+
+    #[inline]
+    fn encode(self, bytes: &mut [u8]) {
+        bytes[0] = self.into();
+    }
+
+    #[inline]
+    fn decode(bytes: &[u8]) -> Self {
+        bytes[0] != 0
+    }
+}
+
+impl<T: Record, const N: usize> Record for [T; N] {
+    const SIZE: usize = N * T::SIZE;
+
+    #[inline]
+    fn encode(self, bytes: &mut [u8]) {
+        self.into_iter().enumerate().for_each(|(index, item)| item.encode(&mut bytes[index * T::SIZE..]));
+    }
+
+    #[inline]
+    fn decode(bytes: &[u8]) -> Self {
+        std::array::from_fn(|index| T::decode(&bytes[index * T::SIZE..]))
+    }
+}
+
+impl<A: Record, B: Record> Record for (A, B) {
+    const SIZE: usize = A::SIZE + B::SIZE;
+
+    #[inline]
+    fn encode(self, bytes: &mut [u8]) {
+        self.0.encode(bytes);
+        self.1.encode(&mut bytes[A::SIZE..]);
+    }
+
+    #[inline]
+    fn decode(bytes: &[u8]) -> Self {
+        (A::decode(bytes), B::decode(&bytes[A::SIZE..]))
+    }
+}
+
+impl<A: Record, B: Record, C: Record> Record for (A, B, C) {
+    const SIZE: usize = A::SIZE + B::SIZE + C::SIZE;
+
+    #[inline]
+    fn encode(self, bytes: &mut [u8]) {
+        (self.0, (self.1, self.2)).encode(bytes);
+    }
+
+    #[inline]
+    fn decode(bytes: &[u8]) -> Self {
+        let (first, (second, third)) = Record::decode(bytes);
+        (first, second, third)
+    }
+}
+
+impl<T: Record> Record for Option<T> {
+    const SIZE: usize = 1 + T::SIZE;
+
+    #[inline]
+    fn encode(self, bytes: &mut [u8]) {
+        match self {
+            Some(value) => (true, value).encode(bytes),
+            None => bytes[..Self::SIZE].fill(0),
+        }
+    }
+
+    #[inline]
+    fn decode(bytes: &[u8]) -> Self {
+        bool::decode(bytes).then(|| T::decode(&bytes[1..]))
+    }
+}
