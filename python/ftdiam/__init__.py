@@ -1,6 +1,6 @@
 """If these links fail, how far apart can my sources and targets get?"""
 
-from . import dso
+from . import dso, testing
 from ._core import __version__
 from ._examples import example
 from .errors import DSOError, FormatError, FtdiamError, GraphError, QueryError, ResourceError
@@ -20,4 +20,5 @@ __all__ = [
     "__version__",
     "dso",
     "example",
+    "testing",
 ]

@@ -1,14 +1,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .dso import AllPairs
+from .dso import AllPairs, SingleSource
 from .graph import Graph
 from .oracle import Oracle
 from .run import Limits
 
-__all__ = ["layout", "require_undirected", "sides", "st_diameter"]
+__all__ = ["fix_source", "layout", "require_undirected", "sides", "st_diameter"]
 
 def require_undirected(graph: Graph, oracle: str) -> None: ...
+def fix_source(dso: AllPairs, source: int) -> SingleSource: ...
 def st_diameter(
     dso: AllPairs,
     sources: NDArray[np.uint32] | None,

@@ -3,7 +3,8 @@
 DSOs speak vertex indices and edge ids. Subclass `AllPairsDSO` or `SingleSourceDSO` to plug in your own.
 """
 
+from ._adapters import from_function, single_source
 from ._base import AllPairsDSO, SingleSourceDSO
 from ._builtin import Search, TreeRepair
 
-__all__ = ["AllPairsDSO", "Search", "SingleSourceDSO", "TreeRepair"]
+__all__ = ["AllPairsDSO", "Search", "SingleSourceDSO", "TreeRepair", "from_function", "single_source"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import numbers
 import reprlib
@@ -22,24 +23,30 @@ class Bridge:
         self._name = type(dso).__name__
         self._single_source = single_source
         self._distances = _batch_method(dso)
-        stretch = getattr(dso, "stretch", None)
-        if not (isinstance(stretch, numbers.Real) and 1 <= float(stretch) < math.inf):
-            raise DSOError(f"{self._name}.stretch must be a finite number of at least 1, not {stretch!r}")
-        self.stretch = float(stretch)
+        self.stretch = checked_stretch(getattr(dso, "stretch", None), f"{self._name}.stretch")
         self.sensitivity = getattr(dso, "sensitivity", None)
         if self.sensitivity is not None:
             self.sensitivity = whole_number(self.sensitivity, f"{self._name}.sensitivity", error=DSOError)
         self.nbytes = whole_number(getattr(dso, "nbytes", 0), f"{self._name}.nbytes", most=2**60, error=DSOError)
 
+    @property
+    def is_batched(self) -> bool:
+        return self._distances is not None
+
     def __call__(self, us: list[int], vs: list[int], failures: tuple[int, ...]) -> list[float]:
-        pairs = [(u, v) for u in us for v in vs]
-        if self._distances:
-            answers = self._table(us, vs, failures)
-        elif self._single_source:
+        if not self.is_batched:
+            return self.one_by_one(us, vs, failures)
+        return self._checked(self._table(us, vs, failures), us, vs, failures)
+
+    def one_by_one(self, us: list[int], vs: list[int], failures: tuple[int, ...]) -> list[float]:
+        if self._single_source:
             answers = [self.dso.distance(v, failures) for v in vs]
         else:
-            answers = [self.dso.distance(u, v, failures) for u, v in pairs]
-        for (u, v), answer in zip(pairs, answers, strict=True):
+            answers = [self.dso.distance(u, v, failures) for u in us for v in vs]
+        return self._checked(answers, us, vs, failures)
+
+    def _checked(self, answers: list[Any], us: list[int], vs: list[int], failures: tuple[int, ...]) -> list[float]:
+        for (u, v), answer in zip(itertools.product(us, vs), answers, strict=True):
             if not _is_distance(answer):
                 raise DSOError(
                     f"{self._name} answered {reprlib.repr(answer)} for the distance from {u} to {v} under failures "
@@ -58,6 +65,12 @@ class Bridge:
         if table.shape != shape:
             raise DSOError(f"{self._name}.distances must return shape {shape}, not {reprlib.repr(answer)}")
         return list(np.asarray(np.ma.filled(table, math.nan)).flat)
+
+
+def checked_stretch(stretch: object, name: str) -> float:
+    if not (isinstance(stretch, numbers.Real) and 1 <= float(stretch) < math.inf):
+        raise DSOError(f"{name} must be a finite number of at least 1, not {stretch!r}")
+    return float(stretch)
 
 
 def _is_distance(answer: Any) -> bool:

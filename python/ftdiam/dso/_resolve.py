@@ -37,9 +37,16 @@ class Resolved(Generic[Core]):
     bridge: Bridge | None = None
 
 
-def all_pairs(argument: AllPairsArgument, graph: Graph, f: int) -> Resolved[native.AllPairs]:
+def require_all_pairs(argument: object) -> None:
     _refuse_kind(argument, SingleSourceDSO, _NEEDS_ALL_PAIRS)
-    dso = argument if _is_built(argument) else _call(argument or best_all_pairs, "graph, f", graph, f)
+    if not (argument is None or callable(argument) or _is_built(argument)):
+        raise DSOError(f"expected an all-pairs DSO, or a class or function that takes (graph, f), not {argument!r}")
+
+
+def all_pairs(argument: AllPairsArgument, graph: Graph, f: int) -> Resolved[native.AllPairs]:
+    require_all_pairs(argument)
+    factory = best_all_pairs if argument is None else argument
+    dso = argument if _is_built(argument) else _call(factory, "graph, f", graph, f)
     _refuse_kind(dso, SingleSourceDSO, _NEEDS_ALL_PAIRS)
     _check(dso, graph, f)
     if isinstance(dso, NativeAllPairs) and _runs_natively(dso, NativeAllPairs):
@@ -52,7 +59,7 @@ def single_source(argument: SingleSourceArgument, graph: Graph, source: int, f: 
     _refuse_kind(argument, AllPairsDSO, _NEEDS_SINGLE_SOURCE)
     if _is_built(argument):
         raise DSOError("this oracle builds its single-source DSOs itself: pass the class or a factory, not an instance")
-    dso = _call(argument or TreeRepair, "graph, source, f", graph, source, f)
+    dso = _call(TreeRepair if argument is None else argument, "graph, source, f", graph, source, f)
     _refuse_kind(dso, AllPairsDSO, _NEEDS_SINGLE_SOURCE)
     _check(dso, graph, f)
     if isinstance(dso, NativeSingleSource) and dso.source != source:

@@ -5,7 +5,7 @@ use ftdiam::search::TieBreak;
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Indices, vertex_ids};
-use crate::dso::AllPairs;
+use crate::dso::{AllPairs, SingleSource};
 use crate::errors::to_python;
 use crate::graph::Graph;
 use crate::oracle::Oracle;
@@ -16,6 +16,12 @@ const LAYOUTS: [(&str, Layout); 2] = [("full", Layout::Full), ("terminal", Layou
 #[pyfunction]
 fn require_undirected(graph: &Graph, oracle: &str) -> PyResult<()> {
     ftdiam::oracle::require_undirected(&graph.0, oracle).map_err(to_python)
+}
+
+#[pyfunction]
+fn fix_source(dso: &AllPairs, source: i128) -> PyResult<SingleSource> {
+    let source = dso.index.graph().check_vertex(source).map_err(to_python)?;
+    ftdiam::dso::fix_source(dso.index.clone(), source).map(SingleSource::new).map_err(to_python)
 }
 
 /// Any other `layout` is chosen by size. Without a `seed`, ties are broken lexicographically.
@@ -54,6 +60,7 @@ fn sides(oracle: &Oracle, names: &Bound<PyAny>, failures: &Bound<PyAny>) -> PyRe
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(require_undirected, module)?)?;
+    module.add_function(wrap_pyfunction!(fix_source, module)?)?;
     module.add_function(wrap_pyfunction!(st_diameter, module)?)?;
     module.add_function(wrap_pyfunction!(layout, module)?)?;
     module.add_function(wrap_pyfunction!(sides, module)?)

@@ -3,12 +3,14 @@
 //! A DSO is an immutable index. Queries go through a session, which owns one thread's scratch space. Answers are in
 //! the graph's own lengths, between the truth and `stretch` times it, and infinite where there is no path.
 
+mod fixed_source;
 mod search;
 mod tree_repair;
 
 use std::any::Any;
 use std::sync::Arc;
 
+pub use fixed_source::fix_source;
 pub use search::search;
 pub use tree_repair::tree_repair;
 

@@ -1,0 +1,66 @@
+//! A single-source DSO that asks an all-pairs one.
+
+use std::sync::Arc;
+
+use super::{AllPairsDso, AllPairsSession, Dso, SingleSourceDso, SingleSourceSession};
+use crate::{Control, Failures, Graph, Result, Vertex};
+
+/// The distances of `all_pairs` from `source`, with its stretch and sensitivity.
+pub fn fix_source(all_pairs: Arc<dyn AllPairsDso>, source: Vertex) -> Result<Arc<dyn SingleSourceDso>> {
+    all_pairs.graph().check_vertex(source.0.into())?;
+    Ok(Arc::new(FixedSource { all_pairs, source }))
+}
+
+struct FixedSource {
+    all_pairs: Arc<dyn AllPairsDso>,
+    source: Vertex,
+}
+
+impl Dso for FixedSource {
+    fn graph(&self) -> &Graph {
+        self.all_pairs.graph()
+    }
+
+    fn stretch(&self) -> f64 {
+        self.all_pairs.stretch()
+    }
+
+    fn sensitivity(&self) -> Option<usize> {
+        self.all_pairs.sensitivity()
+    }
+
+    fn nbytes(&self) -> usize {
+        self.all_pairs.nbytes()
+    }
+
+    fn is_concurrent(&self) -> bool {
+        self.all_pairs.is_concurrent()
+    }
+}
+
+impl SingleSourceDso for FixedSource {
+    fn source(&self) -> Vertex {
+        self.source
+    }
+
+    fn session(self: Arc<Self>) -> Box<dyn SingleSourceSession> {
+        Box::new(Session { all_pairs: self.all_pairs.clone().session(), source: self.source })
+    }
+}
+
+struct Session {
+    all_pairs: Box<dyn AllPairsSession>,
+    source: Vertex,
+}
+
+impl SingleSourceSession for Session {
+    fn distances(
+        &mut self,
+        to: &[Vertex],
+        failures: &Failures,
+        distances: &mut [f64],
+        control: &Control,
+    ) -> Result<()> {
+        if to.is_empty() { Ok(()) } else { self.all_pairs.distances(&[self.source], to, failures, distances, control) }
+    }
+}
