@@ -3,6 +3,7 @@
 from . import dso, testing
 from ._core import __version__
 from ._examples import example
+from ._store.loading import load
 from .errors import DSOError, FormatError, FtdiamError, GraphError, QueryError, ResourceError
 from .graph import Graph
 from .oracles import Oracle, STDiameterOracle
@@ -21,4 +22,5 @@ __all__ = [
     "dso",
     "example",
     "testing",
+    "load",
 ]

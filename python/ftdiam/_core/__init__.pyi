@@ -6,6 +6,7 @@ from . import oracle as oracle
 from . import python_dso as python_dso
 from . import reductions as reductions
 from . import run as run
+from . import store as store
 
-__all__ = ["__version__", "dso", "exact", "formats", "graph", "oracle", "python_dso", "reductions", "run"]
+__all__ = ["__version__", "dso", "exact", "formats", "graph", "oracle", "python_dso", "reductions", "run", "store"]
 __version__: str

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .._checks import collection, whole_number
 from .._core import dso as native
+from .._store.saving import Savable
 from ..errors import QueryError
 from ..graph import Failure, Graph
 from ._base import AllPairsDSO, SingleSourceDSO
@@ -22,7 +23,7 @@ def _vertex_indices(indices: Iterable[int], name: str) -> list[int]:
     return [vertex_index(index) for index in collection(indices, name, "vertex indices", QueryError)]
 
 
-class _Native:
+class _Native(Savable):
     graph: Graph
     stretch: float
     sensitivity: int | None

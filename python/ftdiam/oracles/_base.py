@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 from .._checks import collection
 from .._core import oracle as native
 from .._limits import Progress, limits
+from .._store.saving import Savable
 from ..errors import QueryError
 from ..graph import Failure, Graph
 
 
-class Oracle:
+class Oracle(Savable):
     """The base of all oracles. They are immutable, and safe to share between threads."""
 
     __slots__ = ("__weakref__", "_graph", "_native", "_parts")
@@ -24,7 +25,10 @@ class Oracle:
     _parts: tuple[Any, ...]
 
     def _adopt(self, graph: Graph, core: native.Oracle, *parts: Any) -> None:
-        """`parts` are the resolved DSOs or the oracles that `core` queries. They must live as long as it does."""
+        """`parts` are the resolved DSOs or the oracles that `core` queries. They must live as long as it does.
+
+        Nothing may read them back: a loaded or unpickled oracle has other parts, or none.
+        """
         self._graph, self._native, self._parts = graph, core, parts
 
     @property

@@ -10,6 +10,7 @@ mod oracle;
 mod python_dso;
 mod reductions;
 mod run;
+mod store;
 
 use pyo3::prelude::*;
 
@@ -18,7 +19,7 @@ type Register = fn(&Bound<PyModule>) -> PyResult<()>;
 #[pymodule]
 fn _core(core: &Bound<PyModule>) -> PyResult<()> {
     core.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    let submodules: [(&str, Register); 8] = [
+    let submodules: &[(&str, Register)] = &[
         ("dso", dso::register),
         ("exact", exact::register),
         ("formats", formats::register),
@@ -27,9 +28,10 @@ fn _core(core: &Bound<PyModule>) -> PyResult<()> {
         ("python_dso", python_dso::register),
         ("reductions", reductions::register),
         ("run", run::register),
+        ("store", store::register),
     ];
     let imported = core.py().import("sys")?.getattr("modules")?;
-    for (name, register) in submodules {
+    for &(name, register) in submodules {
         let path = format!("ftdiam._core.{name}");
         let module = PyModule::new(core.py(), &path)?;
         register(&module)?;

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use ftdiam::dso::{AllPairsDso, AllPairsSession, Dso, SingleSourceDso, SingleSourceSession};
+use ftdiam::store::Writer;
 use ftdiam::{Control, Error, Failures, Result, Vertex};
 use pyo3::prelude::*;
 use pyo3::types::{PyTuple, PyWeakrefReference};
@@ -15,7 +16,10 @@ use crate::dso::{AllPairs, SingleSource};
 use crate::errors::from_python;
 use crate::graph::Graph;
 
-struct PythonDso {
+/// A bridge and its source, as pickle keeps them.
+pub type Handle = (Py<PyAny>, u32);
+
+pub struct PythonDso {
     bridge: Py<PyWeakrefReference>,
     graph: ftdiam::Graph,
     source: Vertex,
@@ -25,7 +29,7 @@ struct PythonDso {
 }
 
 impl PythonDso {
-    fn new(graph: &Graph, source: Vertex, bridge: &Bound<PyAny>) -> PyResult<Arc<Self>> {
+    pub fn new(graph: &Graph, source: Vertex, bridge: &Bound<PyAny>) -> PyResult<Arc<Self>> {
         Ok(Arc::new(Self {
             bridge: PyWeakrefReference::new(bridge)?.unbind(),
             graph: graph.0.clone(),
@@ -72,6 +76,21 @@ impl Dso for PythonDso {
     /// Threads would only queue for the GIL, and users' DSOs need not be thread-safe.
     fn is_concurrent(&self) -> bool {
         false
+    }
+
+    fn save(&self, writer: &mut Writer) -> Result<()> {
+        let (handle, name): (Handle, String) = Python::attach(|py| {
+            let bridge = self.bridge.bind(py).call0()?;
+            let name = bridge.getattr("dso")?.get_type().name()?.to_string();
+            Ok(((bridge.unbind(), self.source.0), name))
+        })
+        .map_err(from_python)?;
+        writer.outside(Box::new(handle), || {
+            Error::Dso(format!(
+                "cannot save: the DSO {name} is written in Python, and a saved file holds no code; use pickle, or a \
+                 built-in DSO"
+            ))
+        })
     }
 }
 

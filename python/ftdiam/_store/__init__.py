@@ -1,0 +1,1 @@
+"""Saving, loading and pickling. `ftdiam.load` and the `save` methods are the public face."""

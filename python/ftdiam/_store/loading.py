@@ -1,0 +1,48 @@
+"""From a file back to an oracle or DSO."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from .. import _core, dso, oracles
+from .._limits import Progress, limits
+from ..dso._native import NativeAllPairs, NativeSingleSource
+from ..errors import FormatError
+from . import attachment
+from .saving import Path
+
+_KINDS: dict[type, tuple[object, type]] = {
+    _core.oracle.Oracle: (oracles, oracles.Oracle),
+    _core.dso.AllPairs: (dso, NativeAllPairs),
+    _core.dso.SingleSource: (dso, NativeSingleSource),
+}
+
+
+def load(path: Path, *, progress: Progress = None, max_memory: float | None = None) -> Any:
+    """The oracle or DSO that `save` wrote, with its graph. No code in the file is run.
+
+    A file that is cut short, altered or of a newer format raises `FormatError`.
+    """
+    file = os.fsdecode(path)
+    try:
+        with limits(None, max_memory, progress) as allowed:
+            core_graph, core, tag, attached = _core.store.load(file, allowed)
+        graph, name = attachment.unpack(attached, core_graph)
+    except FormatError as error:
+        raise FormatError(error.cause, file) from None
+    module, base = _KINDS[type(core)]
+    cls: Any = vars(module).get(name or tag)
+    if not (isinstance(cls, type) and issubclass(cls, base)):
+        raise FormatError(f"it holds a {name or tag!r}, which this version of ftdiam does not know", file)
+    loaded: Any = object.__new__(cls)
+    loaded._adopt(graph, core)
+    return loaded
+
+
+def is_saved(path: Path) -> bool:
+    """Whether a regular file starts like one that `save` wrote."""
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        return file.read(len(_core.store.MAGIC)) == _core.store.MAGIC
