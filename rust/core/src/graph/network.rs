@@ -24,6 +24,18 @@ pub enum Direction {
 impl Direction {
     pub const BOTH: [Self; 2] = [Self::Forward, Self::Backward];
 
+    /// The side whose terminals are searched from in this direction: 0 for the sources, 1 for the targets.
+    #[inline]
+    pub fn side(self) -> usize {
+        self as usize
+    }
+
+    /// The source and the target, given the root of a search in this direction and a vertex that it reached.
+    #[inline]
+    pub fn pair(self, root: Vertex, reached: Vertex) -> [Vertex; 2] {
+        if self == Self::Forward { [root, reached] } else { [reached, root] }
+    }
+
     #[inline]
     pub fn opposite(self) -> Self {
         match self {

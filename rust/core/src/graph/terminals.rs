@@ -83,6 +83,12 @@ impl Terminals {
         Err(Error::Graph("the terminals belong to another graph".into()))
     }
 
+    /// The sources for 0, the targets for 1.
+    #[inline]
+    pub fn side(&self, side: usize) -> &VertexSet {
+        [&self.sources, &self.targets][side]
+    }
+
     pub fn is_symmetric(&self) -> bool {
         self.sources == self.targets
     }

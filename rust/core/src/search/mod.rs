@@ -1,17 +1,23 @@
 //! Shortest-path searches, each with scratch space that is reused from run to run.
 
 mod bidirectional;
+mod bounding;
 mod dijkstra;
+mod goal;
 mod guided;
 mod heap;
 mod repair;
+mod rows;
 mod ties;
 mod unique;
 
 pub use bidirectional::{Bidirectional, Meeting};
+pub use bounding::{Bounding, Instance, st_diameter};
 pub use dijkstra::Dijkstra;
+pub use goal::{Goal, Unreachable};
 pub use guided::Guided;
 pub use heap::Heap;
 pub use repair::{Damaged, Repair};
+pub use rows::{Row, Rows};
 pub use ties::{Perturbation, TieBreak};
 pub use unique::UniquePaths;

@@ -1,0 +1,59 @@
+//! All distances from or to one vertex in G − F: by repairing a stored row if that is cheap, else by a search.
+
+use super::Instance;
+use crate::graph::{Direction, Length, Network};
+use crate::search::{Damaged, Dijkstra, Repair};
+use crate::{Control, Result, Vertex};
+
+/// A vertex costs a repair several times what it costs a search.
+const SEARCH_PER_REPAIR: usize = 8;
+
+pub(super) struct Measure<W: Length> {
+    pub search: Dijkstra<W>,
+    repair: Repair<W>,
+}
+
+impl<W: Length> Measure<W> {
+    pub fn new(network: &Network<W>) -> Self {
+        Self { search: Dijkstra::new(network), repair: Repair::new(network) }
+    }
+
+    /// Fills `distances`, and returns the steps taken.
+    pub fn run(
+        &mut self,
+        instance: Instance<W>,
+        root: Vertex,
+        direction: Direction,
+        distances: &mut Vec<W>,
+        control: &Control,
+    ) -> Result<usize> {
+        let Instance { network, failed, rows, .. } = instance;
+        distances.clear();
+        if let Some(row) = rows.and_then(|rows| rows.find(root, direction)) {
+            let damaged = Damaged { network, direction, root, before: &row.distances, failed };
+            if self.repair.run(damaged, network.n_vertices() / SEARCH_PER_REPAIR, control)? {
+                distances.extend_from_slice(&row.distances);
+                self.repair.changes().for_each(|(vertex, distance)| distances[vertex] = distance);
+                return Ok(self.repair.steps() + network.n_vertices() / 16);
+            }
+        }
+        let steps = self.search.run(network.adjacency(direction), root, failed, control)?;
+        distances.extend_from_slice(self.search.distances());
+        Ok(steps)
+    }
+}
+
+/// A vertex about halfway along a shortest path between `end` and the root of `distances`.
+pub(super) fn midpoint<W: Length>(instance: Instance<W>, direction: Direction, distances: &[W], end: Vertex) -> Vertex {
+    let adjacency = instance.network.adjacency(direction.opposite());
+    let towards_root = |&vertex: &Vertex| {
+        let mut usable =
+            adjacency[vertex].iter().filter(|link| link.length > W::ZERO && !instance.failed.contains(link.edge));
+        usable.find(|link| distances[link.to].plus(link.length) == distances[vertex]).map(|link| link.to)
+    };
+    if !distances[end].is_finite() {
+        return end;
+    }
+    let path = std::iter::successors(Some(end), towards_root);
+    path.take_while(|&vertex| distances[vertex] + distances[vertex] >= distances[end]).last().unwrap_or(end)
+}

@@ -1,0 +1,61 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::run::Random;
+use crate::{Failures, testing};
+
+/// The answer, and the work in full searches.
+fn bound(graph: &Graph, terminals: &Terminals, failures: &Failures, unreachable: Unreachable) -> (f64, usize) {
+    let mut failed = EdgeMask::new(graph.n_edges());
+    failed.assign(failures.edges().iter().copied());
+    with_network!(graph, network => {
+        let instance = Instance { network, terminals, failed: &failed, rows: None };
+        let (mut bounding, mut goal) = (Bounding::new(network), Goal::exact(unreachable));
+        bounding.start(instance, &[]);
+        let steps = bounding.finish(instance, &mut goal, &Control::new()).unwrap();
+        (graph.scale().decode(goal.best()), steps / network.search_cost())
+    })
+}
+
+fn assert_exact(graph: &Graph, seed: u64) {
+    let mut random = Random::new(seed);
+    let (terminals, failures) = (testing::terminals(graph, &mut random), testing::failures(graph, 4, &mut random));
+    let mut distances = testing::all_distances(graph, &failures);
+    for unreachable in [Unreachable::Infinite, Unreachable::Skip] {
+        let truth = testing::largest(&distances, terminals.sources.members(), terminals.targets.members());
+        assert_eq!(bound(graph, &terminals, &failures, unreachable).0, truth, "{unreachable:?}");
+        distances.iter_mut().flatten().filter(|distance| distance.is_infinite()).for_each(|distance| *distance = 0.0);
+    }
+}
+
+proptest! {
+    #![proptest_config(testing::cases(3000))]
+
+    #[test]
+    fn bounding_is_exact(graph in any::<bool>().prop_flat_map(|directed| testing::graphs(40, directed)), seed: u64) {
+        assert_exact(&graph, seed);
+    }
+}
+
+#[test]
+fn bounding_is_exact_on_grids() {
+    for seed in 0..60 {
+        assert_exact(&testing::grid(9, 14, [&[1.0][..], &[0.0, 1.0, 7.0]][seed as usize % 2], seed), seed);
+    }
+}
+
+#[test]
+fn few_searches_settle_a_grid() {
+    let grid = testing::grid(41, 41, &[1.0], 0);
+    let (diameter, searches) = bound(&grid, &Terminals::all(&grid).unwrap(), &Failures::none(), Unreachable::Infinite);
+    assert_eq!(diameter, 80.0);
+    assert!(searches <= 15, "{searches} searches");
+}
+
+#[test]
+fn many_small_components_do_not_cost_a_search_each() {
+    let pairs = Graph::from_edges(20_000, (0..10_000).map(|i| (2 * i, 2 * i + 1, f64::from(i % 97))), false).unwrap();
+    let (diameter, searches) = bound(&pairs, &Terminals::all(&pairs).unwrap(), &Failures::none(), Unreachable::Skip);
+    assert_eq!(diameter, 96.0);
+    assert!(searches <= 15, "{searches} searches");
+}
