@@ -5,6 +5,7 @@ from ._core import __version__
 from ._examples import example
 from ._store.loading import load
 from .errors import DSOError, FormatError, FtdiamError, GraphError, QueryError, ResourceError
+from .files import read
 from .graph import Graph
 from .oracles import Oracle, STDiameterOracle
 
@@ -21,6 +22,7 @@ __all__ = [
     "__version__",
     "dso",
     "example",
+    "read",
     "testing",
     "load",
 ]

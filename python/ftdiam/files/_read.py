@@ -1,0 +1,113 @@
+"""`read`: the checks of its arguments, and labels for what the core parsed."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._checks import flag, one_of, whole_number
+from .._core import formats as native
+from ..errors import FormatError, GraphError
+from ..graph import Graph, Labels
+from ._source import Source, content_of, errors_in, name_of
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A graph, and how its file was read."""
+
+    graph: Graph
+    format: str
+    length_field: str | None
+    merged_pairs: int
+    warnings: list[str]
+
+
+def read(
+    path: Source,
+    *,
+    format: str | None = None,
+    weight: str | int | None = "auto",
+    directed: bool | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    encoding: str | None = None,
+) -> Graph:
+    """Reads an edge list or CSV, DIMACS, PACE, METIS, Matrix Market, GML, GraphML, node-link JSON or TNTP file.
+
+    `path` may be packed with gzip, bzip2 or xz, and may be an open file. `format` overrides what its content and
+    extension say. `source`, `target` and `weight` pick the columns of a table, by name or by position from 0.
+
+    `weight="auto"` takes the format's own length field, else the one attribute called weight, length, dist, distance,
+    cost or latency, else hops. `None` counts hops, and `"geo"` takes great-circle km from the vertices' coordinates.
+
+    `directed=None` follows the file; tables are undirected. When arcs are read as undirected, opposite arcs of equal
+    length become one edge. So do the rows of a table in which every row has its mirror.
+
+    Raises `FormatError`, with the file, the line and the cause, for a file that is malformed or ambiguous.
+
+    >>> import io
+    >>> read(io.StringIO("from;to;length\\nBonn;Trier;1,5")).edge(0)
+    ('Bonn', 'Trier', 1.5)
+    """
+    reading = read_in_detail(
+        path, format=format, weight=weight, directed=directed, source=source, target=target, encoding=encoding
+    )
+    for warning in reading.warnings:
+        warnings.warn(f"{name_of(path) or 'the file'}: {warning}", stacklevel=2)
+    return reading.graph
+
+
+def read_in_detail(
+    path: Source,
+    *,
+    format: str | None,
+    weight: str | int | None,
+    directed: bool | None,
+    source: str | int | None,
+    target: str | int | None,
+    encoding: str | None,
+) -> Reading:
+    if format is not None:
+        format = one_of(format.lower() if isinstance(format, str) else format, "format", native.FORMATS, FormatError)
+    if (source is None) != (target is None):
+        raise GraphError("source and target pick the two columns of an edge's ends: give both or neither")
+    endpoints = None if source is None else (_column(source, "source"), _column(target, "target"))
+    weight = None if weight is None else _column(weight, "weight")
+    directed = None if directed is None else flag(directed, "directed")
+
+    name = name_of(path)
+    with errors_in(name):
+        file = native.parse(content_of(path, encoding), _valid_unicode(name), format, weight, directed, endpoints)
+        if file["zones"]:
+            raise FormatError("networks with zones are not supported")
+    labels = Labels(_values(file["labels"]), file["aliases"] or None)
+    keys = None if file["keys"] is None else Labels(_values(file["keys"]))
+    coordinates = file["coordinates"].reshape(-1, 2) if len(file["coordinates"]) else None
+    graph = Graph._assemble(file["graph"], labels, keys, coordinates)
+    return Reading(graph, file["format"], file["length_field"], file["merged_pairs"], file["warnings"])
+
+
+def _column(value: Any, name: str) -> str | int:
+    if isinstance(value, str):
+        return _valid_unicode(value)
+    if isinstance(value, (int, np.integer)) and not isinstance(value, bool):
+        return whole_number(value, name)
+    raise GraphError(f"{name} must be a name or a position from 0, not {value!r}")
+
+
+def _valid_unicode(text: str) -> str:
+    """File names and arguments can hold bytes that are no characters."""
+    return text.encode(errors="replace").decode()
+
+
+def _values(labels: Any) -> Any:
+    return [_hashable(label) for label in json.loads(labels)] if isinstance(labels, str) else labels
+
+
+def _hashable(label: Any) -> Any:
+    return tuple(map(_hashable, label)) if isinstance(label, list) else label

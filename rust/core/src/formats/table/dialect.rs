@@ -1,0 +1,124 @@
+//! Finds what separates the cells, by trying every candidate on the first rows.
+
+use foldhash::{HashMap, HashSet};
+
+use super::decimals::is_number;
+use super::names::endpoint_columns;
+use super::rows::{Row, Rows, SPACES};
+use crate::formats::text::{fault_on, starts_with_any_case};
+use crate::{Control, Result};
+
+/// In the order that settles a tie.
+const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', SPACES];
+const SAMPLE_ROWS: usize = 500;
+const SAMPLE_BYTES: usize = 1 << 20;
+/// How far down a header may stand.
+pub const TITLE_ROWS: usize = 30;
+
+/// The first rows of a table.
+pub struct Sample<'a> {
+    /// Reads the table from its start.
+    pub reader: Rows<'a>,
+    /// Without the comments.
+    pub rows: Vec<Row<'a>>,
+    /// The last comment before the first row.
+    pub comment: Option<Row<'a>>,
+    /// The most common number of cells.
+    pub cells: usize,
+    is_broken: bool,
+}
+
+impl<'a> Sample<'a> {
+    fn take(reader: Rows<'a>, control: &Control) -> Result<Self> {
+        let mut sample = Self { reader: reader.clone(), rows: Vec::new(), comment: None, cells: 0, is_broken: false };
+        let (mut reader, mut row, mut start) = (reader, Row::default(), None);
+        while sample.rows.len() < SAMPLE_ROWS && start.is_none_or(|start| start - reader.remaining() < SAMPLE_BYTES) {
+            control.tick(64)?;
+            match reader.read(&mut row) {
+                Ok(true) if row.comment.is_none() => {
+                    start.get_or_insert(reader.remaining());
+                    sample.rows.push(row.clone());
+                }
+                Ok(true) if sample.rows.is_empty() => sample.comment = Some(row.clone()),
+                Ok(true) => {}
+                end => {
+                    sample.is_broken = end.is_err();
+                    break;
+                }
+            }
+        }
+        let mut counts = HashMap::<usize, usize>::default();
+        sample.rows.iter().for_each(|row| *counts.entry(row.cells.len()).or_default() += 1);
+        sample.cells = counts.into_iter().max_by_key(|&(cells, count)| (count, cells)).map_or(0, |(cells, _)| cells);
+        Ok(sample)
+    }
+
+    fn count(&self, test: impl Fn(&Row) -> bool) -> usize {
+        self.rows.iter().filter(|row| test(row)).count()
+    }
+
+    fn splits(&self) -> bool {
+        2 * self.count(|row| row.filled().count() >= 2) >= self.rows.len().max(1)
+    }
+
+    /// `a, b, 3` split at spaces leaves the commas hanging.
+    fn leaves_delimiters(&self) -> bool {
+        2 * self.count(|row| row.filled().take(3).any(|cell| cell.ends_with([',', ';', '|']))) > self.rows.len()
+    }
+
+    fn has_known_header(&self) -> bool {
+        self.rows.iter().take(TITLE_ROWS).any(|row| endpoint_columns(&row.filled().collect::<Vec<_>>()).is_some())
+    }
+
+    fn regular_rows(&self) -> usize {
+        self.count(|row| row.cells.len() == self.cells)
+    }
+
+    fn is_regular(&self) -> bool {
+        5 * self.regular_rows() >= 4 * self.rows.len()
+    }
+
+    /// In a graph, the heads of some edges are the tails of others.
+    fn links_up(&self) -> bool {
+        let column =
+            |column: usize| self.rows.iter().filter_map(|row| row.filled().nth(column)).collect::<HashSet<_>>();
+        !column(0).is_disjoint(&column(1)) || !column(1).is_disjoint(&column(2))
+    }
+}
+
+/// `prefers_spaces` is what the user or the extension says, if anything.
+pub fn sample<'a>(text: &'a str, prefers_spaces: Option<bool>, control: &Control) -> Result<Sample<'a>> {
+    let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+    let first = first.trim_start_matches('"');
+    if starts_with_any_case(first, "sep=")
+        && let Some(delimiter) =
+            first.bytes().nth(4).filter(|byte| byte.is_ascii_punctuation() || b" \t".contains(byte))
+    {
+        return Sample::take(Rows::new(rest, 2, delimiter), control);
+    }
+    let samples = DELIMITERS.iter().map(|&delimiter| Sample::take(Rows::new(text, 1, delimiter), control));
+    let mut samples = samples.collect::<Result<Vec<_>>>()?;
+    let merit = |sample: &Sample| {
+        let is_spaces = sample.reader.delimiter == SPACES;
+        let has_header = sample.has_known_header();
+        let shape = [sample.splits() || has_header, !sample.leaves_delimiters(), has_header];
+        // Names with spaces often fall into equal numbers of words, so spaces need more than regular rows to win.
+        let evidence = [sample.is_regular() && sample.links_up(), prefers_spaces.unwrap_or(false) == is_spaces];
+        (shape, evidence, !sample.is_broken, sample.regular_rows())
+    };
+    let best = (0..samples.len()).rev().max_by_key(|&index| merit(&samples[index])).unwrap_or(0);
+
+    let (chosen, spaced) = (&samples[best], &samples[DELIMITERS.len() - 1]);
+    let is_guess = prefers_spaces.is_none() && !chosen.links_up() && !chosen.has_known_header();
+    let has_length = |sample: &Sample| sample.rows.iter().all(|row| row.cells.len() == 3 && is_number(row.cell(2)));
+    if is_guess
+        && chosen.reader.delimiter == b','
+        && !has_length(chosen)
+        && has_length(spaced)
+        && !spaced.leaves_delimiters()
+    {
+        let cause = "commas or spaces could separate the cells; say which with format=\"csv\" or format=\"edgelist\"";
+        return Err(fault_on(chosen.rows.first().map_or(1, |row| row.line), cause));
+    }
+    Ok(samples.swap_remove(best))
+}
