@@ -5,7 +5,16 @@ from numpy.typing import NDArray
 
 from .graph import Graph
 
-__all__ = ["FORMATS", "LENGTH_NAMES", "decode", "decompress", "endpoint_columns", "parse"]
+__all__ = [
+    "FORMATS",
+    "LENGTH_NAMES",
+    "decode",
+    "decompress",
+    "endpoint_columns",
+    "great_circle_km",
+    "merge_opposites",
+    "parse",
+]
 
 FORMATS: list[str]
 LENGTH_NAMES: list[str]
@@ -36,3 +45,5 @@ def parse(
 def decompress(content: bytes) -> bytes: ...
 def decode(content: bytes) -> tuple[str, str | None]: ...
 def endpoint_columns(names: list[str]) -> tuple[int, int] | None: ...
+def great_circle_km(start: list[float], end: list[float]) -> float: ...
+def merge_opposites(graph: Graph) -> tuple[Graph, bool]: ...

@@ -13,6 +13,7 @@ from .._checks import flag, one_of, whole_number
 from .._core import formats as native
 from ..errors import FormatError, GraphError
 from ..graph import Graph, Labels
+from ..graph._zones import with_arrivals
 from ._source import Source, content_of, errors_in, name_of
 
 
@@ -83,9 +84,9 @@ def read_in_detail(
     name = name_of(path)
     with errors_in(name):
         file = native.parse(content_of(path, encoding), _valid_unicode(name), format, weight, directed, endpoints)
-        if file["zones"]:
-            raise FormatError("networks with zones are not supported")
     labels = Labels(_values(file["labels"]), file["aliases"] or None)
+    if file["zones"]:
+        labels = with_arrivals(labels, file["zones"])
     keys = None if file["keys"] is None else Labels(_values(file["keys"]))
     coordinates = file["coordinates"].reshape(-1, 2) if len(file["coordinates"]) else None
     graph = Graph._assemble(file["graph"], labels, keys, coordinates)

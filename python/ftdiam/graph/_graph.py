@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -55,6 +55,10 @@ class Graph:
         coordinates: NDArray[np.float64] | None = None,
     ) -> Graph:
         """`keys` are a multigraph's edge keys, by edge id. `coordinates` are (x, y) by vertex, NaN where unknown."""
+        if labels._n_arrivals():
+            from ._zones import ZonedGraph
+
+            return ZonedGraph._around(core, labels)
         graph = cls.__new__(cls)
         graph._native, graph._labels = core, labels
         graph._keys = None if keys is None else tuple(keys)
@@ -74,6 +78,59 @@ class Graph:
         """Edge `i` joins `tails[i]` and `heads[i]`. The labels are `0..n-1`. Without `lengths`, hops are counted."""
         labels, tails, heads, lengths = _inputs.from_arrays(tails, heads, lengths, n_vertices)
         return cls._assemble(_inputs.build(labels, tails, heads, lengths, flag(directed, "directed")), labels)
+
+    @staticmethod
+    def from_networkx(G: Any, weight: Hashable | Callable[[Any, Any, Any], Any] = "auto") -> Graph:
+        """Edge ids follow `G.edges`, and a multigraph's edges can also be named `(u, v, key)`.
+
+        `weight` is as for `read`, or a function of `(u, v, attributes)` that returns `None` for an unusable edge.
+        """
+        from ..interop import _libraries
+
+        return _libraries.from_networkx(G, weight)
+
+    @staticmethod
+    def from_igraph(G: Any, weight: str | None = "auto") -> Graph:
+        """Edge ids stay. The labels are the vertices' `name` if that tells them apart, else their indices."""
+        from ..interop import _libraries
+
+        return _libraries.from_igraph(G, weight)
+
+    @staticmethod
+    def from_rustworkx(G: Any, weight: Hashable | Callable[[Any], Any] = "auto") -> Graph:
+        """Edge ids follow `G.edge_list()`. The labels are the payloads if they tell the nodes apart, else the indices.
+
+        An edge's payload is its length or a dict of attributes; `weight` may also be a function of it.
+        """
+        from ..interop import _libraries
+
+        return _libraries.from_rustworkx(G, weight)
+
+    @staticmethod
+    def from_scipy(matrix: Any, directed: bool | None = None) -> Graph:
+        """Every stored entry of a sparse matrix is an arc, also a zero or a repeat, in the order of `tocoo()`.
+
+        With `directed=False`, opposite entries of equal length become one edge. `None` means that for a symmetric
+        matrix, and directed for any other.
+        """
+        from ..interop import _tables
+
+        return _tables.from_scipy(matrix, directed)
+
+    @staticmethod
+    def from_pandas(
+        frame: Any, source: Hashable = None, target: Hashable = None, weight: Hashable = "auto", directed: bool = False
+    ) -> Graph:
+        """A row for each edge. Columns are picked, and mirrored rows merged, as `read` does it for a table."""
+        from ..interop import _tables
+
+        return _tables.from_pandas(frame, source, target, weight, directed)
+
+    def to_networkx(self) -> Any:
+        """Edges get `weight` and `id`, vertices `name` and `pos` where known. A multigraph only if that is needed."""
+        from ..interop import _libraries
+
+        return _libraries.to_networkx(self)
 
     @property
     def n_vertices(self) -> int:
@@ -134,6 +191,14 @@ class Graph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._labels, *self.to_arrays(), self.directed, self._keys, self._coordinates)
+
+    @property
+    def _n_zones(self) -> int:
+        """The first so many vertices are never passed through; see `_zones`."""
+        return 0
+
+    def _n_components(self) -> int:
+        return self._native.n_components()
 
     def _vertex_indices(self, labels: Iterable[Hashable] | None, name: str) -> NDArray[np.uint32] | None:
         """The indices of one side's terminals. `None` stays, and means every vertex."""

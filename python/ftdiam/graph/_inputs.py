@@ -98,7 +98,7 @@ def from_arrays(
     ends = [_indices(columns[name], name, limit) for name in ("tails", "heads")]
     if n_vertices is None:
         limit = max((int(column.max()) + 1 for column in ends if len(column)), default=0)
-    return Labels(range(limit)), ends[0], ends[1], None if lengths is None else _lengths(columns["lengths"], *ends)
+    return Labels(range(limit)), ends[0], ends[1], None if lengths is None else as_lengths(columns["lengths"], *ends)
 
 
 def _column(values: ArrayLike, name: str) -> NDArray[Any]:
@@ -124,7 +124,7 @@ def _indices(column: NDArray[Any], name: str, limit: int) -> NDArray[Any]:
     return column.astype(np.uint32)
 
 
-def _lengths(column: NDArray[Any], tails: NDArray[Any], heads: NDArray[Any]) -> NDArray[np.float64]:
+def as_lengths(column: NDArray[Any], tails: NDArray[Any], heads: NDArray[Any]) -> NDArray[np.float64]:
     if column.dtype.kind in "bf" or (column.dtype.kind in "iu" and int(column.max(initial=0)) <= 2**53):
         return column.astype(np.float64)
     if column.dtype.kind in "mM":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import itertools
 import numbers
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -12,6 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import UnknownVertexError
+
+ARRIVAL = "ftdiam:arrival"
+"""`(ARRIVAL, zone)` labels the second half of a zone; see `_zones`."""
 
 _SHOWN = 8
 _MOST_LABELS_TO_SUGGEST_FROM = 20_000
@@ -79,6 +83,12 @@ class Labels(Sequence[Any]):
 
     def _alias(self, index: int) -> str | None:
         return self._aliases[index] if self._aliases else None
+
+    def _n_arrivals(self) -> int:
+        last_first = reversed(self._values) if isinstance(self._values, tuple) else ()
+        return len(
+            list(itertools.takewhile(lambda label: type(label) is tuple and label[:1] == (ARRIVAL,), last_first))
+        )
 
     def _subset(self, indices: NDArray[np.int64]) -> Labels:
         aliases = self._aliases and [self._aliases[index] for index in indices.tolist()]

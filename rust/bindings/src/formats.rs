@@ -87,11 +87,23 @@ fn endpoint_columns(names: Vec<String>) -> Option<(usize, usize)> {
     formats::endpoint_columns(&names.iter().map(String::as_str).collect::<Vec<_>>()).map(Into::into)
 }
 
+#[pyfunction]
+fn great_circle_km(start: [f64; 2], end: [f64; 2]) -> f64 {
+    formats::great_circle_km(start, end)
+}
+
+#[pyfunction]
+fn merge_opposites(py: Python, graph: &Graph) -> PyResult<(Graph, bool)> {
+    run(py, |control| formats::merge_opposites(&graph.0, control)).map(|(merged, all)| (Graph(merged), all))
+}
+
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("FORMATS", Format::NAMES.map(|(name, _)| name))?;
     module.add("LENGTH_NAMES", formats::LENGTH_NAMES)?;
     module.add_function(wrap_pyfunction!(parse, module)?)?;
     module.add_function(wrap_pyfunction!(decompress, module)?)?;
     module.add_function(wrap_pyfunction!(decode, module)?)?;
+    module.add_function(wrap_pyfunction!(great_circle_km, module)?)?;
+    module.add_function(wrap_pyfunction!(merge_opposites, module)?)?;
     module.add_function(wrap_pyfunction!(endpoint_columns, module)?)
 }

@@ -10,6 +10,22 @@ use crate::{Control, Edge, Graph, Result, Vertex};
 /// The mean radius.
 const EARTH_KM: f64 = 6371.0088;
 
+/// Between two places, each a longitude and a latitude in degrees.
+pub fn great_circle_km(start: [f64; 2], end: [f64; 2]) -> f64 {
+    let [[x1, y1], [x2, y2]] = [start, end].map(|place| place.map(f64::to_radians));
+    let haversine = ((y2 - y1) / 2.0).sin().powi(2) + y1.cos() * y2.cos() * ((x2 - x1) / 2.0).sin().powi(2);
+    2.0 * EARTH_KM * haversine.clamp(0.0, 1.0).sqrt().asin()
+}
+
+/// The undirected graph in which opposite arcs of equal length are one edge, and whether every arc had its opposite.
+pub fn merge_opposites(graph: &Graph, control: &Control) -> Result<(Graph, bool)> {
+    let mut draft = Draft { ends: graph.ends().to_vec(), lengths: graph.lengths().to_vec(), ..Draft::default() };
+    let twins = twins(graph.n_vertices(), &draft.ends, &draft.lengths, control)?;
+    let all_mirrored = draft.without_twin(&twins).is_none();
+    draft.merge(&twins);
+    Ok((Graph::new(graph.n_vertices(), draft.ends, draft.lengths, false)?, all_mirrored))
+}
+
 /// What the file says about direction.
 #[derive(Default)]
 pub enum Orientation {
@@ -69,7 +85,7 @@ impl Draft {
         let place = |vertex: Vertex| {
             let [longitude, latitude] = self.coordinates[vertex];
             if longitude.abs() <= 360.0 && latitude.abs() <= 90.0 {
-                return Ok([longitude.to_radians(), latitude.to_radians()]);
+                return Ok([longitude, latitude]);
             }
             let alias = self.aliases.get(vertex.index()).and_then(Option::as_deref).map(super::text::quote);
             let name = self.labels.show(vertex) + &alias.map(|alias| format!(" ({alias})")).unwrap_or_default();
@@ -78,12 +94,7 @@ impl Draft {
                 false => format!("vertex {name} lies at ({longitude}, {latitude}), which is no longitude and latitude"),
             }))
         };
-        let between = |&[tail, head]: &[Vertex; 2]| {
-            let ([x1, y1], [x2, y2]) = (place(tail)?, place(head)?);
-            let haversine = ((y2 - y1) / 2.0).sin().powi(2) + y1.cos() * y2.cos() * ((x2 - x1) / 2.0).sin().powi(2);
-            Ok(2.0 * EARTH_KM * haversine.clamp(0.0, 1.0).sqrt().asin())
-        };
-        self.ends.iter().map(between).collect()
+        self.ends.iter().map(|&[tail, head]| Ok(great_circle_km(place(tail)?, place(head)?))).collect()
     }
 
     /// Whether the graph is directed, and how many pairs of arcs were merged.
@@ -96,8 +107,7 @@ impl Draft {
             (Directed, Some(false)) => (false, self.merge(&twins_of(self)?)),
             (Rows, None | Some(false)) => {
                 let twins = twins_of(self)?;
-                let all_mirrored = twins.iter().zip(&self.ends).all(|(&twin, [u, v])| twin != Edge::NONE || u == v);
-                (false, if all_mirrored { self.merge(&twins) } else { 0 })
+                (false, if self.without_twin(&twins).is_none() { self.merge(&twins) } else { 0 })
             }
             (Undirected, Some(true)) => {
                 self.add_opposites(|_| true);
@@ -120,6 +130,11 @@ impl Draft {
                 ));
             }
         })
+    }
+
+    /// The ends of the first such arc that is no loop.
+    pub fn without_twin(&self, twins: &[Edge]) -> Option<[Vertex; 2]> {
+        self.ends.iter().zip(twins).find(|&([u, v], &twin)| twin == Edge::NONE && u != v).map(|(&ends, _)| ends)
     }
 
     /// Keeps the first arc of every pair. Returns the number of pairs.

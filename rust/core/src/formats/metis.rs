@@ -5,7 +5,7 @@ use super::draft::{Draft, Orientation};
 use super::numbered::{Numbered, count, own_field};
 use super::pairing::twins;
 use super::text::{fault, fault_on, lines, quote};
-use crate::{Control, Edge, Result, Vertex};
+use crate::{Control, Result, Vertex};
 
 /// METIS has no mark of its own, and its first lines can pass for an edge list.
 pub fn is_likely(text: &str, by_extension: bool, control: &Control) -> bool {
@@ -72,9 +72,7 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
     let draft = &mut arcs.draft;
     draft.lengths.resize(draft.ends.len(), 1.0);
     let twins = twins(n_vertices, &draft.ends, &draft.lengths, control)?;
-    if let Some((&[tail, head], _)) =
-        draft.ends.iter().zip(&twins).find(|&(&[u, v], &twin)| twin == Edge::NONE && u != v)
-    {
+    if let Some([tail, head]) = draft.without_twin(&twins) {
         let [u, v] = [tail, head].map(|end| draft.labels.show(end));
         let same = if has_lengths { " with the same weight" } else { "" };
         return Err(fault_on(line_of[tail], format!("vertex {u} lists {v}, but {v} does not list {u}{same}")));

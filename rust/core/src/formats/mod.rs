@@ -37,6 +37,7 @@ use std::path::Path;
 
 pub use attributes::LENGTH_NAMES;
 pub use compression::decompress;
+pub use draft::{great_circle_km, merge_opposites};
 pub use encoding::{Decoded, decode};
 pub use labels::Labels;
 pub use table::endpoint_columns;

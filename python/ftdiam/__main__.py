@@ -1,0 +1,7 @@
+"""`python -m ftdiam` is the `ftdiam` command."""
+
+import sys
+
+from .cli import main
+
+sys.exit(main())

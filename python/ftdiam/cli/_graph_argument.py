@@ -1,0 +1,115 @@
+"""GRAPH, and the options that say how to read it."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from dataclasses import dataclass
+from importlib import resources
+
+from .._checks import one_of
+from .._core.formats import FORMATS
+from .._examples import EXAMPLES
+from .._store.loading import is_saved, load
+from ..errors import GraphError
+from ..files._read import Reading, read_in_detail
+from ..files._source import Source
+from ..graph import Graph
+from ..oracles import Oracle
+from ._output import in_shell_terms, note
+
+_READ_OPTIONS = {
+    "format": "--format",
+    "weight": "--weight",
+    "directed": "--directed or --undirected",
+    "source_column": "--source-column",
+    "target_column": "--target-column",
+}
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What GRAPH stands for: a file that was read, or a saved oracle."""
+
+    graph: Graph
+    reading: Reading | None = None
+    oracle: Oracle | None = None
+
+
+def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
+    examples = " or ".join(f"example:{name}" for name in EXAMPLES)
+    parser.add_argument("graph", metavar="GRAPH", help=f"a graph file, - for stdin, a saved oracle, {examples}")
+    group = parser.add_argument_group("reading the graph")
+    group.add_argument("--format", type=str.lower, choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    group.add_argument("--weight", metavar="FIELD", help="the length: a name, a position from 0, auto, geo or none")
+    direction = group.add_mutually_exclusive_group()
+    direction.add_argument("--directed", action="store_const", const=True, help="read the edges as arcs")
+    direction.add_argument(
+        "--undirected", dest="directed", action="store_const", const=False, help="opposite arcs become one edge"
+    )
+    for end in ("source", "target"):
+        group.add_argument(f"--{end}-column", f"--{end}", metavar="COLUMN", help=f"a table's column of edge {end}s")
+    group.add_argument("--encoding", metavar="NAME", help="of the text files, such as cp1250 (default: detected)")
+
+
+def load_subject(arguments: argparse.Namespace) -> Subject:
+    """Reads GRAPH, and says on stderr how."""
+    name: str = arguments.graph
+    if name.startswith("example:"):
+        example = one_of(name.removeprefix("example:"), "the example", EXAMPLES)
+        with (resources.files("ftdiam") / "data" / f"{example}.json").open("rb") as file:
+            return _read(file, name, arguments, None)
+    if name == "-":
+        if sys.stdin is None:
+            raise GraphError("GRAPH is -, but stdin is closed")
+        return _read(sys.stdin.buffer, "stdin", arguments, arguments.encoding)
+    if not is_saved(name):
+        return _read(name, name, arguments, arguments.encoding)
+
+    refuse_options(arguments, _READ_OPTIONS)
+    oracle = load(name)
+    if not isinstance(oracle, Oracle):
+        raise GraphError(f"{name} holds the DSO {type(oracle).__name__}, not an oracle")
+    note(f"{name}: a saved {type(oracle).__name__} on {_size(oracle.graph)}")
+    return Subject(oracle.graph, oracle=oracle)
+
+
+def refuse_options(arguments: argparse.Namespace, options: dict[str, str]) -> None:
+    for name, option in options.items():
+        if getattr(arguments, name) is not None:
+            raise GraphError(f"{option} was settled when {arguments.graph} was built; to change it, build it again")
+
+
+def _read(source: Source, name: str, arguments: argparse.Namespace, encoding: str | None) -> Subject:
+    if (arguments.source_column is None) != (arguments.target_column is None):
+        raise GraphError(
+            "--source-column and --target-column pick the columns of a table and go together; "
+            "the terminals are --sources and --targets"
+        )
+    weight = "auto" if arguments.weight is None else arguments.weight
+    reading = read_in_detail(
+        source,
+        format=arguments.format,
+        weight=None if weight.lower() == "none" else _column(weight),
+        directed=arguments.directed,
+        source=_column(arguments.source_column),
+        target=_column(arguments.target_column),
+        encoding=encoding,
+    )
+    facts = [_size(reading.graph), f"lengths from {reading.length_field!r}" if reading.length_field else "hops counted"]
+    if reading.merged_pairs:
+        facts.append(f"{2 * reading.merged_pairs:,} opposite arcs merged in pairs")
+    if reading.graph._n_zones:
+        facts.append(f"{reading.graph._n_zones:,} zones that no route passes through")
+    note(f"{name}: {', '.join(facts)}")
+    for warning in reading.warnings:
+        note(f"warning: {in_shell_terms(warning)}")
+    return Subject(reading.graph, reading)
+
+
+def _column(text: str | None) -> str | int | None:
+    return int(text) if text is not None and text.isdecimal() and len(text) < 10 else text
+
+
+def _size(graph: Graph) -> str:
+    return f"{graph.n_vertices:,} vertices, {graph.n_edges:,} edges, {'directed' if graph.directed else 'undirected'}"

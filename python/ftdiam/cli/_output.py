@@ -1,0 +1,90 @@
+"""Text for terminals and JSON for programs. Labels come from files, so nothing is printed raw."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+import sys
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ..graph import Graph
+
+_UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
+_REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
+_OPTIONS = [
+    (r"\bweight=None\b", "--weight none"),
+    (r"\bdirected=True\b", "--directed"),
+    (r"\bdirected=False\b", "--undirected"),
+    (r'\b(weight|format|encoding|unreachable)="([\w-]+)"', r"--\1 \2"),
+    (r"\b(source|target)=(\d)", r"--\1-column \2"),
+    (r"\b(source|target)=(?=[ ,]|$)", r"--\1-column"),
+    (r"\bweight=(?=[ ,]|$)", "--weight"),
+    (r"\bmax_memory\b", "--max-memory"),
+    (r"\buse ExactOracle\b", "use --method exact"),
+]
+
+
+def printable(value: object) -> str:
+    """With escapes for the characters that would steer a terminal."""
+    text = str(value)
+    return text if text.isprintable() else "".join(map(_escaped, text))
+
+
+def _escaped(letter: str) -> str:
+    steers = unicodedata.category(letter) in _UNPRINTABLE or unicodedata.bidirectional(letter) in _REORDERING
+    return ascii(letter)[1:-1] if steers else letter
+
+
+def in_shell_terms(message: str) -> str:
+    """The library's advice names keyword arguments."""
+    for keyword, option in _OPTIONS:
+        message = re.sub(keyword, option, message)
+    return message
+
+
+def note(message: str) -> None:
+    if sys.stderr is not None:
+        print(f"ftdiam: {printable(message)}", file=sys.stderr)
+
+
+def number(value: float) -> str:
+    """The shortest text that reads back as `value`: rounding could print less than the truth."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def vertex_name(graph: Graph, label: Any) -> str:
+    alias = graph.labels._alias(graph.index(label))
+    return str(label) if alias in (None, str(label)) else f"{alias} [{label}]"
+
+
+def edge_name(graph: Graph, id: int) -> str:
+    tail, head, _ = graph.edge(id)
+    return f"{vertex_name(graph, tail)} {'->' if graph.directed else '--'} {vertex_name(graph, head)}"
+
+
+def print_table(rows: Iterable[Sequence[object]]) -> None:
+    """Left-aligned columns."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def distance_fields(value: float) -> dict[str, Any]:
+    return {"value": value, "disconnected": math.isinf(value)}
+
+
+def print_json(fields: Mapping[str, Any]) -> None:
+    """Strict JSON in ASCII: infinity is null."""
+    print(json.dumps(_strict(fields), allow_nan=False, default=str))
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {name: _strict(member) for name, member in value.items()}
+    return list(map(_strict, value)) if isinstance(value, (list, tuple)) else value

@@ -1,0 +1,124 @@
+"""`ftdiam query`: the answer for one set of failures, or for a file of them."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from ..errors import QueryError
+from ..files._lists import Scenario, read_scenarios
+from ..files._vocabulary import Vocabulary
+from ..graph import Graph
+from ..oracles import Oracle
+from ._arguments import add_json_argument, add_oracle_arguments, count, distance, oracle_for, terminals
+from ._graph_argument import add_graph_arguments, load_subject
+from ._output import distance_fields, edge_name, note, number, print_json, print_table, vertex_name
+
+SUMMARY = "the largest distance from a source to a target when given edges fail"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the failures")
+    group.add_argument("--fail", nargs=2, action="append", default=[], metavar=("U", "V"), help="an edge, by its ends")
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+    group.add_argument("--fail-id", type=count, metavar="ID", help="edges, by id (see info --edges)", **several)
+    group.add_argument("--fail-vertex", metavar="V", help="vertices, as labels or @FILE", **several)
+    group.add_argument("--scenarios", metavar="FILE", help="failure sets, each added to the failures above")
+    add_graph_arguments(parser)
+    add_oracle_arguments(parser)
+    parser.add_argument("--limit", type=distance, metavar="D", help="exit with 1 if an answer is above D, or inf")
+    add_json_argument(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    subject = load_subject(arguments)
+    graph, vocabulary = subject.graph, Vocabulary(subject.graph)
+    pairs = [(vocabulary.label(u), vocabulary.label(v)) for u, v in arguments.fail]
+    vertices = terminals(graph, arguments.fail_vertex, "vertices", arguments.encoding) or []
+    given = Scenario("", graph._failure_ids([*pairs, *arguments.fail_id]), list(dict.fromkeys(vertices)))
+    scenarios = [given]
+    if arguments.scenarios is not None:
+        scenarios = [
+            own.together_with(given) for own in read_scenarios(arguments.scenarios, vocabulary, arguments.encoding)
+        ]
+
+    oracle = oracle_for(arguments, subject, failures=max(len(scenario.edges) for scenario in scenarios))
+    if any(scenario.vertices for scenario in scenarios) and not hasattr(oracle, "explain"):
+        raise QueryError("failed vertices need --method exact")
+    if arguments.scenarios is None:
+        answer = _answer_one(oracle, given)
+    else:
+        answer = _answer_all(oracle, scenarios, arguments.threads)
+    answer |= {"intact": oracle.intact, "stretch": oracle.stretch, "oracle": type(oracle).__name__}
+    if arguments.limit is not None:
+        answer |= {"limit": arguments.limit, "passed": answer["value"] <= arguments.limit}
+
+    if arguments.json:
+        print_json(answer)
+    elif arguments.scenarios is None:
+        _print_one(graph, answer)
+    else:
+        print_table([("scenario", "value"), *((row["name"], number(row["value"])) for row in answer["scenarios"])])
+    if answer.get("passed", True):
+        return 0
+    note(f"{number(answer['value'])} is above the limit of {number(arguments.limit)}")
+    return 1
+
+
+def _failure_fields(scenario: Scenario) -> dict[str, Any]:
+    return {"failures": scenario.edges, "failed_vertices": scenario.vertices}
+
+
+def _answer_one(oracle: Any, scenario: Scenario) -> dict[str, Any]:
+    if not hasattr(oracle, "explain"):
+        return distance_fields(oracle.query(scenario.edges)) | _failure_fields(scenario)
+    found = oracle.explain(scenario.edges, vertices=scenario.vertices)
+    has_route = found.path is not None and found.source is not None
+    return {
+        **distance_fields(found.value),
+        **_failure_fields(scenario),
+        "source": found.source,
+        "target": found.target,
+        "path": found.path,
+        "route": _route(oracle.graph, found.source, found.path) if has_route else None,
+        "intact_distance": found.intact_distance,
+        "unreachable_pairs": found.unreachable_pairs,
+    }
+
+
+def _answer_all(oracle: Oracle, scenarios: list[Scenario], threads: int | None) -> dict[str, Any]:
+    """The value of the whole batch is that of its worst scenario."""
+    if any(scenario.vertices for scenario in scenarios):
+        exact: Any = oracle
+        values = [exact.query(scenario.edges, vertices=scenario.vertices) for scenario in scenarios]
+    else:
+        values = oracle.query_many([scenario.edges for scenario in scenarios], threads=threads, progress=None).tolist()
+    rows = [
+        {"name": scenario.name, **distance_fields(value), **_failure_fields(scenario)}
+        for scenario, value in zip(scenarios, values, strict=True)
+    ]
+    return {**distance_fields(max(values)), "scenarios": rows}
+
+
+def _route(graph: Graph, source: Any, path: list[int]) -> list[Any]:
+    route = [source]
+    for tail, head, _ in map(graph.edge, path):
+        route.append(head if tail == route[-1] else tail)
+    return route
+
+
+def _print_one(graph: Graph, answer: dict[str, Any]) -> None:
+    """The first line is the bare value, for scripts."""
+    print(number(answer["value"]))
+    failed = [f"{edge_name(graph, id)} (id {id})" for id in answer["failures"]]
+    failed += [f"vertex {vertex_name(graph, label)}" for label in answer["failed_vertices"]]
+    rows = [("failed", ", ".join(failed) or "nothing"), ("intact", number(answer["intact"]))]
+    if answer["stretch"] > 1:
+        rows.append(("stretch", f"{answer['stretch']:g}: the truth is at most this answer"))
+    if answer.get("source") is not None:
+        pair = f"{vertex_name(graph, answer['source'])} to {vertex_name(graph, answer['target'])}"
+        rows.append(("worst pair", f"{pair}, {number(answer['intact_distance'])} apart when intact"))
+        rows.append(("route", " > ".join(vertex_name(graph, label) for label in answer["route"] or ()) or "none"))
+    if answer.get("unreachable_pairs"):
+        rows.append(("pairs cut apart", f"{answer['unreachable_pairs']:,}"))
+    print_table(rows)
