@@ -58,7 +58,7 @@ def read_cells(
         declared = re.match(r'"?sep=([^\r\n"])[^\n]*', text, re.IGNORECASE)
         text = text[declared.end() :] if declared else text
         explicit = [delimiter for delimiter in _DELIMITERS[:-1] if delimiter in text]
-        errors = []
+        errors: list[tuple[int, bool, int, FormatError]] = []
         for delimiter in declared[1] if declared else [_WHOLE_LINES, *explicit, " "]:
             try:
                 return interpret(_rows(text, delimiter, is_label))

@@ -26,7 +26,7 @@ def read_terminals(source: Source, vocabulary: Vocabulary, role: str, encoding: 
     """Every cell is a vertex. Under a header, one column is: that named like `role`, else the only one that fits."""
 
     def labels(rows: list[Row]) -> list[Hashable]:
-        found = []
+        found: list[Hashable] = []
         for row in rows:
             with errors_on(row):
                 found += map(vocabulary.label, row.filled)

@@ -112,7 +112,7 @@ def _place(attributes: Attributes) -> tuple[float, float]:
 
 
 def _great_circles(labels: Labels, places: NDArray[np.float64], pairs: NDArray[np.int64]) -> list[float] | None:
-    is_on_globe = (np.abs(places) <= (360, 90)).all(axis=1)
+    is_on_globe = (np.abs(places[:, 0]) <= 360) & (np.abs(places[:, 1]) <= 90)
     for vertex in pairs[~is_on_globe[pairs]][:1].tolist():
         raise GraphError(f'weight="geo" needs a longitude and a latitude, but vertex {labels[vertex]!r} has none')
     return [native.great_circle_km(tail, head) for tail, head in places[pairs].tolist()]

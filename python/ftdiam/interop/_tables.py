@@ -121,4 +121,5 @@ def _lengths(column: Any, labels: Labels, ends: NDArray[np.intp]) -> Any:
     is_missing = column.isna().to_numpy()
     if values.dtype.kind in "biuf" and not is_missing.any():
         return _inputs.as_lengths(values, ends[:, 0], ends[:, 1])
-    return checked_lengths(labels, ends, column.name, np.where(is_missing, None, values.astype(object)).tolist())  # type: ignore[call-overload]
+    given = [None if missing else value for value, missing in zip(values.tolist(), is_missing, strict=True)]
+    return checked_lengths(labels, ends, column.name, given)
