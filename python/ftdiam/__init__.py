@@ -7,10 +7,21 @@ from ._store.loading import load
 from .errors import DSOError, FormatError, FtdiamError, GraphError, QueryError, ResourceError
 from .files import read
 from .graph import Graph
-from .oracles import Oracle, STDiameterOracle
+from .oracles import (
+    CombinedOracle,
+    DiameterOracle,
+    EccentricityOracle,
+    Oracle,
+    SingleSourceDiameterOracle,
+    SingleSourceSTDiameterOracle,
+    STDiameterOracle,
+)
 
 __all__ = [
+    "CombinedOracle",
     "DSOError",
+    "DiameterOracle",
+    "EccentricityOracle",
     "FormatError",
     "FtdiamError",
     "Graph",
@@ -19,10 +30,12 @@ __all__ = [
     "QueryError",
     "ResourceError",
     "STDiameterOracle",
+    "SingleSourceDiameterOracle",
+    "SingleSourceSTDiameterOracle",
     "__version__",
     "dso",
     "example",
+    "load",
     "read",
     "testing",
-    "load",
 ]

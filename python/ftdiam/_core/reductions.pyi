@@ -6,7 +6,18 @@ from .graph import Graph
 from .oracle import Oracle
 from .run import Limits
 
-__all__ = ["fix_source", "layout", "require_undirected", "sides", "st_diameter"]
+__all__ = [
+    "combined",
+    "diameter",
+    "eccentricity",
+    "fix_source",
+    "layout",
+    "require_undirected",
+    "sides",
+    "single_source_diameter",
+    "single_source_st_diameter",
+    "st_diameter",
+]
 
 def require_undirected(graph: Graph, oracle: str) -> None: ...
 def fix_source(dso: AllPairs, source: int) -> SingleSource: ...
@@ -21,3 +32,15 @@ def st_diameter(
 ) -> Oracle: ...
 def layout(oracle: Oracle) -> str: ...
 def sides(oracle: Oracle, names: object, failures: object) -> tuple[list[int], list[int]]: ...
+def eccentricity(dso: SingleSource, targets: NDArray[np.uint32] | None, f: int, limits: Limits) -> Oracle: ...
+def single_source_st_diameter(
+    from_source: SingleSource,
+    from_target: SingleSource,
+    sources: NDArray[np.uint32] | None,
+    targets: NDArray[np.uint32] | None,
+    f: int,
+    limits: Limits,
+) -> Oracle: ...
+def combined(from_source: Oracle, from_target: Oracle, limits: Limits) -> Oracle: ...
+def diameter(dso: AllPairs, f: int, limits: Limits) -> Oracle: ...
+def single_source_diameter(forward: SingleSource, backward: SingleSource, f: int, limits: Limits) -> Oracle: ...

@@ -3,6 +3,7 @@
 DSOs speak vertex indices and edge ids. Subclass `AllPairsDSO` or `SingleSourceDSO` to plug in your own.
 """
 
+from ._adapters import FixedSource as FixedSource  # `load` finds classes here by name.
 from ._adapters import from_function, single_source
 from ._base import AllPairsDSO, SingleSourceDSO
 from ._builtin import Search, TreeRepair

@@ -5,7 +5,6 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
 from .._core import reductions
 from ..errors import DSOError
@@ -56,18 +55,14 @@ def _takes_graph(fn: Callable[..., float]) -> bool:
     raise DSOError(f"{forms}, but this one takes {signature}")
 
 
-class NativeRow(NativeSingleSource):
+class FixedSource(NativeSingleSource):
     """One source's distances from a built-in all-pairs DSO."""
 
     def __init__(self, all_pairs: NativeAllPairs, source: int) -> None:
-        self._all_pairs = all_pairs
         self._adopt(all_pairs.graph, reductions.fix_source(all_pairs._native, source))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._all_pairs, self.source)
 
-
-class Row(SingleSourceDSO):
+class PythonFixedSource(SingleSourceDSO):
     """One source's distances from an all-pairs DSO written in Python."""
 
     def __init__(self, graph: Graph, source: int, f: int, bridge: Bridge) -> None:
@@ -82,9 +77,11 @@ class Row(SingleSourceDSO):
         return self._bridge([self.source], list(vs), failures)
 
 
-def _row(all_pairs: _resolve.AllPairsArgument, graph: Graph, source: int, f: int) -> SingleSourceDSO:
+def _fix_source(all_pairs: _resolve.AllPairsArgument, graph: Graph, source: int, f: int) -> SingleSourceDSO:
     source, resolved = vertex_index(source), _resolve.all_pairs(all_pairs, graph, f)
-    return NativeRow(resolved.dso, source) if resolved.bridge is None else Row(graph, source, f, resolved.bridge)
+    if resolved.bridge is None:
+        return FixedSource(resolved.dso, source)
+    return PythonFixedSource(graph, source, f, resolved.bridge)
 
 
 def single_source(all_pairs_factory: _resolve.AllPairsArgument) -> Callable[[Graph, int, int], SingleSourceDSO]:
@@ -96,4 +93,4 @@ def single_source(all_pairs_factory: _resolve.AllPairsArgument) -> Callable[[Gra
     3.0
     """
     _resolve.require_all_pairs(all_pairs_factory)
-    return partial(_row, all_pairs_factory)
+    return partial(_fix_source, all_pairs_factory)

@@ -1,6 +1,16 @@
 """The oracle classes."""
 
 from ._base import Oracle
+from ._diameter import DiameterOracle, SingleSourceDiameterOracle
+from ._single_source import CombinedOracle, EccentricityOracle, SingleSourceSTDiameterOracle
 from ._st_diameter import STDiameterOracle
 
-__all__ = ["Oracle", "STDiameterOracle"]
+__all__ = [
+    "CombinedOracle",
+    "DiameterOracle",
+    "EccentricityOracle",
+    "Oracle",
+    "STDiameterOracle",
+    "SingleSourceDiameterOracle",
+    "SingleSourceSTDiameterOracle",
+]

@@ -10,8 +10,8 @@ from .._core import reductions
 from .._limits import Progress, limits
 from ..dso import _resolve
 from ..graph import Failure, Graph
-from ..graph._graph import require_graph
 from ._base import Oracle
+from ._inputs import require_vertices
 
 LAYOUTS = ("auto", "full", "terminal")
 TIE_BREAKS = ("random", "lexicographic")
@@ -48,7 +48,7 @@ class STDiameterOracle(Oracle):
         progress: Progress = None,
         max_memory: float | None = None,
     ) -> None:
-        reductions.require_undirected(require_graph(graph)._native, type(self).__name__)
+        reductions.require_undirected(require_vertices(graph)._native, type(self).__name__)
         sides = graph._vertex_indices(sources, "sources"), graph._vertex_indices(targets, "targets")
         f = whole_number(f, "f")
         one_of(layout, "layout", LAYOUTS)

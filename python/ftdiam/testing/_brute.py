@@ -7,9 +7,8 @@ import math
 from collections.abc import Collection, Hashable, Iterable
 from fractions import Fraction
 
-from ..errors import GraphError
 from ..graph import Failure, Graph
-from ..graph._graph import require_graph
+from ..oracles._inputs import require_vertices
 
 
 class BruteForce:
@@ -58,8 +57,7 @@ def st_diameter(
     >>> st_diameter(g, ["s"], ["t"]), st_diameter(g, ["s"], ["t"], [("a", "t")])
     (0.3, 5.0)
     """
-    if not require_graph(graph).n_vertices:
-        raise GraphError("the graph has no vertices, so there are no distances to measure")
+    require_vertices(graph)
     sides = graph._vertex_indices(sources, "sources"), graph._vertex_indices(targets, "targets")
     near, far = (range(graph.n_vertices) if side is None else side.tolist() for side in sides)
     damaged = BruteForce(graph, set(graph._failure_ids(failures)))

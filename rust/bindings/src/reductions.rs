@@ -1,6 +1,9 @@
 //! Building the paper's oracles.
 
-use ftdiam::oracle::{Layout, Oracle as _, StDiameterOptions, StDiameterOracle};
+use ftdiam::oracle::{
+    CombinedOracle, DiameterOracle, EccentricityOracle, Layout, Oracle as _, SingleSourceDiameterOracle,
+    SingleSourceStDiameterOracle, StDiameterOptions, StDiameterOracle,
+};
 use ftdiam::search::TieBreak;
 use pyo3::prelude::*;
 
@@ -58,10 +61,70 @@ fn sides(oracle: &Oracle, names: &Bound<PyAny>, failures: &Bound<PyAny>) -> PyRe
     Ok((vertex_ids(&sources), vertex_ids(&targets)))
 }
 
+#[pyfunction]
+fn eccentricity(
+    py: Python,
+    dso: &SingleSource,
+    targets: Option<Indices>,
+    f: usize,
+    limits: &Limits,
+) -> PyResult<Oracle> {
+    let targets = targets.map(|targets| arguments::vertices(dso.index.graph(), &targets)).transpose()?;
+    Ok(Oracle::new(
+        limits.run(py, |control| EccentricityOracle::build(dso.index.clone(), targets.as_deref(), f, control))?,
+    ))
+}
+
+#[pyfunction]
+fn single_source_st_diameter(
+    py: Python,
+    from_source: &SingleSource,
+    from_target: &SingleSource,
+    sources: Option<Indices>,
+    targets: Option<Indices>,
+    f: usize,
+    limits: &Limits,
+) -> PyResult<Oracle> {
+    let (from_source, from_target) = (from_source.index.clone(), from_target.index.clone());
+    let terminals = arguments::terminals(from_source.graph(), sources, targets)?;
+    Ok(Oracle::new(
+        limits
+            .run(py, |control| SingleSourceStDiameterOracle::build(from_source, from_target, &terminals, f, control))?,
+    ))
+}
+
+#[pyfunction]
+fn combined(py: Python, from_source: &Oracle, from_target: &Oracle, limits: &Limits) -> PyResult<Oracle> {
+    let (from_source, from_target) = (from_source.index.clone(), from_target.index.clone());
+    Ok(Oracle::new(limits.run(py, |control| CombinedOracle::build(from_source, from_target, control))?))
+}
+
+#[pyfunction]
+fn diameter(py: Python, dso: &AllPairs, f: usize, limits: &Limits) -> PyResult<Oracle> {
+    Ok(Oracle::new(limits.run(py, |control| DiameterOracle::build(dso.index.clone(), f, control))?))
+}
+
+#[pyfunction]
+fn single_source_diameter(
+    py: Python,
+    forward: &SingleSource,
+    backward: &SingleSource,
+    f: usize,
+    limits: &Limits,
+) -> PyResult<Oracle> {
+    let (forward, backward) = (forward.index.clone(), backward.index.clone());
+    Ok(Oracle::new(limits.run(py, |control| SingleSourceDiameterOracle::build(forward, backward, f, control))?))
+}
+
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(require_undirected, module)?)?;
     module.add_function(wrap_pyfunction!(fix_source, module)?)?;
     module.add_function(wrap_pyfunction!(st_diameter, module)?)?;
+    module.add_function(wrap_pyfunction!(eccentricity, module)?)?;
+    module.add_function(wrap_pyfunction!(single_source_st_diameter, module)?)?;
+    module.add_function(wrap_pyfunction!(combined, module)?)?;
+    module.add_function(wrap_pyfunction!(diameter, module)?)?;
+    module.add_function(wrap_pyfunction!(single_source_diameter, module)?)?;
     module.add_function(wrap_pyfunction!(layout, module)?)?;
     module.add_function(wrap_pyfunction!(sides, module)?)
 }

@@ -3,12 +3,17 @@
 use std::sync::Arc;
 
 use super::{AllPairsDso, AllPairsSession, Dso, SingleSourceDso, SingleSourceSession};
+use crate::store::{Reader, Writer};
 use crate::{Control, Failures, Graph, Result, Vertex};
 
 /// The distances of `all_pairs` from `source`, with its stretch and sensitivity.
 pub fn fix_source(all_pairs: Arc<dyn AllPairsDso>, source: Vertex) -> Result<Arc<dyn SingleSourceDso>> {
     all_pairs.graph().check_vertex(source.0.into())?;
     Ok(Arc::new(FixedSource { all_pairs, source }))
+}
+
+pub(super) fn load(reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn SingleSourceDso>> {
+    fix_source(reader.all_pairs(graph)?, reader.vertex(graph)?)
 }
 
 struct FixedSource {
@@ -35,6 +40,12 @@ impl Dso for FixedSource {
 
     fn is_concurrent(&self) -> bool {
         self.all_pairs.is_concurrent()
+    }
+
+    fn save(&self, writer: &mut Writer) -> Result<()> {
+        writer.tag("FixedSource")?;
+        writer.dso(&*self.all_pairs)?;
+        writer.value(self.source)
     }
 }
 

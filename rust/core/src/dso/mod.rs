@@ -97,6 +97,7 @@ pub(crate) fn load_all_pairs(tag: &str, _reader: &mut Reader, graph: &Graph) -> 
 /// Reads the single-source DSO that `tag` announced.
 pub(crate) fn load_single_source(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn SingleSourceDso>> {
     match tag {
+        "FixedSource" => fixed_source::load(reader, graph),
         "TreeRepair" => tree_repair::load(reader, graph),
         _ => Err(store::unknown(tag)),
     }

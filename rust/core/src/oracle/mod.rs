@@ -1,15 +1,30 @@
 //! The oracles: one file for each of the paper's reductions, and the exact oracle.
 
+mod ask;
 mod batch;
+mod combined;
+mod diameter;
+mod dso_pair;
+mod eccentricity;
 pub mod exact;
 mod sides;
+mod single_source_diameter;
+mod single_source_st_diameter;
 mod st_diameter;
+mod target_tree;
+#[cfg(test)]
+mod tests;
 
 use std::any::Any;
 use std::sync::Arc;
 
 pub use batch::{Lease, Pool, query_many};
+pub use combined::CombinedOracle;
+pub use diameter::DiameterOracle;
+pub use eccentricity::EccentricityOracle;
 pub use sides::Layout;
+pub use single_source_diameter::SingleSourceDiameterOracle;
+pub use single_source_st_diameter::SingleSourceStDiameterOracle;
 pub use st_diameter::{StDiameterOptions, StDiameterOracle};
 
 use crate::store::{self, Reader, Writer};
@@ -29,6 +44,11 @@ pub trait Oracle: Any + Send + Sync {
     /// The most failures that a query may have; `None` for any number.
     fn sensitivity(&self) -> Option<usize>;
 
+    /// Whether it leaves out the pairs that are cut apart, where the ST-diameter would be infinite.
+    fn skips_unreachable(&self) -> bool {
+        false
+    }
+
     /// The size of the index and its DSOs, without the graph.
     fn nbytes(&self) -> usize;
 
@@ -47,6 +67,11 @@ pub trait Oracle: Any + Send + Sync {
 /// Reads the oracle that `tag` announced.
 pub(crate) fn load(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn Oracle>> {
     Ok(match tag {
+        "CombinedOracle" => CombinedOracle::load(reader, graph)?,
+        "DiameterOracle" => DiameterOracle::load(reader, graph)?,
+        "EccentricityOracle" => EccentricityOracle::load(reader, graph)?,
+        "SingleSourceDiameterOracle" => SingleSourceDiameterOracle::load(reader, graph)?,
+        "SingleSourceSTDiameterOracle" => SingleSourceStDiameterOracle::load(reader, graph)?,
         "STDiameterOracle" => StDiameterOracle::load(reader, graph)?,
         _ => return Err(store::unknown(tag)),
     })

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::sides::{Layout, Sides, SidesIndex};
-use super::{Oracle, Session, require_undirected};
+use super::{Oracle, Session, ask, require_undirected};
 use crate::dso::{AllPairsDso, AllPairsSession};
 use crate::search::TieBreak;
 use crate::store::{Reader, Writer};
@@ -127,14 +127,15 @@ impl<D: AllPairsDso + ?Sized> Session for Queries<D> {
     fn query(&mut self, failures: &Failures, control: &Control) -> Result<f64> {
         let (oracle, graph) = (&self.oracle, self.oracle.graph());
         failures.check(graph, Some(oracle.f))?;
+        if oracle.intact.is_infinite() {
+            return Ok(f64::INFINITY);
+        }
         oracle.index.find(graph, failures, &mut self.sides);
         let Sides { sources, targets, .. } = &self.sides;
-        if sources.is_empty() || targets.is_empty() || oracle.intact.is_infinite() {
+        if sources.is_empty() || targets.is_empty() {
             return Ok(oracle.intact);
         }
-        self.distances.resize(sources.len() * targets.len(), 0.0);
-        self.dso.distances(sources, targets, failures, &mut self.distances, control)?;
-        let farthest = self.distances.iter().copied().fold(0.0, f64::max);
+        let farthest = ask::farthest_pair(&mut *self.dso, [sources, targets], failures, &mut self.distances, control)?;
         Ok(graph.scale().sum(&[oracle.intact, farthest]))
     }
 }

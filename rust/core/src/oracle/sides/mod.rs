@@ -172,6 +172,6 @@ impl<'a, W: Length> Problem<'a, W> {
 }
 
 /// The largest of `distances` over `vertices`.
-fn farthest<W: Length>(distances: &[W], vertices: &VertexSet) -> W {
+pub(super) fn farthest<W: Length>(distances: &[W], vertices: &VertexSet) -> W {
     vertices.members().iter().map(|&vertex| distances[vertex]).max().unwrap_or(W::ZERO)
 }
