@@ -13,7 +13,7 @@ from ..graph import Failure, Graph
 from ._base import Oracle
 from ._inputs import require_vertices
 
-LAYOUTS = ("auto", "full", "terminal")
+LAYOUTS = ("auto", "full", "compact", "terminal")
 TIE_BREAKS = ("random", "lexicographic")
 
 
@@ -22,8 +22,8 @@ class STDiameterOracle(Oracle):
 
     The answer is `intact` plus the largest DSO answer between the two `sides`. `sources` and `targets` are labels;
     `None` is every vertex. `dso` is an all-pairs DSO or a factory of one. All layouts give the same answers: `"full"`
-    keeps a tree for every vertex, `"terminal"` one for every terminal. `tie_break` and `seed` decide which of several
-    shortest paths counts.
+    keeps a tree for every vertex, `"compact"` a compressed one, `"terminal"` a tree for every terminal. `tie_break`
+    and `seed` decide which of several shortest paths counts.
 
     >>> g = Graph([("s", "a", 1), ("a", "t", 1), ("s", "t", 5)])
     >>> oracle = STDiameterOracle(g, ["s"], ["t"], f=1)

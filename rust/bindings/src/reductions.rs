@@ -14,7 +14,8 @@ use crate::graph::Graph;
 use crate::oracle::Oracle;
 use crate::run::Limits;
 
-const LAYOUTS: [(&str, Layout); 2] = [("full", Layout::Full), ("terminal", Layout::Terminal)];
+const LAYOUTS: [(&str, Layout); 3] =
+    [("full", Layout::Full), ("compact", Layout::Compact), ("terminal", Layout::Terminal)];
 
 #[pyfunction]
 fn require_undirected(graph: &Graph, oracle: &str) -> PyResult<()> {

@@ -1,23 +1,14 @@
 //! One shortest-path tree with its targets counted, which finds the set R_F of Theorem 3 in O(f log f) time.
 
 use crate::graph::{Direction, Length, Network, VertexSet};
-use crate::run::bytes_of;
 use crate::search::{TieBreak, UniquePaths};
 use crate::store::{Reader, Writer};
-use crate::tree::{Interval, Intervals};
-use crate::{Control, Edge, Failures, Graph, Result, Vertex, record, with_network};
-
-#[derive(Clone, Copy)]
-struct Node {
-    parent_edge: Edge,
-    subtree: Interval,
-    targets_below: u32,
-}
-
-record!(Node { parent_edge: Edge, subtree: Interval, targets_below: u32 });
+use crate::tree::{Ancestors, Interval, Intervals};
+use crate::{Control, Failures, Graph, Result, Vertex, with_network};
 
 pub(super) struct TargetTree {
-    nodes: Vec<Node>,
+    tree: Ancestors,
+    targets_below: Vec<u32>,
     eccentricity: f64,
 }
 
@@ -39,9 +30,31 @@ pub(super) struct Roots {
 impl TargetTree {
     /// Any shortest-path tree would do. The lexicographic one is the same in every release, and needs no seed.
     pub fn build(graph: &Graph, source: Vertex, targets: &VertexSet, control: &Control) -> Result<Self> {
-        with_network!(graph, network => {
-            let (nodes, eccentricity) = grow(network, source, targets, control)?;
-            Ok(Self { nodes, eccentricity: graph.scale().decode(eccentricity) })
+        with_network!(graph, network => Self::grow(graph, network, source, targets, control))
+    }
+
+    fn grow<W: Length>(
+        graph: &Graph,
+        network: &Network<W>,
+        source: Vertex,
+        targets: &VertexSet,
+        control: &Control,
+    ) -> Result<Self> {
+        let n = network.n_vertices();
+        let bytes = n as u64 * (UniquePaths::<W>::BYTES_PER_VERTEX + 2 * Ancestors::BYTES_PER_VERTEX) as u64;
+        control.require_memory(bytes, &format!("a shortest-path tree on {n} vertices"), "raise the limit")?;
+        TieBreak::Lexicographic.draw(n, |perturbation| {
+            let (mut trees, mut intervals) = (UniquePaths::new(network, perturbation), Intervals::new(n));
+            let (tree, distances) = trees.grow(source, Direction::Forward, control)?;
+            Ok(Self {
+                targets_below: intervals
+                    .number(tree, |v| targets.contains(v))
+                    .iter()
+                    .map(|below| below.len())
+                    .collect(),
+                tree: Ancestors::new(n, tree, &mut intervals),
+                eccentricity: graph.scale().decode(super::sides::farthest(distances, targets)),
+            })
         })
     }
 
@@ -51,16 +64,19 @@ impl TargetTree {
     }
 
     pub fn nbytes(&self) -> usize {
-        size_of_val(&self.nodes[..])
+        self.tree.nbytes() + size_of_val(&self.targets_below[..])
     }
 
     pub fn save(&self, writer: &mut Writer) -> Result<()> {
-        writer.array(&self.nodes)?;
+        self.tree.save(writer)?;
+        writer.array(&self.targets_below)?;
         writer.value(self.eccentricity)
     }
 
     pub fn load(reader: &mut Reader, graph: &Graph) -> Result<Self> {
-        Ok(Self { nodes: reader.array_of(graph.n_vertices(), "a tree")?, eccentricity: reader.distance()? })
+        let (tree, targets_below) =
+            (Ancestors::load(reader, graph)?, reader.array_of(graph.n_vertices(), "the targets")?);
+        Ok(Self { tree, targets_below, eccentricity: reader.distance()? })
     }
 
     /// R_F without the source, whose distance is 0.
@@ -68,8 +84,8 @@ impl TargetTree {
         let Roots { pieces, ancestors, roots } = scratch;
         pieces.clear();
         pieces.extend(failures.edges().iter().filter_map(|&edge| {
-            let root = graph.ends()[edge].into_iter().find(|&end| self.nodes[end].parent_edge == edge)?;
-            Some(Piece { root, subtree: self.nodes[root].subtree, targets: self.nodes[root].targets_below })
+            let root = self.tree.lower_end(graph, edge)?;
+            Some(Piece { root, subtree: self.tree.subtree(root), targets: self.targets_below[root] })
         }));
         pieces.sort_unstable_by_key(|piece| piece.subtree.start);
         ancestors.clear();
@@ -85,27 +101,4 @@ impl TargetTree {
         roots.extend(pieces.iter().filter(|piece| piece.targets > 0).map(|piece| piece.root));
         roots
     }
-}
-
-fn grow<W: Length>(
-    network: &Network<W>,
-    source: Vertex,
-    targets: &VertexSet,
-    control: &Control,
-) -> Result<(Vec<Node>, W)> {
-    let n = network.n_vertices();
-    let bytes = bytes_of::<(Node, Interval)>(n) + (n * UniquePaths::<W>::BYTES_PER_VERTEX) as u64;
-    control.require_memory(bytes, &format!("a shortest-path tree on {n} vertices"), "raise the limit")?;
-    TieBreak::Lexicographic.draw(n, |perturbation| {
-        let (mut trees, mut intervals) = (UniquePaths::new(network, perturbation), Intervals::new(n));
-        let (tree, distances) = trees.grow(source, Direction::Forward, control)?;
-        let mut nodes = vec![Node { parent_edge: Edge::NONE, subtree: Interval::default(), targets_below: 0 }; n];
-        let subtrees = intervals.number(tree, |_| true);
-        for (vertex, _, parent_edge) in tree.edges() {
-            nodes[vertex] = Node { parent_edge, subtree: subtrees[vertex], targets_below: 0 };
-        }
-        let below = intervals.number(tree, |vertex| targets.contains(vertex));
-        tree.order().iter().for_each(|&vertex| nodes[vertex].targets_below = below[vertex].len());
-        Ok((nodes, super::sides::farthest(distances, targets)))
-    })
 }

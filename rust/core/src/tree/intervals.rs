@@ -25,6 +25,14 @@ impl Interval {
     pub fn is_empty(self) -> bool {
         self.start == self.end
     }
+
+    /// Whether `intervals` together hold all of `0..end`. Sorts them.
+    #[inline]
+    pub fn cover(intervals: &mut [Self], end: u32) -> bool {
+        intervals.sort_unstable();
+        intervals.iter().fold(0, |covered, next| if next.start <= covered { next.end.max(covered) } else { covered })
+            >= end
+    }
 }
 
 /// Numbers the marked vertices of a tree in preorder, and gives every vertex the numbers in its subtree.

@@ -26,7 +26,8 @@ impl Full {
     pub(super) fn peak_bytes<W: Length>(problem: &Problem<W>, control: &Control) -> u64 {
         let n = problem.network.n_vertices();
         let tree = bytes_of::<Edge>(n) + bytes_of::<Interval>(n * problem.sides.len());
-        let marks: u64 = problem.sides.iter().map(|&side| Marks::bytes(side, n)).sum();
+        let n_inner = problem.inner_vertices().len();
+        let marks: u64 = problem.sides.iter().map(|&side| Marks::bytes(side, n, n_inner)).sum();
         tree.saturating_mul(n as u64).saturating_add(marks).saturating_add(problem.scratch_bytes(control))
     }
 
@@ -36,10 +37,9 @@ impl Full {
         control.require_memory(
             Self::peak_bytes(problem, control),
             &format!("layout \"full\" on {n} vertices"),
-            "use layout \"terminal\" with few sources and targets, or ExactOracle",
+            "use layout \"compact\", \"terminal\" with few sources and targets, or ExactOracle",
         )?;
-        let marks =
-            problem.sides.iter().map(|&side| Marks::build(problem, side, control)).collect::<Result<Vec<_>>>()?;
+        let marks = Marks::of_sides(problem, &problem.inner_vertices(), control)?;
         let grown = control.map(
             "growing trees",
             n,
@@ -100,9 +100,6 @@ impl Full {
             let lower_end = graph.ends()[edge].into_iter().find(|&end| tree.parent_edges[end] == edge);
             cuts.extend(lower_end.map(|end| marks_below[end]));
         }
-        cuts.sort_unstable();
-        let covered =
-            cuts.iter().fold(0, |covered, cut| if cut.start <= covered { cut.end.max(covered) } else { covered });
-        covered < marks_below[root].end
+        !Interval::cover(cuts, marks_below[root].end)
     }
 }

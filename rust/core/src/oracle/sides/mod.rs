@@ -3,10 +3,13 @@
 //! A vertex v is in S_F if it is an endpoint of a failed edge, lies on some shortest path π(s,t), and π(s,v) has no
 //! failed edge. T_F is the same from the other side. Every layout computes the same sets.
 
+mod allowance;
+mod compact;
 mod full;
 mod marks;
 mod terminal;
 
+use compact::{Compact, Shape};
 use full::Full;
 use terminal::Terminal;
 
@@ -15,15 +18,19 @@ use crate::graph::{Length, Network, VertexSet};
 use crate::search::{Perturbation, UniquePaths};
 use crate::store::{self, Reader, Writer};
 use crate::tree::{Interval, Intervals};
-use crate::{Control, Failures, Graph, Result, Terminals, Vertex, with_network};
+use crate::{Control, Error, Failures, Graph, Result, Terminals, Vertex, search, with_network};
 
 /// Up to this size the fastest layout is taken whatever the others would need.
 const SMALL_INDEX: u64 = 64 << 20;
+/// With a terminal among this many vertices, a tree for every vertex is not much more work than one for each terminal.
+const VERTICES_PER_TERMINAL: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
     /// A marked tree for every vertex: O(n²) space, O(f² log f) time.
     Full,
+    /// Compressed trees: O(n^(3/2) √(K log n)) space, O(K f²) time, where K = min(2^(f−1), max(|S|, |T|)).
+    Compact,
     /// The trees of the terminals only: O((|S| + |T|) n) space, O(f² (|S| + |T|)) time at worst.
     Terminal,
 }
@@ -40,6 +47,7 @@ pub(super) struct Sides {
 
 pub(super) enum SidesIndex {
     Full(Full),
+    Compact(Compact),
     Terminal(Terminal),
 }
 
@@ -54,21 +62,37 @@ impl SidesIndex {
         options.tie_break.draw(graph.n_vertices(), |perturbation| {
             with_network!(graph, network => {
                 let problem = Problem::new(network, terminals, perturbation);
-                let (index, intact) = Self::build_layout(&problem, options, control)?;
-                Ok((index, graph.scale().decode(intact)))
+                let build = |layout| Self::build_layout(layout, graph, &problem, options.f, control);
+                match (options.layout, options.layout.unwrap_or_else(|| choose_layout(&problem, control))) {
+                    (None, Layout::Terminal) => build(Layout::Terminal).or_else(|error| match error {
+                        Error::Resource(_) => build(Layout::Compact),
+                        _ => Err(error),
+                    }),
+                    (_, layout) => build(layout),
+                }
             })
         })
     }
 
     fn build_layout<W: Length>(
+        layout: Layout,
+        graph: &Graph,
         problem: &Problem<W>,
-        options: &StDiameterOptions,
+        f: usize,
         control: &Control,
-    ) -> Result<(Self, W)> {
-        match options.layout.unwrap_or_else(|| choose_layout(problem, control)) {
-            Layout::Full => Full::build(problem, control).map(|(index, intact)| (Self::Full(index), intact)),
+    ) -> Result<(Self, f64)> {
+        let scale = graph.scale();
+        match layout {
+            Layout::Full => {
+                Full::build(problem, control).map(|(index, intact)| (Self::Full(index), scale.decode(intact)))
+            }
+            Layout::Compact => {
+                // It grows only the trees that it needs, so the diameter does not come with them.
+                let index = Compact::build(problem, &Shape::new(graph.n_vertices(), problem.terminals, f), control)?;
+                Ok((Self::Compact(index), search::st_diameter(graph, problem.terminals, control)?))
+            }
             Layout::Terminal => {
-                Terminal::build(problem, control).map(|(index, intact)| (Self::Terminal(index), intact))
+                Terminal::build(problem, control).map(|(index, intact)| (Self::Terminal(index), scale.decode(intact)))
             }
         }
     }
@@ -76,6 +100,7 @@ impl SidesIndex {
     pub fn save(&self, writer: &mut Writer) -> Result<()> {
         match self {
             Self::Full(index) => writer.tag("full").and_then(|()| index.save(writer)),
+            Self::Compact(index) => writer.tag("compact").and_then(|()| index.save(writer)),
             Self::Terminal(index) => writer.tag("terminal").and_then(|()| index.save(writer)),
         }
     }
@@ -84,6 +109,7 @@ impl SidesIndex {
         let n_sides = if terminals.is_symmetric() { 1 } else { 2 };
         match &*reader.tag()? {
             "full" => Full::load(reader, graph, n_sides).map(Self::Full),
+            "compact" => Compact::load(reader, graph, n_sides).map(Self::Compact),
             "terminal" => Terminal::load(reader, graph, n_sides).map(Self::Terminal),
             other => Err(store::unknown(other)),
         }
@@ -92,6 +118,7 @@ impl SidesIndex {
     pub fn layout(&self) -> Layout {
         match self {
             Self::Full(_) => Layout::Full,
+            Self::Compact(_) => Layout::Compact,
             Self::Terminal(_) => Layout::Terminal,
         }
     }
@@ -99,6 +126,7 @@ impl SidesIndex {
     pub fn nbytes(&self) -> usize {
         match self {
             Self::Full(index) => index.nbytes(),
+            Self::Compact(index) => index.nbytes(),
             Self::Terminal(index) => index.nbytes(),
         }
     }
@@ -110,23 +138,30 @@ impl SidesIndex {
             members.clear();
             members.extend(endpoints.iter().filter(|&&vertex| match self {
                 Self::Full(index) => index.contains(side, vertex, graph, failures, cuts),
+                Self::Compact(index) => index.contains(side, vertex, graph, failures, cuts),
                 Self::Terminal(index) => index.contains(side, vertex, endpoints, failures, cursors),
             }));
         };
         fill(0, sources);
         let n_sides = match self {
             Self::Full(index) => index.n_sides(),
+            Self::Compact(index) => index.n_sides(),
             Self::Terminal(index) => index.n_sides(),
         };
         if n_sides == 1 { targets.clone_from(sources) } else { fill(1, targets) }
     }
 }
 
-/// `full` answers fastest, so it is taken where it is small, or no larger than the terminals' trees could be.
+/// `full` where it is small. Otherwise `terminal` for few terminals, as it grows only their trees, and `compact` for
+/// many. Where every vertex is on both sides, `compact` needs no tree at all.
 fn choose_layout<W: Length>(problem: &Problem<W>, control: &Control) -> Layout {
     let full = Full::peak_bytes(problem, control);
-    if full <= SMALL_INDEX.max(Terminal::worst_peak_bytes(problem)) && control.fits(full) {
+    if problem.sides.iter().all(|side| side.near.is_everything()) {
+        Layout::Compact
+    } else if full <= SMALL_INDEX && control.fits(full) {
         Layout::Full
+    } else if problem.n_terminals() * VERTICES_PER_TERMINAL >= problem.network.n_vertices() {
+        Layout::Compact
     } else {
         Layout::Terminal
     }
@@ -142,6 +177,7 @@ struct Side<'a> {
 /// What every layout is built from.
 struct Problem<'a, W> {
     network: &'a Network<W>,
+    terminals: &'a Terminals,
     perturbation: &'a Perturbation,
     /// S, then T. If they are the same set, so are S_F and T_F, and there is one side only.
     sides: Vec<Side<'a>>,
@@ -152,7 +188,15 @@ impl<'a, W: Length> Problem<'a, W> {
         let (sources, targets) = (&terminals.sources, &terminals.targets);
         let mut sides = vec![Side { near: sources, far: targets }, Side { near: targets, far: sources }];
         sides.truncate(if terminals.is_symmetric() { 1 } else { 2 });
-        Self { network, perturbation, sides }
+        Self { network, terminals, perturbation, sides }
+    }
+
+    fn is_terminal(&self, vertex: Vertex) -> bool {
+        self.terminals.sources.contains(vertex) || self.terminals.targets.contains(vertex)
+    }
+
+    fn inner_vertices(&self) -> Vec<Vertex> {
+        Vertex::range(self.network.n_vertices()).filter(|&vertex| !self.is_terminal(vertex)).collect()
     }
 
     fn n_terminals(&self) -> usize {

@@ -3,15 +3,14 @@
 //! A vertex is in S_F if it is in the tree of some source, and below no failed edge there. This needs |S| + |T|
 //! searches in place of n, which is what makes road networks possible.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
+use super::allowance::Allowance;
 use super::{Problem, Side, farthest};
 use crate::graph::{Direction, Length, Lists};
 use crate::run::bytes_of;
 use crate::search::UniquePaths;
 use crate::store::{Reader, Writer};
 use crate::tree::{Interval, Intervals};
-use crate::{Control, Edge, Error, Failures, Graph, Result, Vertex, record};
+use crate::{Control, Edge, Failures, Graph, Result, Vertex, record};
 
 /// Trees grown to estimate the size of all, when the worst case would not fit.
 const SAMPLE: usize = 8;
@@ -61,7 +60,7 @@ impl<'a, W: Length> Pruner<'a, W> {
 }
 
 impl Terminal {
-    pub(super) fn worst_peak_bytes<W: Length>(problem: &Problem<W>) -> u64 {
+    fn worst_peak_bytes<W: Length>(problem: &Problem<W>) -> u64 {
         ((problem.n_terminals() * problem.network.n_vertices()) as u64).saturating_mul(PEAK_PER_NODE)
     }
 
@@ -69,25 +68,14 @@ impl Terminal {
     pub(super) fn build<W: Length>(problem: &Problem<W>, control: &Control) -> Result<(Self, W)> {
         let n = problem.network.n_vertices();
         let fixed = problem.scratch_bytes(control) + bytes_of::<u32>(n * problem.sides.len());
-        let peak = |nodes: u64| nodes.saturating_mul(PEAK_PER_NODE).saturating_add(fixed);
-        // Free memory falls as the trees are stored, so the limit is fixed first.
-        let worst = Self::worst_peak_bytes(problem).saturating_add(fixed);
-        let limit = (!control.fits(worst)).then(|| control.memory_limit());
         let what = format!("layout \"terminal\" with {} trees on {n} vertices", problem.n_terminals());
-        let require = |nodes: u64| {
-            let advice = "use fewer sources and targets, or ExactOracle";
-            if nodes > Lists::<Node>::MAX_ITEMS as u64 {
-                return Err(Error::Resource(format!("{what} has {nodes} nodes, which is too many; {advice}")));
-            }
-            limit.map_or(Ok(()), |_| Control::new().with_max_memory(limit).require_memory(peak(nodes), &what, advice))
-        };
-        if limit.is_some() {
-            control.require_memory(fixed, &what, "raise the limit")?;
-            let estimate = Self::estimate_nodes(problem, control)?;
-            control.require_memory(peak(estimate), &what, "use fewer sources and targets, or ExactOracle")?;
+        let advice = "use fewer sources and targets, layout \"compact\", or ExactOracle";
+        let allowance = Allowance::new(fixed, Self::worst_peak_bytes(problem), what, advice, control)?;
+        if allowance.may_run_out() {
+            allowance.expect(Self::estimate_nodes(problem, control)?.saturating_mul(PEAK_PER_NODE), control)?;
         }
 
-        let (stored, mut sides, mut intact) = (AtomicU64::new(0), Vec::new(), W::ZERO);
+        let (mut sides, mut intact) = (Vec::new(), W::ZERO);
         for &side in &problem.sides {
             let count = side.near.members().len();
             let trees = control.map(
@@ -96,7 +84,7 @@ impl Terminal {
                 || Pruner::new(problem),
                 |pruner, index, control| {
                     let (nodes, eccentricity) = pruner.prune(side, index, control)?;
-                    require(stored.fetch_add(nodes.len() as u64, Ordering::Relaxed) + nodes.len() as u64)?;
+                    allowance.take_listed(nodes.len() as u64 * PEAK_PER_NODE, nodes.len() as u64)?;
                     Ok((nodes, eccentricity))
                 },
             )?;

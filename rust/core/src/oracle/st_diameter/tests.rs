@@ -5,7 +5,7 @@ use crate::run::Random;
 use crate::testing::{self, Paths};
 use crate::{Error, dso};
 
-const LAYOUTS: [Layout; 2] = [Layout::Full, Layout::Terminal];
+const LAYOUTS: [Layout; 3] = [Layout::Full, Layout::Compact, Layout::Terminal];
 
 /// The endpoints of failed edges that some path from `near` to `far` reaches before it meets a failed edge.
 fn side_by_definition(
