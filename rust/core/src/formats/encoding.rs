@@ -65,7 +65,7 @@ fn marked(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = &bytes[..bytes.len().min(200)];
     let zeros = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     for (encoding, high, low) in [(UTF_16LE, zeros(1), zeros(0)), (UTF_16BE, zeros(0), zeros(1))] {
-        if high > start.len() / 8 && high > 4 * low {
+        if high > 1 + start.len() / 8 && high > 4 * low {
             return Some(encoding);
         }
     }

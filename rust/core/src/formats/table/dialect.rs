@@ -110,7 +110,9 @@ pub fn sample<'a>(text: &'a str, prefers_spaces: Option<bool>, control: &Control
 
     let (chosen, spaced) = (&samples[best], &samples[DELIMITERS.len() - 1]);
     let is_guess = prefers_spaces.is_none() && !chosen.links_up() && !chosen.has_known_header();
-    let has_length = |sample: &Sample| sample.rows.iter().all(|row| row.cells.len() == 3 && is_number(row.cell(2)));
+    let has_length = |sample: &Sample| {
+        sample.splits() && sample.rows.iter().all(|row| row.cells.len() == 3 && is_number(row.cell(2)))
+    };
     if is_guess
         && chosen.reader.delimiter == b','
         && !has_length(chosen)
@@ -120,5 +122,10 @@ pub fn sample<'a>(text: &'a str, prefers_spaces: Option<bool>, control: &Control
         let cause = "commas or spaces could separate the cells; say which with format=\"csv\" or format=\"edgelist\"";
         return Err(fault_on(chosen.rows.first().map_or(1, |row| row.line), cause));
     }
-    Ok(samples.swap_remove(best))
+    // Tabs that line the columns up are only white space.
+    let is_aligned = chosen.reader.delimiter == b'\t'
+        && chosen.regular_rows() < chosen.rows.len()
+        && spaced.regular_rows() == chosen.rows.len()
+        && chosen.rows.iter().zip(&spaced.rows).all(|(tabbed, spaced)| tabbed.filled().eq(spaced.filled()));
+    Ok(samples.swap_remove(if is_aligned { DELIMITERS.len() - 1 } else { best }))
 }
