@@ -105,6 +105,21 @@ impl Scale {
         }
     }
 
+    /// A number of units such that all distances below it decode to less than `length`. It is the largest such number,
+    /// unless units are finer than an `f64` can tell.
+    #[inline]
+    pub fn floor<W: Length>(self, length: f64) -> W {
+        if length.is_nan() || length <= 0.0 {
+            return W::ZERO;
+        }
+        let units = match self {
+            Self::Decimal(places) => length * POWERS_OF_TEN[usize::from(places)],
+            Self::Binary(exponent) => times_power_of_two(length, exponent),
+        };
+        let low = W::from_units((units * (1.0 - 4.0 * f64::EPSILON)) as u128);
+        if self.decode(low) < length { low.plus(W::from_units(1)) } else { low }
+    }
+
     /// Adds distances in the user's terms so that 0.1 + 0.2 is 0.3, and so that rounding never lowers the sum.
     pub fn sum(self, terms: &[f64]) -> f64 {
         let rounded_up = || terms.iter().fold(0.0, |sum, &term| add_rounding_up(sum, term));

@@ -1,1 +1,181 @@
-//! Exact answers.
+//! The true ST-diameter of G − F, for any number of failed edges and vertices, directed or not.
+//!
+//! The build simplifies the graph (`kernel`), stores the distances of the terminals that have long pairs (`survey`),
+//! notes which long pairs use each edge (`routes`), and stores a way round each edge (`detours`). A query bounds what
+//! the failures can add to a route (`damage`), settles the few pairs that this bound does not dismiss (`suspects`), and
+//! falls back on eccentricity bounding where that is faster (`solver`). `docs/exact.md` proves each bound.
+
+mod damage;
+mod detours;
+mod explain;
+mod index;
+mod kernel;
+mod recompute;
+mod routes;
+mod session;
+mod solver;
+mod survey;
+mod suspects;
+
+use std::sync::Arc;
+
+pub use explain::Explanation;
+use index::Index;
+pub use recompute::Recompute;
+use session::Queries;
+pub use solver::Tier;
+
+use super::{Oracle, Session};
+use crate::graph::{Length, Network};
+pub use crate::search::Unreachable;
+use crate::{Control, Edge, Failures, Graph, Result, Terminals, Vertex, with_network};
+
+#[derive(Clone, Copy, Debug)]
+pub struct ExactOptions {
+    pub unreachable: Unreachable,
+    /// The share of its usual size that the index may take. A smaller one gives the same answers more slowly.
+    pub index_share: f64,
+}
+
+impl Default for ExactOptions {
+    fn default() -> Self {
+        Self { unreachable: Unreachable::Infinite, index_share: 1.0 }
+    }
+}
+
+/// An answer, and a source and a target that are so far apart. There is no pair if none is left that counts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Worst {
+    pub value: f64,
+    pub pair: Option<[Vertex; 2]>,
+}
+
+/// A failed vertex loses its edges and leaves S and T. No result depends on earlier queries.
+pub trait ExactSession: Session {
+    /// The answer if it is `floor` or more. Showing that it is less is usually far cheaper than finding it.
+    ///
+    /// Which of several equally distant pairs is named may depend on `floor`.
+    fn worst(
+        &mut self,
+        failures: &Failures,
+        vertices: &[Vertex],
+        floor: f64,
+        control: &Control,
+    ) -> Result<Option<Worst>>;
+
+    /// `(lower, upper)` around the answer, with `upper <= (1 + tolerance) * lower`.
+    fn bounds(
+        &mut self,
+        failures: &Failures,
+        vertices: &[Vertex],
+        tolerance: f64,
+        control: &Control,
+    ) -> Result<(f64, f64)>;
+
+    fn explain(&mut self, failures: &Failures, vertices: &[Vertex], control: &Control) -> Result<Explanation>;
+
+    /// If this returns `true`, the answer is below `floor`, and stays there when any one edge outside `threats` fails
+    /// as well. Such an edge cuts no further pair apart. The threats are listed by rising id.
+    fn threats(
+        &mut self,
+        failures: &Failures,
+        vertices: &[Vertex],
+        floor: f64,
+        threats: &mut Vec<Edge>,
+        control: &Control,
+    ) -> Result<bool>;
+
+    /// How far the last query had to go.
+    fn tier(&self) -> Tier;
+}
+
+pub struct ExactOracle {
+    graph: Graph,
+    terminals: Terminals,
+    unreachable: Unreachable,
+    index: Box<dyn AnyIndex>,
+}
+
+/// An [`Index`] of any integer type, with the network that it was built on.
+trait AnyIndex: Send + Sync {
+    fn intact(&self, graph: &Graph) -> f64;
+    fn nbytes(&self) -> usize;
+    fn session(&self, oracle: Arc<ExactOracle>) -> Box<dyn ExactSession>;
+}
+
+impl<W: Length> AnyIndex for (Arc<Network<W>>, Arc<Index<W>>) {
+    fn intact(&self, graph: &Graph) -> f64 {
+        graph.scale().decode(self.1.survey.intact)
+    }
+
+    fn nbytes(&self) -> usize {
+        self.1.nbytes()
+    }
+
+    fn session(&self, oracle: Arc<ExactOracle>) -> Box<dyn ExactSession> {
+        Box::new(Queries::new(oracle, self.0.clone(), self.1.clone()))
+    }
+}
+
+impl ExactOracle {
+    /// The index shrinks to the memory that `control` allows; [`Error::Resource`](crate::Error) if even the least does
+    /// not fit.
+    pub fn build(graph: &Graph, terminals: &Terminals, options: &ExactOptions, control: &Control) -> Result<Arc<Self>> {
+        terminals.check(graph)?;
+        let index: Box<dyn AnyIndex> = with_network!(graph, network => {
+            Box::new((network.clone(), Arc::new(Index::new(network, terminals, options, control)?)))
+        });
+        Ok(Arc::new(Self {
+            graph: graph.clone(),
+            terminals: terminals.clone(),
+            unreachable: options.unreachable,
+            index,
+        }))
+    }
+
+    pub fn unreachable(&self) -> Unreachable {
+        self.unreachable
+    }
+
+    /// A session that can do more than [`Session::query`].
+    pub fn exact_session(self: Arc<Self>) -> Box<dyn ExactSession> {
+        self.index.session(self.clone())
+    }
+}
+
+impl Oracle for ExactOracle {
+    fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    fn terminals(&self) -> &Terminals {
+        &self.terminals
+    }
+
+    fn intact(&self) -> f64 {
+        self.index.intact(&self.graph)
+    }
+
+    fn stretch(&self) -> f64 {
+        1.0
+    }
+
+    fn sensitivity(&self) -> Option<usize> {
+        None
+    }
+
+    fn nbytes(&self) -> usize {
+        self.index.nbytes() + self.terminals.nbytes()
+    }
+
+    fn is_concurrent(&self) -> bool {
+        true
+    }
+
+    fn session(self: Arc<Self>) -> Box<dyn Session> {
+        self.exact_session()
+    }
+}
+
+#[cfg(test)]
+mod tests;

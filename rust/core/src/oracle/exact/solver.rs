@@ -1,0 +1,201 @@
+//! One query, from the cheapest bound to the dearest search.
+
+use std::sync::Arc;
+
+use super::damage::Damage;
+use super::index::Index;
+use super::suspects::Suspects;
+use crate::graph::Length;
+use crate::search::{Bounding, Goal, Instance, Unreachable};
+use crate::{Control, Edge, Result, Vertex};
+
+/// How far a query had to go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tier {
+    /// No route uses a failed edge.
+    Untouched,
+    /// Looking for a detour showed that a pair is cut apart.
+    Cut,
+    /// The detour bound of the whole scenario was enough.
+    Detours,
+    /// The detour bounds of the single pairs were enough.
+    Routes,
+    /// Pairs were settled by guided searches.
+    Searches,
+    /// Rows were repaired.
+    Repairs,
+    /// Eccentricity bounding was needed.
+    Bounding,
+}
+
+pub(super) struct Solver<W: Length> {
+    pub index: Arc<Index<W>>,
+    pub damage: Damage<W>,
+    suspects: Suspects<W>,
+    bounding: Bounding<W>,
+}
+
+impl<W: Length> Solver<W> {
+    pub fn new(index: Arc<Index<W>>) -> Self {
+        let bounding = Bounding::new(&index.kernel.network);
+        Self { damage: Damage::new(&index), suspects: Suspects::new(&index), bounding, index }
+    }
+
+    /// Takes a new scenario, in the graph's edges and vertices. The edges include all those of the vertices.
+    pub fn assign(&mut self, edges: impl Iterator<Item = Edge>, vertices: &[Vertex]) {
+        let kernel = &self.index.kernel;
+        let edges = edges.map(|edge| kernel.edges[edge]).filter(|&edge| edge != Edge::NONE);
+        let dead = vertices.iter().map(|&vertex| kernel.vertices[vertex]).filter(|&vertex| vertex != Vertex::NONE);
+        self.damage.assign(&self.index, edges, dead);
+    }
+
+    /// Offers or dismisses every pair.
+    pub fn solve(&mut self, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
+        let (index, damage) = (&*self.index, &mut self.damage);
+        let (intact, Some(farthest)) = (index.survey.intact, index.survey.farthest) else { return Ok(Tier::Untouched) };
+        let stays = |damage: &Damage<W>| !farthest.iter().any(|&end| damage.has_moved(end));
+        if !intact.is_finite() {
+            if stays(damage) {
+                goal.offer(intact, farthest);
+                return Ok(Tier::Untouched);
+            }
+            return self.bound(false, W::INFINITE, goal, control);
+        }
+        damage.assess(index, goal, control)?;
+        if goal.is_disconnected() {
+            return Ok(Tier::Cut);
+        }
+
+        // Distances only grow. So a pair's old distance is a lower bound, if the pair still counts.
+        let counts = |longest: W| {
+            let mut obstacles = damage.obstacles.iter().take_while(|obstacle| obstacle.through >= longest);
+            goal.unreachable == Unreachable::Infinite || obstacles.all(|obstacle| obstacle.excess.is_finite())
+        };
+        if stays(damage) && counts(intact) {
+            goal.offer(intact, farthest);
+        } else if counts(W::ZERO) {
+            offer_old_distances(index, damage, goal);
+        } else if !goal.dismisses(intact) {
+            return self.bound(false, W::INFINITE, goal, control);
+        }
+
+        let upper = damage.detour_bound().max(intact).max(damage.within_islands.unwrap_or(W::ZERO));
+        if goal.dismisses(upper) {
+            return Ok(if damage.obstacles.is_empty() { Tier::Untouched } else { Tier::Detours });
+        }
+        self.settle(upper, goal, control)
+    }
+
+    /// Settles the suspects. So that this is never much slower than bounding, the two take turns, step for step.
+    fn settle(&mut self, upper: W, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
+        let (index, damage) = (&*self.index, &self.damage);
+        let unlisted = index.routes.rest.map(|rest| rest.plus(damage.total_excess)).max(damage.within_islands);
+        let needs_bounding = |goal: &Goal<W>| unlisted.is_some_and(|bound| goal.needs(bound));
+        if damage.is_over_budget(index) || unlisted.is_some_and(|bound| !bound.is_finite()) {
+            return self.bound(false, upper, goal, control);
+        }
+        let search_cost = index.kernel.network.search_cost();
+        let head_start = (index.survey.recompute_cost / 2).min(4 * search_cost) + 1024;
+        // Where bounding is needed anyway, the suspects only serve to raise the lower bound.
+        let mut allowance = if needs_bounding(goal) { head_start / 16 } else { head_start };
+        let (mut spent, mut is_bounding) = (damage.steps + self.suspects.start(index, damage, goal), false);
+        loop {
+            while spent <= allowance {
+                let is_closed = |pair, goal: &mut Goal<W>| is_bounding && self.bounding.has_closed(pair, goal);
+                match self.suspects.step(index, damage, goal, &is_closed, control)? {
+                    Some(steps) if !goal.is_disconnected() => spent += steps,
+                    None if !unlisted.is_none_or(|bound| goal.dismisses(bound)) => break,
+                    _ if is_bounding => return Ok(Tier::Bounding),
+                    _ if self.suspects.n_repairs > 0 => return Ok(Tier::Repairs),
+                    _ => return Ok(if self.suspects.n_searches > 0 { Tier::Searches } else { Tier::Routes }),
+                }
+            }
+            if needs_bounding(goal) {
+                return self.bound(is_bounding, upper, goal, control);
+            }
+            if allowance < head_start {
+                allowance = head_start;
+                continue;
+            }
+            if !std::mem::replace(&mut is_bounding, true) {
+                self.bounding.start(instance(index, damage), &damage.dead);
+            }
+            if self.bounding.is_done(goal) {
+                return Ok(Tier::Bounding);
+            }
+            allowance += self.bounding.step(instance(index, damage), goal, control)?;
+            if self.bounding.is_done(goal) {
+                return Ok(Tier::Bounding);
+            }
+        }
+    }
+
+    /// Bounds eccentricities until all pairs are closed, or `upper` is reached.
+    fn bound(&mut self, is_started: bool, upper: W, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
+        let instance = instance(&self.index, &self.damage);
+        if !is_started {
+            self.bounding.start(instance, &self.damage.dead);
+        }
+        while !self.bounding.is_done(goal) && !goal.dismisses(upper) {
+            self.bounding.step(instance, goal, control)?;
+        }
+        Ok(Tier::Bounding)
+    }
+
+    /// Lists the kernel edges whose failure, on top of the scenario, might give an answer that `goal` needs. Returns
+    /// `false` if the scenario's own detour bound might.
+    pub fn threats(&mut self, goal: &mut Goal<W>, is_threat: &mut Vec<bool>, control: &Control) -> Result<bool> {
+        let (index, damage) = (&*self.index, &mut self.damage);
+        if goal.needs(index.survey.intact) {
+            return Ok(false);
+        }
+        damage.assess(index, goal, control)?;
+        if goal.is_disconnected() || damage.within_islands.is_some() || goal.needs(damage.detour_bound()) {
+            return Ok(false);
+        }
+        let network = &index.kernel.network;
+        is_threat.clear();
+        is_threat.extend(Edge::range(network.n_edges()).map(|edge| {
+            let Some(through) = index.routes.through(edge).filter(|_| !damage.failed.contains(edge)) else {
+                return false;
+            };
+            let in_place = !network.ends()[edge].iter().any(|&end| damage.has_moved(end));
+            let excess = index.detours.surviving(edge, &damage.failed).filter(|_| in_place);
+            goal.needs(excess.map_or(W::INFINITE, |excess| damage.bound_with(through, excess)))
+        }));
+        let stored = damage.obstacles.iter().flat_map(|obstacle| &index.detours.paths[obstacle.edge]);
+        stored.chain(&damage.searched_paths).for_each(|&edge| is_threat[edge] = true);
+        control.tick(network.n_edges())?;
+        Ok(true)
+    }
+}
+
+fn instance<'a, W: Length>(index: &'a Index<W>, damage: &'a Damage<W>) -> Instance<'a, W> {
+    let kernel = &index.kernel;
+    Instance {
+        network: &kernel.network,
+        terminals: &kernel.terminals,
+        failed: &damage.failed,
+        rows: Some(&index.survey.rows),
+    }
+}
+
+/// Offers the longest listed pair whose ends stay in place.
+fn offer_old_distances<W: Length>(index: &Index<W>, damage: &Damage<W>, goal: &mut Goal<W>) {
+    for &(longest, position) in &index.routes.rows_by_length {
+        if goal.dismisses(longest) {
+            return;
+        }
+        let row = &index.survey.rows.all()[position as usize];
+        if damage.has_moved(row.root) {
+            continue;
+        }
+        let partners =
+            index.routes.partners.get(position as usize).iter().filter(|partner| !damage.has_moved(partner.vertex));
+        if let Some(partner) = partners.max_by_key(|partner| partner.distance)
+            && let Some(pair) = index.kernel.pair(row.direction, row.root, partner.vertex)
+        {
+            goal.offer(partner.distance, pair);
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! The long pairs whose own detour bound is too high to dismiss, settled one by one or row by row.
+
+use super::damage::Damage;
+use super::index::Index;
+use super::routes::Usage;
+use crate::graph::Length;
+use crate::search::{Damaged, Goal, Guided, Heap, Repair};
+use crate::{Control, Result, Vertex};
+
+const NO_HIT: u32 = u32::MAX;
+/// A guided search visits at least about this many vertices.
+const LEAST_PER_SEARCH: usize = 24;
+
+/// An obstacle in the tree of a row.
+#[derive(Clone, Copy)]
+struct Hit<W> {
+    usage: Usage<W>,
+    excess: W,
+    /// The row's previous hit.
+    previous: u32,
+}
+
+#[derive(Clone, Copy)]
+struct RowState<W> {
+    last_hit: u32,
+    longest: W,
+    excess: W,
+    /// The row's unsettled part of `suspects`, by rising bound, once they are listed.
+    suspects: Option<(u32, u32)>,
+    /// The vertices below the hits.
+    subtrees: u32,
+    last_search_steps: u32,
+}
+
+impl<W: Length> RowState<W> {
+    const UNHIT: Self =
+        Self { last_hit: NO_HIT, longest: W::ZERO, excess: W::ZERO, suspects: None, subtrees: 0, last_search_steps: 0 };
+}
+
+pub(super) struct Suspects<W: Length> {
+    hits: Vec<Hit<W>>,
+    rows: Vec<RowState<W>>,
+    /// Rows by the highest bound of their pairs, the highest first: the keys are infinity less the bound.
+    queue: Heap<W>,
+    /// `(bound, partner)`.
+    suspects: Vec<(W, Vertex)>,
+    row_hits: Vec<Hit<W>>,
+    enclosing: Vec<(u32, W)>,
+    repair: Repair<W>,
+    guided: Guided<W>,
+    pub n_repairs: usize,
+    pub n_searches: usize,
+}
+
+impl<W: Length> Suspects<W> {
+    pub fn new(index: &Index<W>) -> Self {
+        Self {
+            hits: Vec::new(),
+            rows: vec![RowState::UNHIT; index.survey.rows.all().len()],
+            queue: Heap::default(),
+            suspects: Vec::new(),
+            row_hits: Vec::new(),
+            enclosing: Vec::new(),
+            repair: Repair::new(&index.kernel.network),
+            guided: Guided::new(&index.kernel.network),
+            n_repairs: 0,
+            n_searches: 0,
+        }
+    }
+
+    /// Bounds each row that an obstacle hits. Returns the steps taken.
+    pub fn start(&mut self, index: &Index<W>, damage: &Damage<W>, goal: &mut Goal<W>) -> usize {
+        self.hits.drain(..).for_each(|hit| self.rows[hit.usage.row as usize] = RowState::UNHIT);
+        self.queue.clear();
+        self.suspects.clear();
+        (self.n_repairs, self.n_searches) = (0, 0);
+        for obstacle in &damage.obstacles {
+            for &usage in &index.routes.usages[obstacle.edge] {
+                if goal.dismisses(usage.longest.plus(damage.total_excess)) {
+                    break;
+                }
+                let row = &mut self.rows[usage.row as usize];
+                self.hits.push(Hit { usage, excess: obstacle.excess, previous: row.last_hit });
+                row.last_hit = self.hits.len() as u32 - 1;
+                row.longest = row.longest.max(usage.longest);
+                row.excess = row.excess.plus(obstacle.excess).min(damage.total_excess);
+            }
+        }
+        for hit in self.hits.iter().filter(|hit| hit.previous == NO_HIT) {
+            let row = &self.rows[hit.usage.row as usize];
+            let bound = row.longest.plus(row.excess);
+            if !damage.has_moved(index.survey.rows.all()[hit.usage.row as usize].root) && !goal.dismisses(bound) {
+                self.queue.push(W::INFINITE - bound, Vertex(hit.usage.row));
+            }
+        }
+        self.hits.len()
+    }
+
+    /// Works on the row with the highest bound. Returns the steps taken, or `None` if no suspect is left.
+    ///
+    /// `is_closed` knows of pairs that need no work for other reasons.
+    pub fn step(
+        &mut self,
+        index: &Index<W>,
+        damage: &Damage<W>,
+        goal: &mut Goal<W>,
+        is_closed: &dyn Fn([Vertex; 2], &mut Goal<W>) -> bool,
+        control: &Control,
+    ) -> Result<Option<usize>> {
+        let Some((key, position)) = self.queue.pop() else { return Ok(None) };
+        if goal.dismisses(W::INFINITE - key) {
+            self.queue.clear();
+            return Ok(None);
+        }
+        let steps = match self.rows[position].suspects {
+            None => self.list(index, damage, position.index(), goal),
+            Some((start, end)) => {
+                self.settle(index, damage, position.index(), start as usize..end as usize, goal, is_closed, control)?
+            }
+        };
+        if let Some((_, end)) = self.rows[position].suspects.filter(|(start, end)| start < end) {
+            self.queue.push(W::INFINITE - self.suspects[end as usize - 1].0, position);
+        }
+        control.tick(steps)?;
+        Ok(Some(1 + steps))
+    }
+
+    /// Gives each pair of a row its own bound: its distance plus the excesses on its route.
+    fn list(&mut self, index: &Index<W>, damage: &Damage<W>, position: usize, goal: &mut Goal<W>) -> usize {
+        let (row, partners) = (&mut self.rows[position], index.routes.partners.get(position));
+        let earlier = |hit: &Hit<W>| self.hits.get(hit.previous as usize).copied();
+        self.row_hits.clear();
+        self.row_hits.extend(std::iter::successors(Some(self.hits[row.last_hit as usize]), earlier));
+        self.row_hits
+            .sort_unstable_by_key(|hit| (hit.usage.partners.start, !hit.usage.partners.end, !hit.usage.subtree));
+
+        // The intervals nest, so those that hold the current partner form a stack.
+        let (first, mut steps, mut next) = (self.suspects.len(), 0, 0);
+        let mut hits = self.row_hits.iter().peekable();
+        self.enclosing.clear();
+        loop {
+            let next_start = hits.peek().map(|hit| hit.usage.partners.start);
+            if let Some(&(end, excess)) = self.enclosing.last() {
+                let stop = next_start.map_or(end, |start| start.min(end)).max(next);
+                for partner in &partners[next as usize..stop as usize] {
+                    let bound = partner.distance.plus(excess);
+                    if !goal.dismisses(bound) && !damage.has_moved(partner.vertex) {
+                        self.suspects.push((bound, partner.vertex));
+                    }
+                }
+                steps += (stop - next) as usize;
+                next = stop;
+                if stop >= end {
+                    self.enclosing.pop();
+                    continue;
+                }
+            }
+            let Some(hit) = hits.next() else { break };
+            let outer = self.enclosing.last().map(|&(_, excess)| excess);
+            if outer.is_none() {
+                row.subtrees = row.subtrees.saturating_add(hit.usage.subtree);
+            }
+            self.enclosing
+                .push((hit.usage.partners.end, hit.excess.plus(outer.unwrap_or(W::ZERO)).min(damage.total_excess)));
+            next = hit.usage.partners.start;
+        }
+        row.suspects = Some((first as u32, self.suspects.len() as u32));
+        if (row.subtrees as usize) > LEAST_PER_SEARCH * (self.suspects.len() - first) {
+            self.suspects[first..].sort_unstable();
+        } else if let Some(highest) = (first..self.suspects.len()).max_by_key(|&slot| self.suspects[slot]) {
+            // The row will be repaired, and only its highest bound matters.
+            let last = self.suspects.len() - 1;
+            self.suspects.swap(highest, last);
+            row.last_search_steps = u32::MAX;
+        }
+        steps / 2 + self.suspects.len() - first
+    }
+
+    /// Settles the row's first suspect by a guided search, or all of them by a repair, whichever promises to be cheaper.
+    #[expect(clippy::too_many_arguments)]
+    fn settle(
+        &mut self,
+        index: &Index<W>,
+        damage: &Damage<W>,
+        position: usize,
+        left: std::ops::Range<usize>,
+        goal: &mut Goal<W>,
+        is_closed: &dyn Fn([Vertex; 2], &mut Goal<W>) -> bool,
+        control: &Control,
+    ) -> Result<usize> {
+        let (network, row, state) =
+            (&index.kernel.network, &index.survey.rows.all()[position], &mut self.rows[position]);
+        let damaged = Damaged {
+            network,
+            direction: row.direction,
+            root: row.root,
+            before: &row.distances,
+            failed: &damage.failed,
+        };
+        let pair = |partner| index.kernel.pair(row.direction, row.root, partner).unwrap_or([row.root, partner]);
+        let (suspects, last) = (&self.suspects[left.clone()], left.end - 1);
+        let partner = self.suspects[last].1;
+        state.suspects = Some((left.start as u32, last as u32));
+        let is_sorted = state.last_search_steps != u32::MAX;
+        if is_sorted && is_closed(pair(partner), goal) {
+            return Ok(1);
+        }
+        let repair_steps = 2 * state.subtrees as usize * network.search_cost() / network.n_vertices();
+        let n_needed = || suspects.len() - suspects.partition_point(|&(bound, _)| !goal.needs(bound));
+        if is_sorted && n_needed() * state.last_search_steps as usize <= repair_steps {
+            let distance = self.guided.run(damaged, partner, usize::MAX, control)?;
+            goal.offer(distance.unwrap_or(W::INFINITE), pair(partner));
+            state.last_search_steps = self.guided.steps().min(u32::MAX as usize - 1) as u32;
+            self.n_searches += 1;
+            return Ok(self.guided.steps());
+        }
+        state.suspects = Some((0, 0));
+        if suspects.iter().all(|&(bound, partner)| goal.dismisses(bound) || is_closed(pair(partner), goal)) {
+            return Ok(suspects.len());
+        }
+        self.repair.run(damaged, usize::MAX, control)?;
+        let distances = suspects.iter().map(|&(_, partner)| (self.repair.distance(&row.distances, partner), partner));
+        if let Some((distance, partner)) = distances.filter(|&(distance, _)| goal.counts(distance)).max() {
+            goal.offer(distance, pair(partner));
+        }
+        self.n_repairs += 1;
+        Ok(self.repair.steps() + suspects.len())
+    }
+}

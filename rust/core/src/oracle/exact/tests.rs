@@ -1,0 +1,190 @@
+use std::collections::BTreeSet;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::run::Random;
+use crate::testing;
+
+const MODES: [Unreachable; 2] = [Unreachable::Infinite, Unreachable::Skip];
+
+struct Truth {
+    distances: Vec<Vec<f64>>,
+    value: f64,
+    has_pair: bool,
+    unreachable_pairs: u64,
+}
+
+fn brute_force(oracle: &ExactOracle, failures: &Failures, vertices: &[Vertex]) -> Truth {
+    let is_down =
+        |edge: &Edge| failures.contains(*edge) || oracle.graph.ends()[*edge].iter().any(|end| vertices.contains(end));
+    let failures = Failures::from(Edge::range(oracle.graph.n_edges()).filter(is_down).collect::<Vec<_>>());
+    let distances = testing::all_distances(&oracle.graph, &failures);
+    let alive = |side: usize| oracle.terminals.side(side).members().iter().filter(|end| !vertices.contains(end));
+    let mut pairs: Vec<f64> =
+        alive(0).flat_map(|&s| alive(1).map(move |&t| (s, t))).map(|(s, t)| distances[s][t]).collect();
+    let unreachable_pairs = pairs.iter().filter(|distance| distance.is_infinite()).count() as u64;
+    pairs.retain(|distance| distance.is_finite() || oracle.unreachable == Unreachable::Infinite);
+    Truth { has_pair: !pairs.is_empty(), value: pairs.into_iter().fold(0.0, f64::max), unreachable_pairs, distances }
+}
+
+fn assert_explained(
+    oracle: &ExactOracle,
+    explanation: &Explanation,
+    truth: &Truth,
+    failures: &Failures,
+    vertices: &[Vertex],
+) {
+    let Worst { value, pair } = explanation.worst;
+    assert_eq!((value, pair.is_some()), (truth.value, truth.has_pair), "{failures:?} {vertices:?}");
+    assert_eq!(explanation.unreachable_pairs, truth.unreachable_pairs);
+    let Some([source, target]) = pair else { return };
+    assert!(oracle.terminals.sources.contains(source) && oracle.terminals.targets.contains(target));
+    assert!(!vertices.contains(&source) && !vertices.contains(&target));
+    assert_eq!(truth.distances[source][target], value);
+    assert_eq!(explanation.path.is_some(), value.is_finite());
+    let routes = [(&explanation.path, value), (&explanation.intact_path, explanation.intact_distance.unwrap())];
+    for (path, length) in routes.into_iter().filter_map(|(path, length)| Some((path.as_ref()?, length))) {
+        assert_eq!(testing::walk(&oracle.graph, source, path).last(), Some(&target));
+        assert_eq!(path.iter().fold(0.0, |sum, &edge| sum + oracle.graph.lengths()[edge]), length);
+    }
+    assert!(!explanation.path.iter().flatten().any(|&edge| failures.contains(edge)));
+}
+
+/// Random edges, or edges on and beside the worst route; now and then vertices.
+fn scenario(oracle: &ExactOracle, route: &[Edge], random: &mut Random) -> (Failures, Vec<Vertex>) {
+    let graph = &oracle.graph;
+    let mut edges = testing::failures(graph, [1, 3, 8][random.below(3)], random).edges().to_vec();
+    let mut vertices: Vec<Vertex> =
+        (0..random.below(8).saturating_sub(5)).map(|_| Vertex::new(random.below(graph.n_vertices()))).collect();
+    for _ in 0..if route.is_empty() { 0 } else { random.below(4) } {
+        let edge = route[[0, route.len() - 1, random.below(route.len()), random.below(route.len())][random.below(4)]];
+        let end = graph.ends()[edge][random.below(2)];
+        match random.below(8) {
+            0 => vertices.push(end),
+            1 => edges.extend(graph.incident_edges(end).iter().take(2)),
+            _ => edges.push(edge),
+        }
+    }
+    (Failures::from(edges), vertices)
+}
+
+/// Checks every kind of query against brute force, and returns the tiers that were reached.
+fn assert_exact(graph: &Graph, seed: u64, unreachable: Unreachable, rounds: usize) -> BTreeSet<Tier> {
+    let (mut random, control) = (Random::new(seed), Control::new());
+    let terminals = testing::terminals(graph, &mut random);
+    let options = ExactOptions { unreachable, index_share: [1.0, 1.0, 0.25, 0.1, 0.0][random.below(5)] };
+    let oracle = ExactOracle::build(graph, &terminals, &options, &control).unwrap();
+    assert_eq!(oracle.intact(), brute_force(&oracle, &Failures::none(), &[]).value);
+    let (mut session, mut tiers) = (oracle.clone().exact_session(), BTreeSet::new());
+    let route = session.explain(&Failures::none(), &[], &control).unwrap().path.unwrap_or_default();
+    for _ in 0..rounds {
+        let (failures, vertices) = scenario(&oracle, &route, &mut random);
+        let truth = brute_force(&oracle, &failures, &vertices);
+        let explanation = session.explain(&failures, &vertices, &control).unwrap();
+        tiers.insert(session.tier());
+        assert_explained(&oracle, &explanation, &truth, &failures, &vertices);
+
+        for tolerance in [0.0, 0.1, 1.0, f64::INFINITY] {
+            let (lower, upper) = session.bounds(&failures, &vertices, tolerance, &control).unwrap();
+            assert!(lower <= truth.value && truth.value <= upper, "{lower} {upper} for {}", truth.value);
+            assert!(upper == lower || upper <= (1.0 + tolerance) * lower);
+        }
+        for floor in [truth.value, truth.value.next_up(), truth.value * 0.8, truth.value * 1.3] {
+            let worst = session.worst(&failures, &vertices, floor, &control).unwrap();
+            assert_eq!(worst.map(|worst| worst.value), Some(truth.value).filter(|&value| value >= floor));
+        }
+        assert_eq!(oracle.clone().exact_session().explain(&failures, &vertices, &control).unwrap(), explanation);
+    }
+    tiers
+}
+
+/// A ring or a grid with chords, subdivided edges and hanging paths; if directed, most streets go both ways.
+fn network(seed: u64, directed: bool) -> Graph {
+    let mut random = Random::new(seed);
+    let palette = [&[1.0][..], &[0.0, 1.0, 2.0], &[3.0, 5.0, 8.0, 13.0, 40.0]][random.below(3)];
+    let base = testing::grid([2, 4, 7][random.below(3)], 8 + random.below(6) as u32, &[1.0], 0);
+    let mut n = base.n_vertices() as u32;
+    let mut pairs: Vec<[u32; 2]> = base.ends().iter().map(|ends| ends.map(|end| end.0)).collect();
+    pairs.retain(|_| random.below(12) > 0);
+    for _ in 0..25 {
+        let (slot, vertex) = (random.below(pairs.len()), random.below(n as usize) as u32);
+        match random.below(12) {
+            0 => pairs.push([pairs[slot][0], vertex]),
+            1 => pairs.push(pairs[slot]),
+            kind => {
+                let end = if kind < 5 { vertex } else { std::mem::replace(&mut pairs[slot][1], n) };
+                pairs.push([n, end]);
+                n += 1;
+            }
+        }
+    }
+    let mut edges = Vec::new();
+    for [u, v] in pairs {
+        let ways = if directed && (random.below(12) > 0 || seed % 2 == 0) { 2 } else { 1 };
+        edges
+            .extend([(u, v), (v, u)].into_iter().take(ways).map(|(u, v)| (u, v, palette[random.below(palette.len())])));
+    }
+    Graph::from_edges(n as usize, edges, directed).unwrap()
+}
+
+fn small_graphs() -> impl Strategy<Value = Graph> {
+    any::<bool>().prop_flat_map(|directed| testing::graphs(14, directed))
+}
+
+proptest! {
+    #![proptest_config(testing::cases(2500))]
+
+    #[test]
+    fn small_multigraphs_are_exact(graph in small_graphs(), seed: u64) {
+        for unreachable in MODES {
+            assert_exact(&graph, seed, unreachable, 6);
+        }
+    }
+}
+
+#[test]
+fn every_tier_is_reached_and_exact_on_larger_graphs() {
+    for (directed, unreachable) in [false, true].into_iter().flat_map(|directed| MODES.map(|mode| (directed, mode))) {
+        let tiers: BTreeSet<Tier> =
+            (0..100).flat_map(|seed| assert_exact(&network(seed, directed), seed, unreachable, 12)).collect();
+        let mut expected = BTreeSet::from([
+            Tier::Untouched,
+            Tier::Detours,
+            Tier::Routes,
+            Tier::Searches,
+            Tier::Repairs,
+            Tier::Bounding,
+        ]);
+        expected.extend((unreachable == Unreachable::Infinite).then_some(Tier::Cut));
+        assert_eq!(tiers, expected, "directed: {directed}, {unreachable:?}");
+    }
+}
+
+#[test]
+fn edges_that_are_no_threat_change_nothing_that_matters() {
+    let (control, mut threats, mut n_cleared) = (Control::new(), Vec::new(), 0);
+    for seed in 0..200 {
+        let (graph, mut random) = (network(seed, seed % 3 == 0), Random::new(seed));
+        let terminals = testing::terminals(&graph, &mut random);
+        let options = ExactOptions { unreachable: MODES[random.below(2)], index_share: [1.0, 0.1][random.below(2)] };
+        let oracle = ExactOracle::build(&graph, &terminals, &options, &control).unwrap();
+        let mut session = oracle.clone().exact_session();
+        for _ in 0..6 {
+            let (failures, vertices) = scenario(&oracle, &[], &mut random);
+            let floor = oracle.intact() * [1.01, 1.2, 1.6][random.below(3)];
+            if !session.threats(&failures, &vertices, floor, &mut threats, &control).unwrap() {
+                continue;
+            }
+            let cut_apart = session.explain(&failures, &vertices, &control).unwrap().unreachable_pairs;
+            for edge in Edge::range(graph.n_edges()).filter(|edge| !threats.contains(edge)) {
+                let more = Failures::from([failures.edges(), &[edge]].concat());
+                let explanation = session.explain(&more, &vertices, &control).unwrap();
+                assert!(explanation.worst.value < floor, "seed {seed}, edge {edge}");
+                assert_eq!(explanation.unreachable_pairs, cut_apart, "seed {seed}, edge {edge}");
+                n_cleared += 1;
+            }
+        }
+    }
+    assert!(n_cleared > 10_000);
+}
