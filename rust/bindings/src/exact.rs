@@ -1,5 +1,103 @@
+//! Building the exact oracle, and what only it can answer.
+
+use ftdiam::oracle::exact::{ExactOptions, ExactOracle, ExactSession, Recompute, Unreachable};
+use ftdiam::{Control, Error, Failures, Vertex};
 use pyo3::prelude::*;
 
-pub fn register(_module: &Bound<PyModule>) -> PyResult<()> {
-    Ok(())
+use crate::arguments::{self, Indices, edge_ids};
+use crate::errors::to_python;
+use crate::graph::Graph;
+use crate::oracle::Oracle;
+use crate::run::{Limits, run};
+
+fn mode(skip: bool) -> Unreachable {
+    if skip { Unreachable::Skip } else { Unreachable::Infinite }
+}
+
+#[pyfunction]
+fn build(
+    graph: &Bound<Graph>,
+    sources: Option<Indices>,
+    targets: Option<Indices>,
+    skip: bool,
+    limits: &Limits,
+) -> PyResult<Oracle> {
+    let (py, graph) = (graph.py(), &graph.get().0);
+    let terminals = arguments::terminals(graph, sources, targets)?;
+    let options = ExactOptions { unreachable: mode(skip), ..ExactOptions::default() };
+    Ok(Oracle::new(limits.run(py, |control| ExactOracle::build(graph, &terminals, &options, control))?))
+}
+
+#[pyfunction]
+fn skips(oracle: &Oracle) -> PyResult<bool> {
+    Ok(oracle.downcast::<ExactOracle>()?.unreachable() == Unreachable::Skip)
+}
+
+fn ask<T: Send>(
+    oracle: &Oracle,
+    names: &Bound<PyAny>,
+    failures: &Bound<PyAny>,
+    vertices: Vec<u32>,
+    question: impl FnOnce(&mut dyn ExactSession, &Failures, &[Vertex], &Control) -> ftdiam::Result<T> + Send,
+) -> PyResult<T> {
+    let failures = arguments::failures(oracle.index.graph(), names, failures)?;
+    let vertices: Vec<Vertex> = vertices.into_iter().map(Vertex).collect();
+    run(names.py(), |control| {
+        let mut session = oracle.sessions.lease();
+        let session = session.as_exact().ok_or_else(|| Error::Query("this needs an ExactOracle".into()))?;
+        question(session, &failures, &vertices, control)
+    })
+}
+
+#[pyfunction]
+fn bounds(
+    oracle: &Oracle,
+    names: &Bound<PyAny>,
+    failures: &Bound<PyAny>,
+    vertices: Vec<u32>,
+    tolerance: f64,
+) -> PyResult<(f64, f64)> {
+    ask(oracle, names, failures, vertices, |session, failures, vertices, control| {
+        session.bounds(failures, vertices, tolerance, control)
+    })
+}
+
+type Route = Option<Vec<u32>>;
+
+/// The value, the pair, its path, its intact distance and path, and the number of pairs cut apart.
+type Explained = (f64, Option<[u32; 2]>, Route, Option<f64>, Route, u64);
+
+#[pyfunction]
+fn explain(oracle: &Oracle, names: &Bound<PyAny>, failures: &Bound<PyAny>, vertices: Vec<u32>) -> PyResult<Explained> {
+    let story = ask(oracle, names, failures, vertices, |session, failures, vertices, control| {
+        session.explain(failures, vertices, control)
+    })?;
+    let [path, intact_path] = [story.path, story.intact_path].map(|path| path.map(|path| edge_ids(&path)));
+    let pair = story.worst.pair.map(|pair| pair.map(|end| end.0));
+    Ok((story.worst.value, pair, path, story.intact_distance, intact_path, story.unreachable_pairs))
+}
+
+/// The benchmarks' baseline: each scenario from scratch, with the same `vertices` failed in all.
+#[pyfunction]
+fn recompute(
+    oracle: &Oracle,
+    names: &Bound<PyAny>,
+    scenarios: &Bound<PyAny>,
+    vertices: Vec<u32>,
+) -> PyResult<Vec<f64>> {
+    let (graph, unreachable) = (oracle.index.graph(), oracle.downcast::<ExactOracle>()?.unreachable());
+    let scenarios = arguments::scenarios(graph, names, scenarios)?;
+    let vertices: Vec<Vertex> = vertices.into_iter().map(Vertex).collect();
+    let mut baseline = Recompute::new(graph, oracle.index.terminals(), unreachable).map_err(to_python)?;
+    run(names.py(), |control| {
+        scenarios.iter().map(|edges| baseline.query(&edges.to_vec().into(), &vertices, control)).collect()
+    })
+}
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(build, module)?)?;
+    module.add_function(wrap_pyfunction!(skips, module)?)?;
+    module.add_function(wrap_pyfunction!(bounds, module)?)?;
+    module.add_function(wrap_pyfunction!(explain, module)?)?;
+    module.add_function(wrap_pyfunction!(recompute, module)?)
 }

@@ -73,6 +73,7 @@ pub(crate) fn load(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<
         "SingleSourceDiameterOracle" => SingleSourceDiameterOracle::load(reader, graph)?,
         "SingleSourceSTDiameterOracle" => SingleSourceStDiameterOracle::load(reader, graph)?,
         "STDiameterOracle" => StDiameterOracle::load(reader, graph)?,
+        "ExactOracle" => exact::ExactOracle::load(reader, graph)?,
         _ => return Err(store::unknown(tag)),
     })
 }
@@ -83,6 +84,11 @@ pub trait Session: Any + Send {
     /// # Errors
     /// [`Error::Query`] for an unknown edge or too many failures; the errors of the DSO and the observer.
     fn query(&mut self, failures: &Failures, control: &Control) -> Result<f64>;
+
+    /// The further queries of the exact oracle, if this session belongs to one.
+    fn as_exact(&mut self) -> Option<&mut dyn exact::ExactSession> {
+        None
+    }
 }
 
 /// Fails on a directed graph, naming the oracle that cannot take it.

@@ -48,14 +48,14 @@ impl<W: Length> Guided<W> {
                 continue;
             }
             if vertex == root {
-                return Ok(Some(before[start] + excess));
+                return Ok(Some(before[start].plus(excess)));
             }
             if self.steps > budget {
                 return Ok(None);
             }
             let links = &adjacency[vertex];
             for link in links.iter().filter(|link| before[link.to].is_finite()) {
-                let excess = level + (before[link.to] + link.length - before[vertex]);
+                let excess = level.plus(before[link.to].plus(link.length).minus(before[vertex]));
                 let label = &mut self.labels[link.to];
                 if excess < label.excess && !failed.contains(link.edge) {
                     if !label.excess.is_finite() {

@@ -12,8 +12,8 @@ const LOST: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Default)]
 struct State<W> {
-    /// The new distance of a lost vertex.
-    distance: W,
+    /// How much farther a lost vertex is now.
+    excess: W,
     /// 0 until the vertex is in doubt; then one more than the position of the incoming link that supports it.
     support: u32,
 }
@@ -60,12 +60,12 @@ impl<W: Length> Repair<W> {
     #[inline]
     pub fn distance(&self, before: &[W], vertex: Vertex) -> W {
         let state = &self.states[vertex];
-        if state.support == LOST { state.distance } else { before[vertex] }
+        if state.support == LOST { before[vertex].plus(state.excess) } else { before[vertex] }
     }
 
-    /// The vertices that were searched again, with their new distances. All others are as before.
-    pub fn changes(&self) -> impl ExactSizeIterator<Item = (Vertex, W)> {
-        self.lost.iter().map(|&vertex| (vertex, self.states[vertex].distance))
+    /// Turns a copy of the distances that the last run started from into the new ones.
+    pub fn apply(&self, distances: &mut [W]) {
+        self.lost.iter().for_each(|&vertex| distances[vertex] = distances[vertex].plus(self.states[vertex].excess));
     }
 
     /// The steps that the last run took.
@@ -89,7 +89,7 @@ impl<W: Length> Repair<W> {
             let vertex = self.lost[next];
             let links = &network.adjacency(direction)[vertex];
             for link in links {
-                if before[vertex] + link.length == before[link.to] {
+                if before[vertex].plus(link.length) == before[link.to] {
                     self.doubt(damaged, link.to);
                 }
             }
@@ -135,9 +135,9 @@ impl<W: Length> Repair<W> {
             let kept =
                 incoming.iter().filter(|link| self.states[link.to].support != LOST && !failed.contains(link.edge));
             let distance = kept.map(|link| before[link.to].plus(link.length)).min().unwrap_or(W::INFINITE);
-            self.states[vertex].distance = distance;
+            self.states[vertex].excess = if distance.is_finite() { distance.minus(before[vertex]) } else { distance };
             if distance.is_finite() {
-                self.heap.push(distance - before[vertex], vertex);
+                self.heap.push(self.states[vertex].excess, vertex);
             }
             self.steps += 2 * (1 + incoming.len());
             control.tick(1 + incoming.len())?;
@@ -146,19 +146,16 @@ impl<W: Length> Repair<W> {
         let mut level = W::ZERO;
         while let Some((excess, vertex)) = self.level.pop().map(|vertex| (level, vertex)).or_else(|| self.heap.pop()) {
             level = excess;
-            if self.states[vertex].distance != before[vertex] + excess {
+            if self.states[vertex].excess != excess {
                 continue;
             }
             let links = &network.adjacency(direction)[vertex];
             for link in links {
-                let distance = before[vertex] + level + link.length;
                 let state = &mut self.states[link.to];
-                if state.support == LOST && distance < state.distance && !failed.contains(link.edge) {
-                    state.distance = distance;
-                    match distance - before[link.to] {
-                        excess if excess == level => self.level.push(link.to),
-                        excess => self.heap.push(excess, link.to),
-                    }
+                let excess = level.plus(before[vertex].plus(link.length).minus(before[link.to]));
+                if state.support == LOST && excess < state.excess && !failed.contains(link.edge) {
+                    state.excess = excess;
+                    if excess == level { self.level.push(link.to) } else { self.heap.push(excess, link.to) }
                 }
             }
             control.tick(1 + links.len())?;

@@ -181,7 +181,7 @@ impl<W: Length> Damage<W> {
         }
         if !inside.contains(&None) {
             let radius = search.reached().iter().map(|&vertex| search.distances()[vertex]).max().unwrap_or(W::ZERO);
-            self.within_islands = self.within_islands.max(Some(radius + radius));
+            self.within_islands = self.within_islands.max(Some(radius.plus(radius)));
         }
         for &vertex in search.reached() {
             self.anchors[vertex] = ends[direction.opposite().side()];

@@ -35,18 +35,16 @@ impl<W: Length> Kernel<W> {
         let roles = roles(graph, terminals, &neighbours, control)?;
         let mut originals = in_patches(&neighbours, &roles, control)?;
         originals.retain(|&vertex| roles[vertex] == Role::Junction);
-        let mut vertices = vec![Vertex::NONE; graph.n_vertices()];
-        originals.iter().enumerate().for_each(|(index, &vertex)| vertices[vertex] = Vertex::new(index));
+        let vertices = positions(&originals, graph.n_vertices());
 
         let adjacency = graph.adjacency(Direction::Forward);
-        let (mut edges, mut ends, mut lengths, mut chain) = (vec![Edge::NONE; graph.n_edges()], vec![], vec![], vec![]);
+        let (mut edges, mut ends, mut chain) = (vec![Edge::NONE; graph.n_edges()], Vec::new(), Vec::new());
         for &start in &originals {
             for first in adjacency[start].iter().filter(|link| roles[link.to] != Role::Dropped) {
-                let (mut previous, mut step, mut length) = (start, Some(first), W::ZERO);
+                let (mut previous, mut step) = (start, Some(first));
                 chain.clear();
                 while let Some(link) = step {
                     chain.push(link.edge);
-                    length = length + link.length;
                     if roles[link.to] == Role::Junction {
                         break;
                     }
@@ -59,10 +57,25 @@ impl<W: Length> Kernel<W> {
                 if let Some(pair) = pair.filter(|[tail, head]| tail < head || (graph.is_directed() && tail != head)) {
                     chain.iter().for_each(|&edge| edges[edge] = Edge::new(ends.len()));
                     ends.push(pair);
-                    lengths.push(length);
                 }
                 control.tick(chain.len())?;
             }
+        }
+        Self::assemble(graph, terminals, originals, ends, edges)
+    }
+
+    /// Derives the rest from the kernel's vertices, the ends of its edges, and what each edge of the graph is part of.
+    pub fn assemble(
+        graph: &Network<W>,
+        terminals: &Terminals,
+        originals: Vec<Vertex>,
+        ends: Vec<[Vertex; 2]>,
+        edges: Vec<Edge>,
+    ) -> Result<Self> {
+        let vertices = positions(&originals, graph.n_vertices());
+        let mut lengths = vec![W::ZERO; ends.len()];
+        for (edge, &chain) in Edge::range(edges.len()).zip(&edges).filter(|&(_, &chain)| chain != Edge::NONE) {
+            lengths[chain] = lengths[chain].plus(graph.length(edge));
         }
         let side = |side: &VertexSet| {
             let mut members: Vec<Vertex> = side.members().iter().map(|&vertex| vertices[vertex]).collect();
@@ -88,6 +101,12 @@ impl<W: Length> Kernel<W> {
         let maps = size_of_val(&self.edges[..]) + size_of_val(&self.vertices[..]) + size_of_val(&self.originals[..]);
         self.network.nbytes() + self.terminals.nbytes() + maps
     }
+}
+
+fn positions(originals: &[Vertex], n_vertices: usize) -> Vec<Vertex> {
+    let mut positions = vec![Vertex::NONE; n_vertices];
+    originals.iter().enumerate().for_each(|(index, &vertex)| positions[vertex] = Vertex::new(index));
+    positions
 }
 
 fn distinct_neighbours<W: Length>(graph: &Network<W>, control: &Control) -> Result<Lists<Vertex>> {

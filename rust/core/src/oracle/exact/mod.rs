@@ -12,6 +12,7 @@ mod index;
 mod kernel;
 mod recompute;
 mod routes;
+mod saving;
 mod session;
 mod solver;
 mod survey;
@@ -28,6 +29,7 @@ pub use solver::Tier;
 use super::{Oracle, Session};
 use crate::graph::{Length, Network};
 pub use crate::search::Unreachable;
+use crate::store::{Reader, Writer};
 use crate::{Control, Edge, Failures, Graph, Result, Terminals, Vertex, with_network};
 
 #[derive(Clone, Copy, Debug)]
@@ -101,6 +103,7 @@ trait AnyIndex: Send + Sync {
     fn intact(&self, graph: &Graph) -> f64;
     fn nbytes(&self) -> usize;
     fn session(&self, oracle: Arc<ExactOracle>) -> Box<dyn ExactSession>;
+    fn save(&self, writer: &mut Writer) -> Result<()>;
 }
 
 impl<W: Length> AnyIndex for (Arc<Network<W>>, Arc<Index<W>>) {
@@ -114,6 +117,10 @@ impl<W: Length> AnyIndex for (Arc<Network<W>>, Arc<Index<W>>) {
 
     fn session(&self, oracle: Arc<ExactOracle>) -> Box<dyn ExactSession> {
         Box::new(Queries::new(oracle, self.0.clone(), self.1.clone()))
+    }
+
+    fn save(&self, writer: &mut Writer) -> Result<()> {
+        self.1.save(writer)
     }
 }
 
@@ -131,6 +138,15 @@ impl ExactOracle {
             unreachable: options.unreachable,
             index,
         }))
+    }
+
+    pub(crate) fn load(reader: &mut Reader, graph: &Graph) -> Result<Arc<Self>> {
+        let terminals = reader.terminals(graph)?;
+        let unreachable = if reader.value()? { Unreachable::Skip } else { Unreachable::Infinite };
+        let index: Box<dyn AnyIndex> = with_network!(graph, network => {
+            Box::new((network.clone(), Arc::new(Index::load(reader, network, &terminals)?)))
+        });
+        Ok(Arc::new(Self { graph: graph.clone(), terminals, unreachable, index }))
     }
 
     pub fn unreachable(&self) -> Unreachable {
@@ -174,6 +190,13 @@ impl Oracle for ExactOracle {
 
     fn session(self: Arc<Self>) -> Box<dyn Session> {
         self.exact_session()
+    }
+
+    fn save(&self, writer: &mut Writer) -> Result<()> {
+        writer.tag("ExactOracle")?;
+        writer.terminals(&self.terminals)?;
+        writer.value(self.unreachable == Unreachable::Skip)?;
+        self.index.save(writer)
     }
 }
 

@@ -71,6 +71,10 @@ impl<W: Length> Session for Queries<W> {
         let goal = self.solve(failures, &[], 0.0, 0.0, control)?;
         Ok(self.oracle.graph.scale().decode(goal.best()))
     }
+
+    fn as_exact(&mut self) -> Option<&mut dyn ExactSession> {
+        Some(self)
+    }
 }
 
 impl<W: Length> ExactSession for Queries<W> {

@@ -33,7 +33,7 @@ impl<W: Length> Measure<W> {
             let damaged = Damaged { network, direction, root, before: &row.distances, failed };
             if self.repair.run(damaged, network.n_vertices() / SEARCH_PER_REPAIR, control)? {
                 distances.extend_from_slice(&row.distances);
-                self.repair.changes().for_each(|(vertex, distance)| distances[vertex] = distance);
+                self.repair.apply(distances);
                 return Ok(self.repair.steps() + network.n_vertices() / 16);
             }
         }
@@ -55,5 +55,5 @@ pub(super) fn midpoint<W: Length>(instance: Instance<W>, direction: Direction, d
         return end;
     }
     let path = std::iter::successors(Some(end), towards_root);
-    path.take_while(|&vertex| distances[vertex] + distances[vertex] >= distances[end]).last().unwrap_or(end)
+    path.take_while(|&vertex| distances[vertex].plus(distances[vertex]) >= distances[end]).last().unwrap_or(end)
 }
