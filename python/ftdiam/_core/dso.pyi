@@ -4,7 +4,18 @@ from typing import final, type_check_only
 from .graph import Graph
 from .run import Limits
 
-__all__ = ["AllPairs", "SingleSource", "search", "tree_repair"]
+__all__ = [
+    "AllPairs",
+    "SingleSource",
+    "entry_table",
+    "hierarchy",
+    "hierarchy_if_it_pays",
+    "search",
+    "single_failure",
+    "spanning_forests",
+    "tree_repair",
+    "two_stretch",
+]
 
 @type_check_only
 class _Dso:
@@ -27,3 +38,9 @@ class SingleSource(_Dso):
 
 def search(graph: Graph) -> AllPairs: ...
 def tree_repair(graph: Graph, source: int, limits: Limits) -> SingleSource: ...
+def hierarchy(graph: Graph, limits: Limits) -> AllPairs: ...
+def hierarchy_if_it_pays(graph: Graph, limits: Limits) -> AllPairs | None: ...
+def single_failure(graph: Graph, limits: Limits) -> AllPairs: ...
+def entry_table(graph: Graph, source: int, epsilon: float, limits: Limits) -> SingleSource: ...
+def two_stretch(graph: Graph, source: int, limits: Limits) -> SingleSource: ...
+def spanning_forests(graph: Graph, source: int, f: int, limits: Limits) -> SingleSource: ...

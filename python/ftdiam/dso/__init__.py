@@ -6,6 +6,18 @@ DSOs speak vertex indices and edge ids. Subclass `AllPairsDSO` or `SingleSourceD
 from ._adapters import FixedSource as FixedSource  # `load` finds classes here by name.
 from ._adapters import from_function, single_source
 from ._base import AllPairsDSO, SingleSourceDSO
-from ._builtin import Search, TreeRepair
+from ._builtin import EntryTable, Hierarchy, Search, SingleFailure, SpanningForests, TreeRepair, TwoStretch
 
-__all__ = ["AllPairsDSO", "Search", "SingleSourceDSO", "TreeRepair", "from_function", "single_source"]
+__all__ = [
+    "AllPairsDSO",
+    "EntryTable",
+    "Hierarchy",
+    "Search",
+    "SingleFailure",
+    "SingleSourceDSO",
+    "SpanningForests",
+    "TreeRepair",
+    "TwoStretch",
+    "from_function",
+    "single_source",
+]

@@ -108,9 +108,48 @@ fn tree_repair(py: Python, graph: &Graph, source: i128, limits: &Limits) -> PyRe
     limits.run(py, |control| dso::tree_repair(&graph.0, source, control)).map(SingleSource::new)
 }
 
+#[pyfunction]
+fn hierarchy(py: Python, graph: &Graph, limits: &Limits) -> PyResult<AllPairs> {
+    limits.run(py, |control| dso::hierarchy(&graph.0, control)).map(AllPairs::new)
+}
+
+#[pyfunction]
+fn hierarchy_if_it_pays(py: Python, graph: &Graph, limits: &Limits) -> PyResult<Option<AllPairs>> {
+    Ok(limits.run(py, |control| dso::hierarchy_if_it_pays(&graph.0, control))?.map(AllPairs::new))
+}
+
+#[pyfunction]
+fn single_failure(py: Python, graph: &Graph, limits: &Limits) -> PyResult<AllPairs> {
+    limits.run(py, |control| dso::single_failure(&graph.0, control)).map(AllPairs::new)
+}
+
+#[pyfunction]
+fn entry_table(py: Python, graph: &Graph, source: i128, epsilon: f64, limits: &Limits) -> PyResult<SingleSource> {
+    let source = graph.vertex(source)?;
+    limits.run(py, |control| dso::entry_table(&graph.0, source, epsilon, control)).map(SingleSource::new)
+}
+
+#[pyfunction]
+fn two_stretch(py: Python, graph: &Graph, source: i128, limits: &Limits) -> PyResult<SingleSource> {
+    let source = graph.vertex(source)?;
+    limits.run(py, |control| dso::two_stretch(&graph.0, source, control)).map(SingleSource::new)
+}
+
+#[pyfunction]
+fn spanning_forests(py: Python, graph: &Graph, source: i128, f: usize, limits: &Limits) -> PyResult<SingleSource> {
+    let source = graph.vertex(source)?;
+    limits.run(py, |control| dso::spanning_forests(&graph.0, source, f, control)).map(SingleSource::new)
+}
+
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<AllPairs>()?;
     module.add_class::<SingleSource>()?;
     module.add_function(wrap_pyfunction!(search, module)?)?;
+    module.add_function(wrap_pyfunction!(hierarchy, module)?)?;
+    module.add_function(wrap_pyfunction!(hierarchy_if_it_pays, module)?)?;
+    module.add_function(wrap_pyfunction!(single_failure, module)?)?;
+    module.add_function(wrap_pyfunction!(entry_table, module)?)?;
+    module.add_function(wrap_pyfunction!(two_stretch, module)?)?;
+    module.add_function(wrap_pyfunction!(spanning_forests, module)?)?;
     module.add_function(wrap_pyfunction!(tree_repair, module)?)
 }

@@ -3,16 +3,27 @@
 //! A DSO is an immutable index. Queries go through a session, which owns one thread's scratch space. Answers are in
 //! the graph's own lengths, between the truth and `stretch` times it, and infinite where there is no path.
 
+mod entry_table;
 mod fixed_source;
+mod hierarchy;
+mod parts;
 mod search;
+mod single_failure;
+mod spanning_forests;
 mod tree_repair;
+mod two_stretch;
 
 use std::any::Any;
 use std::sync::Arc;
 
+pub use entry_table::entry_table;
 pub use fixed_source::fix_source;
+pub use hierarchy::{hierarchy, hierarchy_if_it_pays};
 pub use search::search;
+pub use single_failure::single_failure;
+pub use spanning_forests::spanning_forests;
 pub use tree_repair::tree_repair;
+pub use two_stretch::two_stretch;
 
 use crate::store::{self, Reader, Writer};
 use crate::{Control, Error, Failures, Graph, Result, Vertex};
@@ -87,9 +98,11 @@ pub trait SingleSourceSession: Send {
 }
 
 /// Reads the all-pairs DSO that `tag` announced.
-pub(crate) fn load_all_pairs(tag: &str, _reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn AllPairsDso>> {
+pub(crate) fn load_all_pairs(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn AllPairsDso>> {
     match tag {
+        "Hierarchy" => hierarchy::load(reader, graph),
         "Search" => Ok(search(graph)),
+        "SingleFailure" => single_failure::load(reader, graph),
         _ => Err(store::unknown(tag)),
     }
 }
@@ -97,10 +110,22 @@ pub(crate) fn load_all_pairs(tag: &str, _reader: &mut Reader, graph: &Graph) -> 
 /// Reads the single-source DSO that `tag` announced.
 pub(crate) fn load_single_source(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn SingleSourceDso>> {
     match tag {
+        "EntryTable" => entry_table::load(reader, graph),
         "FixedSource" => fixed_source::load(reader, graph),
+        "SpanningForests" => spanning_forests::load(reader, graph),
         "TreeRepair" => tree_repair::load(reader, graph),
+        "TwoStretch" => two_stretch::load(reader, graph),
         _ => Err(store::unknown(tag)),
     }
+}
+
+fn require_undirected(graph: &Graph, name: &str) -> Result<()> {
+    if graph.is_directed() {
+        return Err(Error::Graph(format!(
+            "{name} needs an undirected graph; TreeRepair and EntryTable take directed ones"
+        )));
+    }
+    Ok(())
 }
 
 #[cfg(test)]
