@@ -103,7 +103,9 @@ def test_scenarios_with_vertices_or_nothing():
         (NUMBERED, "edge\n1\n2,3", 3, "'2,3'|this row has more"),
         (NAMED, "0\nKöln-New Yrok", 2, "New Yrok"),
         (NAMED, "scenario,edge\nx,1\n,2", 3, "has no 'scenario'"),
-        (NAMED, "# none", None, "no scenarios"),
+        (NAMED, "scenario,edge\nstorm,1\nStorm,2", 3, "one scenario or two"),
+        (NAMED, "scenario,edge\nstorm,1\nEnd", 3, "ends before"),
+        (NAMED, "scenario,source,target", None, "no scenarios"),
     ],
 )
 def test_scenarios_that_are_refused(vocabulary, content, line, cause):

@@ -3,13 +3,12 @@
 import csv
 import io
 import math
+import random
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import ftdiam as fd
 from reading import edges_of, read_text
@@ -25,14 +24,14 @@ NAMES = [
 HEADERS = [["source", "target", "length"], ["FROM", "To", "Weight"], ["Node A", "Node B", "cost"], ["x", "y", "dist"]]
 
 
-@settings(max_examples=400)
-@given(st.data())
-def test_however_a_table_is_saved(data):
-    def pick(*choices):
-        return data.draw(st.sampled_from(choices))
+def saved_in_some_way(seed):
+    chance = random.Random(seed)
 
-    name, length = st.sampled_from(pick(*NAMES)), st.sampled_from([0, 3, 1.5, 0.125, 1234.56, math.inf])
-    edges = data.draw(st.lists(st.tuples(name, name, length), min_size=1, max_size=8))
+    def pick(*choices):
+        return chance.choice(choices)
+
+    names = pick(*NAMES)
+    edges = [(pick(*names), pick(*names), pick(0, 3, 1.5, 0.125, 1234.56, math.inf)) for _ in range(pick(1, 2, 3, 8))]
     delimiter, quoting = pick(*",;\t|"), pick(csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
     mark, pad = pick(".", ","), pick("", " ") if quoting == csv.QUOTE_MINIMAL else ""
     rows = [pick(*HEADERS), *([u, v, str(length).replace(".", mark)] for u, v, length in edges)]
@@ -40,15 +39,20 @@ def test_however_a_table_is_saved(data):
     rows = [[f"{pad}{row[column]}{pad}" for column in order] for row in rows]
     if pick(False, True):
         rows = [[id, *row] for id, row in zip([pick("", "id"), *range(len(edges))], rows, strict=True)]
-    rows.insert(data.draw(st.integers(0, len(rows))), pick([], [""] * len(rows[0])))
-    rows = pick([], [["Our network"], []], [["Links, as of May", "", ""]], [["Exported", "2024-05-01"]]) + rows
+    rows.insert(chance.randint(0, len(rows)), pick([], [""] * len(rows[0])))
+    rows = pick([], [["Links from north to south"], []], [["Links, as of May", "", ""]], [["Exported", "2024-05-01"]]) + rows
 
     file = io.StringIO()
     ending = pick("\n", "\r\n", "\r")
     file.write(pick("", f"sep={delimiter}{ending}"))
     csv.writer(file, delimiter=delimiter, quoting=quoting, lineterminator=ending).writerows(rows)
     content = file.getvalue().encode(pick("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"))
-    assert edges_of(read_text(content, pick("net.csv", "net.txt"), directed=True)) == edges
+    return content, pick("net.csv", "net.txt"), edges
+
+
+def test_however_a_table_is_saved():
+    for content, name, edges in map(saved_in_some_way, range(2000)):
+        assert edges_of(read_text(content, name, directed=True)) == edges, content
 
 
 ABC = [("a", "b", 3), ("b", "c", 1.5)]
@@ -88,6 +92,12 @@ READABLE = [
     ("a b 1,5", {"format": "edgelist"}, [("a", "b", 1.5)]),
     ("10 20 1\n20 70 2", {}, [(10, 20, 1), (20, 70, 2)]),
     ("0 1 2\n1 2 3\n2 3 1\n3 4 2", {}, [(0, 1, 2), (1, 2, 3), (2, 3, 1), (3, 4, 2)]),
+    ("from,to\n1,2.0\n2,3.0", {}, [(1, 2, 1), (2, 3, 1)]),
+    ("1.1 1.10\n1.10 2.0", {}, [("1.1", "1.10", 1), ("1.10", "2.0", 1)]),
+    ("Ko\u0308ln b\nb Köln", {"directed": True}, [("Köln", "b", 1), ("b", "Köln", 1)]),
+    ("Links from north to south\n\nu v cost\na b 3\nb c 1.5", {}, ABC),
+    ("cost b 3\nb c 1", {}, [("cost", "b", 3), ("b", "c", 1)]),
+    ("Our network\n\na b 3\nb c 1.5", {}, ABC),
     ("7 007\n7 8", {}, [("7", "007", 1), ("7", "8", 1)]),
     ("1 99999999999999999999", {}, [("1", "99999999999999999999", 1)]),
     ("a b 3\nb a 3\nb b 2", {}, [("a", "b", 3), ("b", "b", 2)]),
@@ -149,7 +159,9 @@ REFUSED = [
     ("a\tb\t2\nb\tc\t1,234", {}, 2, "write 1234 or 1,2340"),
     ("a;b;1.234", {}, 1, "write 1234 or 1.2340"),
     ("a;b;1.5\nb;c;2,5", {}, 2, "different decimal marks"),
-    ("from,to\n1,2.0\n2,3.0", {}, None, "one vertex or two"),
+    ("id,from,to\n1,5,6\nTotal,5,6", {}, 3, "totals"),
+    (",a,1.5\n,b,2", {}, 1, "one vertex and a length"),
+    ("a,b\n\nb,c,1", {}, 3, "first row has 2 cells"),
     ('from,to,cost\na,b,1\n"b,c,2\nc,d,3', {}, 3, "never closes"),
     ("a b {'weight': 1}\nb c {}", {}, 2, "has no 'weight'"),
     ("# nothing\n", {}, None, "no edges"),
@@ -180,6 +192,11 @@ def test_numbers_that_are_not_used_get_a_warning():
         assert edges_of(read_text("from,to,km\na,b,3\nb,c,1.5")) == HOPS
 
 
+def test_two_spellings_of_a_number_get_a_warning():
+    with pytest.warns(UserWarning, match="'2' and '2.0' are read as two"):
+        assert read_text("a,2\n2.0,b").n_vertices == 4
+
+
 def test_what_libraries_write(tmp_path):
     path, edges = tmp_path / "net.txt", [(5, 6, 3.0), (6, 7, 1.5)]
     theirs = nx.Graph()
@@ -191,7 +208,7 @@ def test_what_libraries_write(tmp_path):
         lambda: nx.write_weighted_edgelist(theirs, path),
         lambda: frame.to_csv(path),
         lambda: frame.to_csv(path, sep=";", decimal=",", encoding="utf-16"),
-        lambda: np.savetxt(path, edges, fmt=["%d", "%d", "%.18e"], header="u v weight"),
+        lambda: np.savetxt(path, edges, header="u v weight"),
     ):
         write()
         assert edges_of(fd.read(path)) == edges

@@ -63,7 +63,7 @@ def read_cells(
             try:
                 return interpret(_rows(text, delimiter, is_label))
             except FormatError as error:
-                errors.append((error.line or 0, delimiter in explicit, -len(errors), error))
+                errors.append((error.line or len(text), delimiter in explicit, -len(errors), error))
         raise max(errors)[-1]
 
 

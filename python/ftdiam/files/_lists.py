@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Hashable
 from dataclasses import dataclass
 
@@ -16,6 +17,7 @@ _VERTEX = "node|vertex|vertices|site|city|cities|bus|buses|station|router|zone|p
 _TERMINAL_COLUMN = re.compile(rf"(({_VERTEX}|terminal|source|target)s?(id|name|label)?|id|name|label)s?")
 _VERTEX_COLUMN = re.compile(rf"(fail|failed)?({_VERTEX})s?(id)?\d*")
 _EDGE_COLUMN = re.compile(r"((fail|failed)?(edge|link)s?(ids?)?|failures?|fail(ed)?(ids?)?)\d*")
+_FAILURE_LIKE = re.compile(rf"fail.*|(source|target|from|to|src|dst|u|v|edge|link)({_VERTEX})?(\d*|[a-z])")
 _NAME_COLUMN = re.compile(r"(scenario|case|group|contingency)(id|name)?|name")
 _EDGE_ID = re.compile(r"(-1|[0-9]{1,18})(\.0+)?")
 _PAIR_MARK = re.compile(r"\s*(?:->|--|[-–>])\s*|\s+")
@@ -112,21 +114,25 @@ class _ScenarioReader:
         if not (ends or edge_columns or vertex_columns):
             return None
         _check_widths(header, body)
-        for column in set(range(len(header.cells))) - {*ends, *edge_columns, *vertex_columns, *name_columns}:
-            if (
-                body
-                and all(self._vocabulary.knows(row.cell(column)) for row in body[:1])
-                and re.search("source|target|from|to|node|edge|link", header.cells[column], re.IGNORECASE)
-            ):
-                cause = f"the column {header.cells[column]!r} would be ignored; give each failure a row of its scenario"
+        for column, name in enumerate(header.cells):
+            is_used = column in (*ends, *edge_columns, *vertex_columns, *name_columns)
+            if not is_used and _FAILURE_LIKE.fullmatch(plain_name(name)):
+                cause = f"the column {name!r} would be ignored; give each failure a row, and name its scenario"
                 raise FormatError(cause, line=header.line)
 
         scenarios: dict[str, Scenario] = {}
+        spellings: dict[str, str] = {}
         for row in body:
-            name = row.cell(name_columns[0]) if name_columns else f"line {row.line}"
+            name = unicodedata.normalize("NFC", row.cell(name_columns[0])) if name_columns else f"line {row.line}"
             with errors_on(row):
                 if not name:
                     raise QueryError(f"the row has no {header.cells[name_columns[0]]!r}")
+                if len(row.cells) <= min((*ends, *edge_columns, *vertex_columns)):
+                    raise QueryError("the row ends before its first failure")
+                # Split in two by a typo, a scenario would look milder than it is.
+                first = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+                if first != name:
+                    raise QueryError(f"{first!r} and {name!r} could be one scenario or two; spell them alike, or apart")
                 edges = [id for column in edge_columns for id in self._edges_in(row.cell(column))]
                 if any(row.cell(column) for column in ends):
                     edges = self._with_pair(edges, *(row.cell(column) for column in ends))

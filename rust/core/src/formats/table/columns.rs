@@ -102,6 +102,16 @@ impl Table<'_> {
         self.rows.first().is_some_and(|row| is_number(row.cell(column)))
     }
 
+    fn holds_fractions(&self, column: usize) -> bool {
+        let mut cells = self.rows.iter().map(|row| row.cell(column));
+        cells.clone().all(is_number) && cells.any(|cell| cell.contains(['.', ',']))
+    }
+
+    /// A table of vertices has a name and a number, or two coordinates.
+    fn hold_labels(&self, a: usize, b: usize) -> bool {
+        self.is_numeric(a) == self.is_numeric(b) && !self.holds_fractions(a) && !self.holds_fractions(b)
+    }
+
     fn endpoints(&self, length: Option<usize>, extension: &str) -> Result<[usize; 2]> {
         let mut free: Vec<usize> = self.used.iter().copied().filter(|&column| Some(column) != length).collect();
         let Some(header) = self.header else {
@@ -113,8 +123,11 @@ impl Table<'_> {
                 [id, tail, head] if self.could_be_ids(id, [tail, head]) => {
                     Err(fault(format!("the first column could number the edges or hold their sources; {PICK}")))
                 }
-                [tail, head] => Ok([tail, head]),
-                [tail, head, _] => Ok([tail, head]),
+                [tail, head] if self.holds_fractions(head) && !self.is_numeric(tail) => Err(fault(format!(
+                    "{} look like one vertex and a length; if they are an edge, {PICK}",
+                    self.first_row()
+                ))),
+                [tail, head] | [tail, head, _] => Ok([tail, head]),
                 _ => Err(fault(format!(
                     "there are {} columns and no header: {}; {PICK}",
                     self.used.len(),
@@ -130,13 +143,13 @@ impl Table<'_> {
             free.retain(|&column| !is_row_id(header.names[column]));
         }
         match free[..] {
-            [tail, head] if self.used.len() <= 3 || self.overlap(tail, head) > 0 => Ok([tail, head]),
+            [tail, head] if self.overlap(tail, head) > 0 || self.hold_labels(tail, head) => Ok([tail, head]),
             [tail, head, other]
                 if self.is_numeric(other) && self.overlap(tail, head) > 0 && !self.counts_rows(tail) =>
             {
                 Ok([tail, head])
             }
-            [tail, head, other] if self.is_numeric(other) && !self.is_numeric(tail) && !self.is_numeric(head) => {
+            [tail, head, other] if self.is_numeric(other) && !self.is_numeric(tail) && self.hold_labels(tail, head) => {
                 Ok([tail, head])
             }
             _ => Err(fault(format!("cannot tell the two ends of an edge among {}; {PICK}", quote_all(&header.names)))),

@@ -5,6 +5,8 @@ use foldhash::{HashMap, HashSet};
 use super::decimals::is_number;
 use super::names::endpoint_columns;
 use super::rows::{Row, Rows, SPACES};
+use crate::formats::Format;
+use crate::formats::attributes::is_length_name;
 use crate::formats::text::{fault_on, starts_with_any_case};
 use crate::{Control, Result};
 
@@ -67,7 +69,16 @@ impl<'a> Sample<'a> {
     }
 
     fn has_known_header(&self) -> bool {
-        self.rows.iter().take(TITLE_ROWS).any(|row| endpoint_columns(&row.filled().collect::<Vec<_>>()).is_some())
+        let mut rows = self.rows.iter().take(TITLE_ROWS).map(|row| row.filled().collect::<Vec<_>>());
+        let is_header = |names: &[&str]| {
+            endpoint_columns(names).is_some() || (names.len() > 2 && names.iter().any(|name| is_length_name(name)))
+        };
+        // A title such as `Links from north to south` holds the same words, but not as many as the rows below.
+        rows.any(|names| is_header(&names) && (self.reader.delimiter != SPACES || names.len() == self.cells))
+    }
+
+    fn has_lengths(&self) -> bool {
+        self.splits() && self.rows.iter().all(|row| row.cells.len() == 3 && is_number(row.cell(2)))
     }
 
     fn regular_rows(&self) -> usize {
@@ -86,8 +97,7 @@ impl<'a> Sample<'a> {
     }
 }
 
-/// `prefers_spaces` is what the user or the extension says, if anything.
-pub fn sample<'a>(text: &'a str, prefers_spaces: Option<bool>, control: &Control) -> Result<Sample<'a>> {
+pub fn sample<'a>(text: &'a str, format: Option<Format>, extension: &str, control: &Control) -> Result<Sample<'a>> {
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
     let first = first.trim_start_matches('"');
     if starts_with_any_case(first, "sep=")
@@ -98,27 +108,24 @@ pub fn sample<'a>(text: &'a str, prefers_spaces: Option<bool>, control: &Control
     }
     let samples = DELIMITERS.iter().map(|&delimiter| Sample::take(Rows::new(text, 1, delimiter), control));
     let mut samples = samples.collect::<Result<Vec<_>>>()?;
+    let by_extension = matches!(extension, "csv" | "tsv").then_some(false);
+    let prefers_spaces = format.map(|format| format == Format::EdgeList).or(by_extension);
     let merit = |sample: &Sample| {
         let is_spaces = sample.reader.delimiter == SPACES;
         let has_header = sample.has_known_header();
         let shape = [sample.splits() || has_header, !sample.leaves_delimiters(), has_header];
         // Names with spaces often fall into equal numbers of words, so spaces need more than regular rows to win.
-        let evidence = [sample.is_regular() && sample.links_up(), prefers_spaces.unwrap_or(false) == is_spaces];
-        (shape, evidence, !sample.is_broken, sample.regular_rows())
+        let evidence = [prefers_spaces == Some(is_spaces), sample.links_up()].map(|holds| holds && sample.is_regular());
+        (shape, evidence, !is_spaces, !sample.is_broken, sample.regular_rows())
     };
     let best = (0..samples.len()).rev().max_by_key(|&index| merit(&samples[index])).unwrap_or(0);
 
     let (chosen, spaced) = (&samples[best], &samples[DELIMITERS.len() - 1]);
-    let is_guess = prefers_spaces.is_none() && !chosen.links_up() && !chosen.has_known_header();
-    let has_length = |sample: &Sample| {
-        sample.splits() && sample.rows.iter().all(|row| row.cells.len() == 3 && is_number(row.cell(2)))
-    };
-    if is_guess
-        && chosen.reader.delimiter == b','
-        && !has_length(chosen)
-        && has_length(spaced)
-        && !spaced.leaves_delimiters()
-    {
+    let is_guess =
+        format.is_none() && chosen.reader.delimiter == b',' && !chosen.links_up() && !chosen.has_known_header();
+    let spaces_fit =
+        spaced.has_lengths() && !spaced.leaves_delimiters() && (by_extension.is_none() || spaced.links_up());
+    if is_guess && spaces_fit && !chosen.has_lengths() {
         let cause = "commas or spaces could separate the cells; say which with format=\"csv\" or format=\"edgelist\"";
         return Err(fault_on(chosen.rows.first().map_or(1, |row| row.line), cause));
     }

@@ -3,7 +3,7 @@
 use super::decimals::is_number;
 use super::dialect::{Sample, TITLE_ROWS};
 use super::names::endpoint_columns;
-use super::rows::Row;
+use super::rows::{Row, SPACES};
 use crate::Result;
 use crate::formats::attributes::is_length_name;
 use crate::formats::text::{fault_on, quote_all};
@@ -44,7 +44,13 @@ pub fn find<'s, 'a>(sample: &'s Sample<'a>, options: &ReadOptions) -> Result<(Op
     let mut by_types = None;
     for (index, row) in rows.iter().enumerate().take(TITLE_ROWS) {
         let below = &rows[index + 1..];
-        let is_wide_enough = row.filled().count() >= 2 && 2 * row.cells.len() > sample.cells;
+        if by_types.is_some() && row.filled().any(is_number) {
+            break;
+        }
+        let is_wide_enough = match sample.reader.delimiter {
+            SPACES => row.cells.len() == sample.cells,
+            _ => row.filled().count() >= 2 && 2 * row.cells.len() > sample.cells,
+        };
         if is_wide_enough && (is_asked_for(row) || names_endpoints(row, below, options)?) {
             return Ok(at(index));
         }
@@ -61,7 +67,21 @@ pub fn find<'s, 'a>(sample: &'s Sample<'a>, options: &ReadOptions) -> Result<(Op
         let fits = comment.cells.len() == sample.cells;
         fits && (is_asked_for(comment) || endpoint_columns(&names(comment)).is_some())
     });
-    Ok((comment.map(|comment| Header { names: names(comment), line: comment.line, is_comment: true }), rows))
+    Ok((
+        comment.map(|comment| Header { names: names(comment), line: comment.line, is_comment: true }),
+        below_title(rows),
+    ))
+}
+
+/// Without a header, a title must be set off by an empty row.
+fn below_title<'s, 'a>(rows: &'s [Row<'a>]) -> &'s [Row<'a>] {
+    let gap = rows.windows(2).take(TITLE_ROWS).position(|pair| pair[1].line > pair[0].line + 1);
+    let (above, below) = rows.split_at(gap.map_or(0, |last| last + 1));
+    let is_title = |row: &Row| {
+        row.filled().count() < below[0].filled().count()
+            && row.filled().all(|cell| !is_number(cell) && !recurs(cell, row, below))
+    };
+    if above.iter().all(is_title) { below } else { rows }
 }
 
 /// Whether `cell` is a label in the rows below, other than in a repeat of its own row.
@@ -70,7 +90,7 @@ fn recurs(cell: &str, row: &Row, below: &[Row]) -> bool {
 }
 
 fn has_length_name(row: &Row) -> bool {
-    row.filled().skip(2).any(is_length_name)
+    row.filled().count() > 2 && row.filled().any(is_length_name)
 }
 
 /// A row of full width that is not a title: the rows above a header must not be lost if they are edges.
@@ -86,7 +106,7 @@ fn is_edge(row: &Row, below: &[Row], cells: usize) -> bool {
 fn names_endpoints(row: &Row, below: &[Row], options: &ReadOptions) -> Result<bool> {
     let names = names(row);
     let Some(columns) = endpoint_columns(&names) else { return Ok(false) };
-    if has_length_name(row) {
+    if row.filled().any(is_length_name) {
         return Ok(true);
     }
     let stem = |cell: &str| {
@@ -101,7 +121,7 @@ fn names_endpoints(row: &Row, below: &[Row], options: &ReadOptions) -> Result<bo
     if columns.into_iter().any(is_label) {
         return Ok(stands_above_numbers(row, below));
     }
-    if names.len() > 3 || !row.filled().any(is_number) {
+    if !row.filled().any(is_number) {
         return Ok(true);
     }
     if below.is_empty() || options.endpoints.is_some() {

@@ -8,6 +8,7 @@ mod dialect;
 mod header;
 mod names;
 mod rows;
+mod spelling;
 
 use columns::{Columns, LengthColumn};
 use decimals::{Lengths, is_number};
@@ -17,16 +18,14 @@ use rows::{Row, SPACES};
 
 use super::attributes::EdgeAttributes;
 use super::draft::{Draft, Orientation};
-use super::labels::{Interner, plain_integer};
+use super::labels::Interner;
 use super::numbers::bad_length;
 use super::text::{fault, fault_on, quote, quote_all};
-use super::{Format, Labels, ReadOptions, Weight};
+use super::{ReadOptions, Weight};
 use crate::{Control, Result, Vertex};
 
 pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Control) -> Result<Draft> {
-    let by_extension = matches!(extension, "csv" | "tsv").then_some(false);
-    let sample =
-        dialect::sample(text, options.format.map(|format| format == Format::EdgeList).or(by_extension), control)?;
+    let sample = dialect::sample(text, options.format, extension, control)?;
     let (mut reader, mut row) = (sample.reader.clone(), Row::default());
     if sample.rows.is_empty() {
         while reader.read(&mut row)? {}
@@ -37,7 +36,8 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
     let Columns { ends, length, warning } = columns::choose(header, first_rows, extension, options)?;
     let shape = Shape {
         header,
-        width: header.map_or_else(|| sample.rows[0].width(), |header| header.names.len()),
+        first_line: header.map_or_else(|| first_rows[0].line, |header| header.line + 1),
+        width: header.map_or_else(|| first_rows[0].width(), |header| header.names.len()),
         has_empty_cells: reader.delimiter != SPACES,
         ignores_the_rest: options.endpoints.is_some() || options.weight == Weight::Hops,
     };
@@ -56,6 +56,9 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
             let missing = if tail.is_empty() { "source" } else { "target" };
             return Err(fault_on(row.line, format!("the row {} has no {missing}", quote_all(row.filled()))));
         }
+        if !ends.contains(&0) && ["total", "sum"].iter().any(|word| row.cell(0).eq_ignore_ascii_case(word)) {
+            return Err(fault_on(row.line, "this row holds totals, not an edge; delete it"));
+        }
         match length {
             LengthColumn::Numbers(column) if !lengths.push(row.cell(column), row.line)? => {
                 return Err(fault_on(row.line, bad_length([&quote(tail), &quote(head)], row.cell(column))));
@@ -66,7 +69,7 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
             }
             _ => {}
         }
-        draft.ends.push([ids.intern(tail), ids.intern(head)]);
+        draft.ends.push([tail, head].map(|label| ids.intern(&spelling::composed(label))));
     }
     draft.labels = ids.into_labels();
 
@@ -82,15 +85,17 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
         (draft.length_field, draft.lengths) = (Some(name), lengths);
     }
     if header.is_none() && options.endpoints.is_none() {
-        check_first_edge(&sample.rows[0], &draft)?;
+        check_first_edge(&first_rows[0], &draft)?;
     }
-    check_spellings(&draft.labels)?;
+    spelling::unify_numbers(&mut draft);
     Ok(draft)
 }
 
 /// What the rows of edges look like.
 struct Shape<'s> {
     header: Option<&'s Header<'s>>,
+    /// The lines before this one are titles or the header.
+    first_line: u64,
     width: usize,
     has_empty_cells: bool,
     ignores_the_rest: bool,
@@ -99,12 +104,11 @@ struct Shape<'s> {
 impl Shape<'_> {
     /// False for titles, headers and comments. Fails on a row that is none of these and no edge.
     fn is_edge(&self, row: &Row, length: &LengthColumn) -> Result<bool> {
-        if let Some(header) = self.header {
-            // Files that were joined end to end repeat their header.
-            let is_repeat = || header.names.iter().enumerate().all(|(column, name)| row.cell(column) == *name);
-            if row.line <= header.line || is_repeat() {
-                return Ok(false);
-            }
+        // Files that were joined end to end repeat their header.
+        let repeats = |header: &Header| header.names.iter().enumerate().all(|(column, name)| row.cell(column) == *name);
+        let may_be_first_edge = self.header.is_none() && row.comment.is_some();
+        if (row.line < self.first_line && !may_be_first_edge) || self.header.is_some_and(repeats) {
+            return Ok(false);
         }
         let width = row.width();
         if let Some(mark) = row.comment {
@@ -174,25 +178,6 @@ fn check_first_edge(row: &Row, draft: &Draft) -> Result<()> {
         let cause =
             "the first row could count the vertices and edges; delete it, or for an edge pass source=0 and target=1";
         return Err(fault_on(row.line, cause));
-    }
-    Ok(())
-}
-
-/// A column that passed through floating point has `7.0` where the other has `7`, which would cut the graph apart.
-fn check_spellings(labels: &Labels) -> Result<()> {
-    let Labels::Texts(texts) = labels else { return Ok(()) };
-    let integers: foldhash::HashSet<&str> =
-        texts.iter().map(String::as_str).filter(|t| plain_integer(t).is_some()).collect();
-    for text in texts {
-        if let Some((whole, "0" | "00")) = text.split_once(['.', ','])
-            && integers.contains(whole)
-        {
-            return Err(fault(format!(
-                "{} and {} could be one vertex or two; spell them alike",
-                quote(whole),
-                quote(text)
-            )));
-        }
     }
     Ok(())
 }
