@@ -40,7 +40,10 @@ def saved_in_some_way(seed):
     if pick(False, True):
         rows = [[id, *row] for id, row in zip([pick("", "id"), *range(len(edges))], rows, strict=True)]
     rows.insert(chance.randint(0, len(rows)), pick([], [""] * len(rows[0])))
-    rows = pick([], [["Links from north to south"], []], [["Links, as of May", "", ""]], [["Exported", "2024-05-01"]]) + rows
+    rows = (
+        pick([], [["Links from north to south"], []], [["Links, as of May", "", ""]], [["Exported", "2024-05-01"]])
+        + rows
+    )
 
     file = io.StringIO()
     ending = pick("\n", "\r\n", "\r")

@@ -9,7 +9,7 @@ from typing import Any
 from ..dso._builtin import BY_NAME
 from ..errors import GraphError
 from ..graph import Graph
-from ..oracles import Oracle, STDiameterOracle
+from ..oracles import ExactOracle, Oracle, STDiameterOracle
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,14 @@ class Request:
         return {"threads": self.threads, "max_memory": self.max_memory}
 
 
+def _exact(request: Request) -> Oracle:
+    if request.dso is not None:
+        raise GraphError("--dso is for the reductions, but the method exact uses no DSO; pick another with --method")
+    return ExactOracle(
+        request.graph, request.sources, request.targets, unreachable=request.unreachable, **request.limits
+    )
+
+
 def _reduction_options(request: Request) -> dict[str, Any]:
     if request.unreachable != "inf":
         raise GraphError("--unreachable skip needs --method exact")
@@ -40,5 +48,5 @@ def _st(request: Request) -> Oracle:
     return STDiameterOracle(request.graph, request.sources, request.targets, **_reduction_options(request))
 
 
-METHODS: dict[str, Callable[[Request], Oracle]] = {"st": _st}
-DEFAULT = "st"
+METHODS: dict[str, Callable[[Request], Oracle]] = {"exact": _exact, "st": _st}
+DEFAULT = "exact"

@@ -9,7 +9,7 @@ from ..errors import QueryError
 from ..files._lists import Scenario, read_scenarios
 from ..files._vocabulary import Vocabulary
 from ..graph import Graph
-from ..oracles import Oracle
+from ..oracles import ExactOracle, Oracle
 from ._arguments import add_json_argument, add_oracle_arguments, count, distance, oracle_for, terminals
 from ._graph_argument import add_graph_arguments, load_subject
 from ._output import distance_fields, edge_name, note, number, print_json, print_table, vertex_name
@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
         ]
 
     oracle = oracle_for(arguments, subject, failures=max(len(scenario.edges) for scenario in scenarios))
-    if any(scenario.vertices for scenario in scenarios) and not hasattr(oracle, "explain"):
+    if any(scenario.vertices for scenario in scenarios) and not isinstance(oracle, ExactOracle):
         raise QueryError("failed vertices need --method exact")
     if arguments.scenarios is None:
         answer = _answer_one(oracle, given)
@@ -69,18 +69,17 @@ def _failure_fields(scenario: Scenario) -> dict[str, Any]:
     return {"failures": scenario.edges, "failed_vertices": scenario.vertices}
 
 
-def _answer_one(oracle: Any, scenario: Scenario) -> dict[str, Any]:
-    if not hasattr(oracle, "explain"):
+def _answer_one(oracle: Oracle, scenario: Scenario) -> dict[str, Any]:
+    if not isinstance(oracle, ExactOracle):
         return distance_fields(oracle.query(scenario.edges)) | _failure_fields(scenario)
     found = oracle.explain(scenario.edges, vertices=scenario.vertices)
-    has_route = found.path is not None and found.source is not None
     return {
         **distance_fields(found.value),
         **_failure_fields(scenario),
         "source": found.source,
         "target": found.target,
         "path": found.path,
-        "route": _route(oracle.graph, found.source, found.path) if has_route else None,
+        "route": None if found.path is None else _route(oracle.graph, found.source, found.path),
         "intact_distance": found.intact_distance,
         "unreachable_pairs": found.unreachable_pairs,
     }
@@ -88,9 +87,8 @@ def _answer_one(oracle: Any, scenario: Scenario) -> dict[str, Any]:
 
 def _answer_all(oracle: Oracle, scenarios: list[Scenario], threads: int | None) -> dict[str, Any]:
     """The value of the whole batch is that of its worst scenario."""
-    if any(scenario.vertices for scenario in scenarios):
-        exact: Any = oracle
-        values = [exact.query(scenario.edges, vertices=scenario.vertices) for scenario in scenarios]
+    if isinstance(oracle, ExactOracle) and any(scenario.vertices for scenario in scenarios):
+        values = [oracle.query(scenario.edges, vertices=scenario.vertices) for scenario in scenarios]
     else:
         values = oracle.query_many([scenario.edges for scenario in scenarios], threads=threads, progress=None).tolist()
     rows = [
@@ -115,7 +113,7 @@ def _print_one(graph: Graph, answer: dict[str, Any]) -> None:
     rows = [("failed", ", ".join(failed) or "nothing"), ("intact", number(answer["intact"]))]
     if answer["stretch"] > 1:
         rows.append(("stretch", f"{answer['stretch']:g}: the truth is at most this answer"))
-    if answer.get("source") is not None:
+    if answer.get("intact_distance") is not None:
         pair = f"{vertex_name(graph, answer['source'])} to {vertex_name(graph, answer['target'])}"
         rows.append(("worst pair", f"{pair}, {number(answer['intact_distance'])} apart when intact"))
         rows.append(("route", " > ".join(vertex_name(graph, label) for label in answer["route"] or ()) or "none"))
