@@ -1,6 +1,6 @@
 """If these links fail, how far apart can my sources and targets get?"""
 
-from . import dso, testing
+from . import dso, generators, testing
 from ._core import __version__
 from ._examples import example
 from ._store.loading import load
@@ -37,6 +37,7 @@ __all__ = [
     "__version__",
     "dso",
     "example",
+    "generators",
     "load",
     "read",
     "testing",

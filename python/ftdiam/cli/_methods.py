@@ -6,10 +6,13 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
+from .. import oracles
+from ..dso import AllPairsDSO, single_source
 from ..dso._builtin import BY_NAME
-from ..errors import GraphError
+from ..errors import DSOError, GraphError
 from ..graph import Graph
-from ..oracles import ExactOracle, Oracle, STDiameterOracle
+from ..oracles import Oracle
+from ..oracles._inputs import require_vertices
 
 
 @dataclass(frozen=True)
@@ -30,23 +33,76 @@ class Request:
         return {"threads": self.threads, "max_memory": self.max_memory}
 
 
-def _exact(request: Request) -> Oracle:
-    if request.dso is not None:
-        raise GraphError("--dso is for the reductions, but the method exact uses no DSO; pick another with --method")
-    return ExactOracle(
-        request.graph, request.sources, request.targets, unreachable=request.unreachable, **request.limits
-    )
-
-
-def _reduction_options(request: Request) -> dict[str, Any]:
+def _reduction_options(request: Request, *, needs_all_pairs: bool) -> dict[str, Any]:
+    """An all-pairs DSO also serves a reduction that needs only one source."""
     if request.unreachable != "inf":
         raise GraphError("--unreachable skip needs --method exact")
-    return {"f": request.f, "dso": request.dso and BY_NAME[request.dso], **request.limits}
+    dso: Any = request.dso and BY_NAME[request.dso]
+    if dso and issubclass(dso, AllPairsDSO):
+        dso = dso if needs_all_pairs else single_source(dso)
+    elif dso and needs_all_pairs:
+        names = ", ".join(name for name, kind in BY_NAME.items() if issubclass(kind, AllPairsDSO))
+        raise DSOError(f"this method needs an all-pairs DSO, but {request.dso} is a single-source one; use {names}")
+    return {"f": request.f, "dso": dso, **request.limits}
+
+
+def _whole_graph(request: Request) -> Graph:
+    if request.sources is not None or request.targets is not None:
+        raise GraphError("this method measures all pairs, so it takes no --sources or --targets; use --method st")
+    return request.graph
+
+
+def _exact(request: Request) -> Oracle:
+    if request.dso:
+        raise GraphError("--method exact uses no DSO; name a reduction, as in --method st")
+    sides = request.sources, request.targets
+    return oracles.ExactOracle(request.graph, *sides, unreachable=request.unreachable, **request.limits)
 
 
 def _st(request: Request) -> Oracle:
-    return STDiameterOracle(request.graph, request.sources, request.targets, **_reduction_options(request))
+    options = _reduction_options(request, needs_all_pairs=True)
+    return oracles.STDiameterOracle(request.graph, request.sources, request.targets, **options)
 
 
-METHODS: dict[str, Callable[[Request], Oracle]] = {"exact": _exact, "st": _st}
+def _single_source_st(request: Request) -> Oracle:
+    options = _reduction_options(request, needs_all_pairs=False)
+    return oracles.SingleSourceSTDiameterOracle(request.graph, request.sources, request.targets, **options)
+
+
+def _eccentricity(request: Request) -> Oracle:
+    options = _reduction_options(request, needs_all_pairs=False)
+    for one, others in (request.sources, request.targets), (request.targets, request.sources):
+        if one and len(set(one)) == 1:
+            return oracles.EccentricityOracle(request.graph, one[0], others, **options)
+    raise GraphError("--method eccentricity needs exactly one source or exactly one target")
+
+
+def _combined(request: Request) -> Oracle:
+    """From the eccentricity oracles of the first source and the first target."""
+    graph, options = require_vertices(request.graph), _reduction_options(request, needs_all_pairs=False)
+    from_source, from_target = (
+        oracles.EccentricityOracle(graph, (near or graph.labels)[0], far, **options)
+        for near, far in ((request.sources, request.targets), (request.targets, request.sources))
+    )
+    return oracles.CombinedOracle(from_source, from_target, **request.limits)
+
+
+def _diameter(request: Request) -> Oracle:
+    return oracles.DiameterOracle(_whole_graph(request), **_reduction_options(request, needs_all_pairs=True))
+
+
+def _single_source_diameter(request: Request) -> Oracle:
+    options = _reduction_options(request, needs_all_pairs=False)
+    return oracles.SingleSourceDiameterOracle(_whole_graph(request), **options)
+
+
+METHODS: dict[str, Callable[[Request], Oracle]] = {
+    "exact": _exact,
+    "st": _st,
+    "single-source-st": _single_source_st,
+    "eccentricity": _eccentricity,
+    "combined": _combined,
+    "diameter": _diameter,
+    "single-source-diameter": _single_source_diameter,
+}
 DEFAULT = "exact"

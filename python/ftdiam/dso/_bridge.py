@@ -67,9 +67,9 @@ class Bridge:
         return list(np.asarray(np.ma.filled(table, math.nan)).flat)
 
 
-def checked_stretch(stretch: object, name: str) -> float:
-    if not (isinstance(stretch, numbers.Real) and 1 <= float(stretch) < math.inf):
-        raise DSOError(f"{name} must be a finite number of at least 1, not {stretch!r}")
+def checked_stretch(stretch: Any, name: str) -> float:
+    if not (_is_distance(stretch) and 1 <= float(stretch) < math.inf):
+        raise DSOError(f"{name} must be a finite number of at least 1, not {reprlib.repr(stretch)}")
     return float(stretch)
 
 

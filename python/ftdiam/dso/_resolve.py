@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeAlias, TypeVar
@@ -62,8 +63,7 @@ def single_source(argument: SingleSourceArgument, graph: Graph, source: int, f: 
     dso = _call(TreeRepair if argument is None else argument, "graph, source, f", graph, source, f)
     _refuse_kind(dso, AllPairsDSO, _NEEDS_SINGLE_SOURCE)
     _check(dso, graph, f)
-    if isinstance(dso, NativeSingleSource) and dso.source != source:
-        raise DSOError(f"the DSO was built for source {dso.source}, but the oracle asked for source {source}")
+    _check_source(dso, graph, source)
     if isinstance(dso, NativeSingleSource) and _runs_natively(dso, NativeSingleSource):
         return Resolved(dso, dso._native)
     bridge = Bridge(dso, single_source=True)
@@ -101,6 +101,15 @@ def _check(dso: Any, graph: Graph, f: int) -> None:
     sensitivity = getattr(dso, "sensitivity", None)
     if isinstance(sensitivity, int) and sensitivity < f:
         raise DSOError(f"{type(dso).__name__} has sensitivity {sensitivity}, but the oracle needs f={f}")
+
+
+def _check_source(dso: Any, graph: Graph, source: int) -> None:
+    """A DSO written in Python need not tell its source, and may keep it as a label."""
+    built_for = getattr(dso, "source", None)
+    if not isinstance(built_for, numbers.Integral) or int(built_for) == source:
+        return
+    if isinstance(dso, NativeSingleSource) or built_for != graph.labels[source]:
+        raise DSOError(f"the DSO was built for source {built_for}, but the oracle asked for source {source}")
 
 
 def _runs_natively(dso: NativeAllPairs | NativeSingleSource, base: type) -> bool:

@@ -180,6 +180,10 @@ impl Oracle for ExactOracle {
         None
     }
 
+    fn skips_unreachable(&self) -> bool {
+        self.unreachable == Unreachable::Skip
+    }
+
     fn nbytes(&self) -> usize {
         self.index.nbytes() + self.terminals.nbytes()
     }
