@@ -29,7 +29,9 @@ def ftdiam(capsys, tmp_path, monkeypatch):
         found = main([*command.split(), *more])
         out, err = capsys.readouterr()
         assert found == status, err
-        return (json.loads(out, parse_constant=pytest.fail) if "--json" in command else out) if status < 2 else (out, err)
+        return (
+            (json.loads(out, parse_constant=pytest.fail) if "--json" in command else out) if status < 2 else (out, err)
+        )
 
     return run
 
@@ -167,7 +169,10 @@ def test_a_pipe_in_and_an_ascii_terminal_out(ftdiam):
     process = start("query", "-", stdin=subprocess.PIPE, env=os.environ | {"PYTHONIOENCODING": "ascii"})
     out, err = process.communicate(gzip.compress("Köln 東京 2.5\n東京 Köln 2.5".encode()))
     assert (process.returncode, out.split()[0]) == (0, b"2.5") and rb"K\xf6ln" in out
-    assert err.strip() == b"ftdiam: stdin: 2 vertices, 1 edges, undirected, lengths from 'column 2', 2 opposite arcs merged in pairs"
+    assert (
+        err.strip()
+        == b"ftdiam: stdin: 2 vertices, 1 edges, undirected, lengths from 'column 2', 2 opposite arcs merged in pairs"
+    )
 
 
 @posix_only

@@ -15,7 +15,7 @@ MIB = 2**20
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("p sp 2000000000 1\na 1 2 3", "limit is 5000000 vertices with no edge"),
+        ("p sp 2000000000 1\na 1 2 3", "limit is 1000000 vertices with no edge"),
         ("p sp 2000000000 2000000000\na 1 2 3", "claims 2000000000 edges, but the file holds 1"),
         ("p sp 3000000000 1\na 1 2 3", "from 0 to 2147483647"),
         ("%%MatrixMarket matrix coordinate real general\n999999999 999999999 999999999\n1 2 3", "holds 1"),
@@ -26,6 +26,7 @@ MIB = 2**20
         ("<graphml>" + "<a>" * 10_000, "nesting"),
         ("<graphml>" + '<graph><node id="a">' * 10_000, "nesting"),
         ("<graphml>" + "".join(f'<key id="{id}"/>' for id in range(20_001)), "more keys"),
+        (f'<graphml><key id="label"><default>{"x" * 10_001}</default></key>', "key is longer"),
         ("a,b\nb,c\n" * 300 + "x," * 30_000, "more cells"),
     ],
     ids=lambda text: text[:30],

@@ -37,7 +37,7 @@ pub fn format(text: &str, extension: &str, control: &Control) -> Result<Format> 
         "tntp" => Format::Tntp,
         "metis" => Format::Metis,
         "gr" | "dimacs" if start.lines().any(|line| line.starts_with("a ") && is_arc(line)) => Format::Dimacs,
-        _ if metis::is_likely(text, extension == "graph", control) => Format::Metis,
+        _ if metis::is_likely(text, extension == "graph", control)? => Format::Metis,
         _ => Format::EdgeList,
     })
 }

@@ -176,6 +176,11 @@ impl Parser<'_> {
         while let Some(child) = self.scanner.child()? {
             default = Some(self.scanner.content()?).filter(|_| name(&child) == "default").or(default);
         }
+        let used_default =
+            default.as_ref().filter(|_| Node::keeps(&attribute) || self.graph.could_be_length(&attribute));
+        if attribute.len().max(used_default.map_or(0, String::len)) > limits::KEY_BYTES {
+            return Err(self.scanner.fault(format!("the key is longer than the limit of {} bytes", limits::KEY_BYTES)));
+        }
         let domain = domain.as_deref().unwrap_or("all");
         if matches!(domain, "node" | "all") {
             let default = default.clone().filter(|_| Node::keeps(&attribute));

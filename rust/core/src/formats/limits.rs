@@ -12,4 +12,6 @@ pub const COLUMNS: usize = 20_000;
 /// Lists, objects or elements inside each other.
 pub const NESTING: usize = 100;
 /// How many more vertices a header may claim than its edges have ends.
-pub const LONE_VERTICES: usize = 5_000_000;
+pub const LONE_VERTICES: usize = 1_000_000;
+/// The name and the default of a GraphML key that we use, which a small file could repeat for every element.
+pub const KEY_BYTES: usize = 10_000;

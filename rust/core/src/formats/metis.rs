@@ -5,22 +5,25 @@ use super::draft::{Draft, Orientation};
 use super::numbered::{Numbered, count, own_field};
 use super::pairing::twins;
 use super::text::{fault, fault_on, lines, quote};
-use crate::{Control, Result, Vertex};
+use crate::{Control, Error, Result, Vertex};
 
 /// METIS has no mark of its own, and its first lines can pass for an edge list.
-pub fn is_likely(text: &str, by_extension: bool, control: &Control) -> bool {
+pub fn is_likely(text: &str, by_extension: bool, control: &Control) -> Result<bool> {
     let rows =
         || text.lines().filter(|line| !line.trim_start().starts_with('%')).skip_while(|line| line.trim().is_empty());
     let width = |line: &str| line.split_ascii_whitespace().count();
-    let Some(header) = rows().next() else { return false };
+    let Some(header) = rows().next() else { return Ok(false) };
     if !(2..=4).contains(&width(header)) || header.split_ascii_whitespace().any(|word| word.parse::<u64>().is_err()) {
-        return false;
+        return Ok(false);
     }
     let is_ragged = rows().take(1000).any(|line| ![0, width(header)].contains(&width(line)));
     match (by_extension, is_ragged) {
-        (true, true) => true,
-        (false, false) => false,
-        _ => parse(text, &Weight::Hops, control).is_ok(),
+        (true, true) => Ok(true),
+        (false, false) => Ok(false),
+        _ => match parse(text, &Weight::Hops, control) {
+            Err(Error::Format { .. }) => Ok(false),
+            outcome => outcome.map(|_| true),
+        },
     }
 }
 

@@ -2,6 +2,8 @@
 
 use crate::formats::attributes::plain_name;
 
+const COLUMNS_SEARCHED: usize = 500;
+
 /// Words for the two ends, the most telling first. They may come with a noun, as in `from_node` or `NodeSource`.
 const END_WORDS: [[&str; 2]; 22] = [
     ["source", "target"],
@@ -38,7 +40,7 @@ const ROW_IDS: [&str; 14] =
 
 /// The columns whose names say that they hold the tails and the heads, such as `from` and `to`.
 pub fn endpoint_columns(names: &[&str]) -> Option<[usize; 2]> {
-    let names: Vec<String> = names.iter().map(|name| plain_name(name)).collect();
+    let names: Vec<String> = names.iter().take(COLUMNS_SEARCHED).map(|name| plain_name(name)).collect();
     let with_noun = |word: &str, noun: &str| {
         names.iter().position(|name| name.strip_prefix(word) == Some(noun) || name.strip_suffix(word) == Some(noun))
     };
