@@ -4,6 +4,7 @@ from . import dso, generators, testing
 from ._core import __version__
 from ._examples import example
 from ._store.loading import load
+from .analysis import simulate, sweep
 from .errors import DSOError, FormatError, FtdiamError, GraphError, QueryError, ResourceError
 from .files import read
 from .graph import Graph
@@ -40,5 +41,7 @@ __all__ = [
     "generators",
     "load",
     "read",
+    "simulate",
+    "sweep",
     "testing",
 ]

@@ -74,6 +74,13 @@ def _someone_is_watching() -> bool:
         return False
 
 
+def report(stage: str, done: int, total: int) -> None:
+    """Tells the enclosing call's bar or function of work that is done in Python."""
+    progress = _enclosing.get()[2]
+    if callable(progress):
+        progress(stage, done, total)
+
+
 @contextmanager
 def limits(
     threads: int | None = None,

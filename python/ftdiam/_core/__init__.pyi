@@ -1,3 +1,4 @@
+from . import analysis as analysis
 from . import dso as dso
 from . import exact as exact
 from . import formats as formats
@@ -8,5 +9,17 @@ from . import reductions as reductions
 from . import run as run
 from . import store as store
 
-__all__ = ["__version__", "dso", "exact", "formats", "graph", "oracle", "python_dso", "reductions", "run", "store"]
+__all__ = [
+    "__version__",
+    "analysis",
+    "dso",
+    "exact",
+    "formats",
+    "graph",
+    "oracle",
+    "python_dso",
+    "reductions",
+    "run",
+    "store",
+]
 __version__: str

@@ -1,5 +1,6 @@
 //! The extension module `ftdiam._core`: conversion, errors, the GIL and signals. No algorithm lives here.
 
+mod analysis;
 mod arguments;
 mod dso;
 mod errors;
@@ -20,6 +21,7 @@ type Register = fn(&Bound<PyModule>) -> PyResult<()>;
 fn _core(core: &Bound<PyModule>) -> PyResult<()> {
     core.add("__version__", env!("CARGO_PKG_VERSION"))?;
     let submodules: &[(&str, Register)] = &[
+        ("analysis", analysis::register),
         ("dso", dso::register),
         ("exact", exact::register),
         ("formats", formats::register),

@@ -1,0 +1,88 @@
+"""An analysis as a value that can be sent to a worker, and be run on any range of its scenarios."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import analysis as native
+from .._core.run import Limits
+from ..errors import QueryError
+from ..oracles import Oracle
+from ._candidates import Candidates
+
+NO_VERTEX = 2**32 - 1
+
+
+def require_oracle(oracle: Any) -> Oracle:
+    if not isinstance(oracle, Oracle):
+        raise QueryError(f"expected an oracle, such as ftdiam.ExactOracle(graph), not {type(oracle).__name__}")
+    return oracle
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """The ranking, worst first, and the disconnecting scenarios, by rising number."""
+
+    numbers: NDArray[np.uint64]
+    values: NDArray[np.float64]
+    pairs: NDArray[np.uint32]
+    n_disconnecting: int
+    disconnecting: NDArray[np.uint64]
+
+
+@dataclass(frozen=True, eq=False)
+class SweepJob:
+    """`listed` is how many of the disconnecting scenarios are kept; `None` for all."""
+
+    oracle: Oracle
+    candidates: Candidates
+    k: int
+    top: int | None
+    limit: float | None
+    listed: int | None
+
+    def open(self) -> native.Sweep:
+        """It holds scratch space as large as the graph, so results do not keep it."""
+        return native.Sweep(self.oracle._native, *self.candidates.for_core(self.oracle.graph), self.k)
+
+    def run(self, core: native.Sweep, span: tuple[int, int], allowed: Limits, before: Any = None) -> Findings:
+        """`before` is the `cutoff` of other ranges."""
+        numbers, values, pairs, count, listed = core.run(span, self.top, self.limit, before, self.listed, allowed)
+        return Findings(numbers, values, pairs.reshape(-1, 2), count, listed)
+
+    def cutoff(self, found: Findings) -> tuple[int, float] | None:
+        """The scenario to beat, once the ranking is full."""
+        return (int(found.numbers[-1]), float(found.values[-1])) if len(found.numbers) == self.top else None
+
+    def merge(self, parts: Sequence[Findings]) -> Findings:
+        """The findings of the union of disjoint ranges, in whichever order they come."""
+        numbers, values, pairs, listed = (
+            np.concatenate([getattr(part, name) for part in parts])
+            for name in ("numbers", "values", "pairs", "disconnecting")
+        )
+        order = np.lexsort((numbers, -values))[: self.top]
+        count = sum(part.n_disconnecting for part in parts)
+        return Findings(numbers[order], values[order], pairs[order], count, np.sort(listed)[: self.listed].copy())
+
+    def members(self, number: int) -> list[int]:
+        return native.Sweep.members(len(self.candidates), self.k, number)
+
+
+@dataclass(frozen=True, eq=False)
+class SimulationJob:
+    oracle: Oracle
+    candidates: Candidates
+    probabilities: NDArray[np.float64]
+    seed: int
+
+    def open(self) -> native.Simulation:
+        edges, vertices = self.candidates.for_core(self.oracle.graph)
+        return native.Simulation(self.oracle._native, edges, vertices, self.probabilities, self.seed)
+
+    def run(self, core: native.Simulation, span: tuple[int, int], allowed: Limits) -> NDArray[np.float64]:
+        return core.run(span, allowed)

@@ -1,0 +1,59 @@
+"""The matplotlib views of results."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..oracles import Oracle
+from . import _extras
+from ._output import printable
+from ._scenarios import Scenario
+
+_HARM = "#c2410c"
+_LONGEST_NAME = 48
+
+
+def ranking(ax: Any, scenarios: Sequence[Scenario], oracle: Oracle, limit: float | None, title: str) -> Any:
+    ax = _prepared(ax, oracle, title, 1.8 + 0.25 * max(len(scenarios), 4))
+    names = [printable(scenario.name) for scenario in scenarios]
+    names = [name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…" for name in names]
+    ax.barh(range(len(scenarios)), [scenario.value for scenario in scenarios], color=_HARM)
+    ax.set_yticks(range(len(scenarios)), names, parse_math=False)
+    ax.invert_yaxis()
+    if limit is not None and limit < math.inf:
+        ax.axvline(limit, color="black", linestyle="--", label="limit")
+    return _with_legend(ax)
+
+
+def exceedance(ax: Any, rising: NDArray[np.float64], oracle: Oracle, title: str) -> Any:
+    ax = _prepared(ax, oracle, title, 4)
+    values = np.unique(rising[: rising.searchsorted(math.inf)])
+    if len(values):
+        above = 1 - rising.searchsorted(values, "right") / len(rising)
+        ax.step([values[0], *values], [1, *above], where="post", color=_HARM, label="above, or disconnected")
+    if disconnecting := np.isinf(rising).mean():
+        ax.axhline(disconnecting, color="black", linestyle="--", label="disconnected")
+    ax.set(yscale="log", ylim=((disconnecting or 1 / len(rising)) / 2, 1.2), ylabel="chance")
+    return _with_legend(ax)
+
+
+def _prepared(ax: Any, oracle: Oracle, title: str, height: float) -> Any:
+    if ax is None:
+        _, ax = _extras.require("matplotlib.pyplot", "plot", "plot").subplots(figsize=(7, height), layout="constrained")
+    ax.set_title(textwrap.fill(title, 70), fontsize="medium")
+    ax.set_xlabel("ST-diameter (upper bound)" if oracle.stretch > 1 else "ST-diameter")
+    if oracle.intact < math.inf:
+        ax.axvline(oracle.intact, color="black", linestyle=":", label="intact")
+    return ax
+
+
+def _with_legend(ax: Any) -> Any:
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="best")
+    return ax

@@ -1,0 +1,144 @@
+"""What a simulation found."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._checks import whole_number
+from ..errors import QueryError
+from . import _extras, _output, _plots, report
+from ._jobs import SimulationJob
+from ._names import counted, increase, number
+from ._result import Result
+from ._scenarios import Scenario, maker
+from ._statistics import Estimate, checked_limit, estimate
+
+_QUANTILES = (0.5, 0.9, 0.95, 0.99, 0.999, 1.0)
+_MOST_REDRAWN = 20_000
+
+
+class SimulationResult(Result):
+    """The values of random scenarios. One that disconnects has the value `inf`, and so exceeds every limit."""
+
+    values: NDArray[np.float64]
+    """By sample; read-only."""
+
+    _NUMERIC_COLUMNS = 3
+
+    def __init__(self, job: SimulationJob, values: NDArray[np.float64]) -> None:
+        values.flags.writeable = False
+        self._job, self.oracle, self.seed, self.values = job, job.oracle, job.seed, values
+        self.n_samples, self.n_disconnecting = len(values), int(np.isinf(values).sum())
+
+    @property
+    def disconnection(self) -> Estimate:
+        """The chance that some source cannot reach some target, with its 95% confidence interval."""
+        return estimate(self.n_disconnecting, self.n_samples)
+
+    def exceedance(self, limit: float, confidence: float = 0.95) -> Estimate:
+        """The chance of a value above `limit`, or of a disconnection, with its confidence interval."""
+        within = int(self._sorted.searchsorted(checked_limit(limit), "right"))
+        return estimate(max(self.n_samples - within, self.n_disconnecting), self.n_samples, confidence)
+
+    @overload
+    def quantile(self, q: float) -> float: ...
+    @overload
+    def quantile(self, q: ArrayLike) -> NDArray[np.float64]: ...
+    def quantile(self, q: Any) -> Any:
+        """The least value that a share `q` of the samples do not exceed; `inf` if more than `1 - q` disconnect."""
+        shares = np.asarray(q)
+        if shares.dtype.kind not in "fiu" or not ((shares >= 0) & (shares <= 1)).all():
+            raise QueryError(f"q must be from 0 to 1, not {q!r}")
+        # 0.07 * 100 is a little over 7.
+        counts = np.ceil(shares.astype(float) * self.n_samples * (1 - 2**-50)).astype(np.int64)
+        found = self._sorted[np.maximum(counts, 1) - 1]
+        return found if shares.ndim else float(found)
+
+    def scenario(self, sample: int) -> Scenario:
+        """What failed in one sample, which is drawn again."""
+        return next(self._scenarios([whole_number(sample, "sample", most=self.n_samples - 1, error=QueryError)]))
+
+    def to_pandas(self) -> Any:
+        """A data frame with a row for each sample, and the columns value and disconnected."""
+        columns = {"value": self.values, "disconnected": np.isinf(self.values)}
+        return _extras.require("pandas", "to_pandas", "pandas").DataFrame(columns).rename_axis("sample")
+
+    def to_csv(self, path: _output.Destination) -> None:
+        """The columns sample and value, to a path or an open file."""
+        _output.write_csv(path, ("sample", "value"), enumerate(map(float, self.values)))
+
+    def to_json(self, path: _output.Destination, *, limit: float | None = None, values: bool = True) -> None:
+        """The statistics, the chance of exceeding a `limit`, and unless told not to all `values`. `inf` is null."""
+        fields: dict[str, Any] = {
+            "n_samples": self.n_samples,
+            "n_disconnecting": self.n_disconnecting,
+            "seed": self.seed,
+            **self._json_head(),
+            "disconnection": self.disconnection._asdict(),
+            "quantiles": ({"q": q, **_output.json_value(self.quantile(q))} for q in _QUANTILES),
+        }
+        if limit is not None:
+            fields["exceedance"] = self.exceedance(limit)._asdict()
+            fields["limit"] = _output.json_value(float(limit))["value"]
+        if values:
+            fields["values"] = (value if value < math.inf else None for value in map(float, self.values))
+        _output.write_json(path, fields)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the chance of exceeding each value, and returns the matplotlib axes."""
+        return _plots.exceedance(ax, self._sorted, self.oracle, self._counts())
+
+    def to_html(self, path: _output.Destination, *, title: str | None = None, limit: float | None = None) -> None:
+        """A self-contained page with the network, shaded by harm, and the routes of the worst samples."""
+        order = np.argsort(-self.values, kind="stable")
+        lists = [
+            report.Listing("Worst", self._distinct(order[self.n_disconnecting :]), None),
+            report.Listing("Disconnecting", self._distinct(order[: self.n_disconnecting]), None),
+        ]
+        quantiles = ", ".join(f"{share} {value}" for share, value, _ in self._table()[1:])
+        lines = [*self._summary(limit), f"Quantiles: {quantiles}."]
+        title = f"If {self._job.candidates.noun}s fail at random" if title is None else title
+        report.write(path, self.oracle, title, lines, lists, limit)
+
+    @cached_property
+    def _sorted(self) -> NDArray[np.float64]:
+        return np.sort(self.values)
+
+    def _scenarios(self, samples: Iterable[int]) -> Iterator[Scenario]:
+        core, make = self._job.open(), maker(self.oracle.graph, self._job.candidates)
+        return (make(core.members(sample), self.values.item(sample)) for sample in samples)
+
+    def _distinct(self, samples: NDArray[np.intp]) -> list[Scenario]:
+        found: dict[Scenario, None] = {}
+        for scenario in self._scenarios(samples[:_MOST_REDRAWN].tolist()):
+            found[scenario] = None
+            if len(found) == report.MOST_LISTED:
+                break
+        return list(found)
+
+    def _counts(self) -> str:
+        candidates, expected = self._job.candidates, float(self._job.probabilities.sum())
+        return (
+            f"{counted(self.n_samples, 'sample')} (seed {self.seed}); on average {expected:.3g} of "
+            f"{counted(len(candidates), candidates.noun)} fail. Intact: {number(self.oracle.intact)}."
+        )
+
+    def _summary(self, limit: float | None = None) -> list[str]:
+        lines = [self._counts(), f"Chance of disconnection, with 95% interval: {self.disconnection}."]
+        if limit is not None:
+            chance = self.exceedance(limit)
+            lines.append(f"Chance of that or of a value above {number(float(limit))}: {chance}.")
+        return lines + self._caveats()
+
+    def _table(self, most_rows: int = 10) -> list[list[str]]:
+        rows = [["quantile", "at most" if self.upper_bounds else "value", "increase"]]
+        for q in _QUANTILES:
+            value = self.quantile(q)
+            rows.append([f"{100 * q:g}%", number(value), increase(value, self.oracle.intact)])
+        return rows

@@ -1,0 +1,127 @@
+"""Every set of exactly k failures."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import os
+import random
+import time
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from .._checks import whole_number
+from .._core import analysis as native
+from .._core.run import Limits
+from .._limits import Progress, format_duration, limits
+from ..errors import QueryError, ResourceError
+from ..oracles import Oracle
+from . import _extras
+from ._candidates import Groups, for_sweep
+from ._jobs import Findings, SweepJob, require_oracle
+from ._statistics import checked_limit
+from ._sweep_result import SweepResult
+
+LISTED = 1000
+"""The disconnecting scenarios that a sweep with `top` or `limit` holds in memory."""
+
+_TRIAL_SECONDS = 2.0
+_TRIAL_PLACES = 8
+
+
+def sweep(
+    oracle: Oracle,
+    k: int = 1,
+    *,
+    candidates: Iterable[Any] | Groups | None = None,
+    vertices: Iterable[Hashable] | None = None,
+    top: int | None = None,
+    limit: float | None = None,
+    client: Any = None,
+    max_hours: float = 24,
+    threads: int | None = None,
+    progress: Progress = None,
+    max_memory: float | None = None,
+) -> SweepResult:
+    """Asks `oracle` about every set of exactly `k` candidates, and ranks those that stay connected, worst first.
+
+    `candidates` is `"edges"` (the default), `"vertices"`, a list of edges and vertex labels, or shared-risk groups: a
+    dict from names to such lists, or a CSV file. In a list a number is an edge id, so give vertices that are labelled
+    by numbers in `vertices`. `top` keeps the first so many of the ranking and `limit` those above it; with either,
+    memory does not grow with the number of scenarios, and an `ExactOracle` skips those that cannot matter.
+
+    `client` is a `dask.distributed.Client` to run on. A sweep that a short trial puts above `max_hours` is refused.
+
+    >>> result = sweep(fd.ExactOracle(fd.example("geant")), 2, top=3)
+    >>> result.n_scenarios, result.n_disconnecting, result.ranking[0].value
+    (1653, 294, 7596.41)
+    """
+    k = whole_number(k, "k", least=1, error=QueryError)
+    top = None if top is None else whole_number(top, "top", least=1, error=QueryError)
+    limit = None if limit is None else checked_limit(limit)
+    if isinstance(max_hours, bool) or not (isinstance(max_hours, numbers.Real) and max_hours > 0):
+        raise QueryError(f"max_hours must be a number above 0, or inf, not {max_hours!r}")
+    chosen = for_sweep(require_oracle(oracle).graph, candidates, vertices)
+    if not len(chosen):
+        raise QueryError("there are no candidates, so there is nothing to sweep")
+    job = SweepJob(oracle, chosen, k, top, limit, None if top is None and limit is None else LISTED)
+    with limits(threads, max_memory, progress, QueryError) as allowed:
+        core = job.open()
+        if limit is None:
+            core.require_room(min(core.count, top or core.count), allowed)
+        if client is None:
+            _require_time(job, core, max_hours, _local_threads(oracle, threads))
+            found = job.run(core, (0, core.count), allowed)
+        else:
+            _require_time(job, core, max_hours, _extras.cluster(client).threads_of(client))
+            found = _on_cluster(client, job, core, allowed)
+    return SweepResult(job, core.count, found)
+
+
+def _local_threads(oracle: Oracle, threads: int | None) -> int:
+    cores = os.cpu_count() or 1
+    return min(threads or cores, cores) if native.is_concurrent(oracle._native) else 1
+
+
+def _require_time(job: SweepJob, core: native.Sweep, max_hours: float, threads: int) -> None:
+    """Times ever longer stretches at random places, until their pace is good enough or the trial is over."""
+    budget, total = max_hours * 3600, core.count
+    if total <= budget:
+        return  # No scenario takes much more than a second.
+    places, one_thread = random.Random(0), Limits(1)
+    found = job.run(core, (0, 1), one_thread)
+    deadline, length, needed = time.perf_counter() + _TRIAL_SECONDS, 1, math.inf
+    while time.perf_counter() < deadline and length <= total:
+        started, tried = time.perf_counter(), 0
+        while tried < _TRIAL_PLACES * length and time.perf_counter() < deadline + _TRIAL_SECONDS:
+            start = places.randrange(total - length + 1)
+            part = job.run(core, (start, start + length), one_thread, job.cutoff(found))
+            found = job.merge([found, part]) if job.top else part
+            tried += length
+        needed = min(needed, (time.perf_counter() - started) / max(tried, 1) * total / threads)
+        if needed <= budget:
+            return
+        length *= 2
+    advice = "lower k, give fewer candidates, sample them with simulate, or use a cluster"
+    raise ResourceError(
+        f"{total:,} scenarios would take about {format_duration(needed)} on {threads} threads, but max_hours is "
+        f"{max_hours:g}; {advice if job.listed else 'give top or limit, ' + advice}"
+    )
+
+
+def _on_cluster(client: Any, job: SweepJob, core: native.Sweep, allowed: Limits) -> Findings:
+    parts = [job.run(core, (0, 0), allowed)]
+    ranked = 0
+
+    def collect(span: tuple[int, int], part: Findings) -> None:
+        nonlocal ranked
+        parts.append(part)
+        ranked += len(part.numbers)
+        # Merging when the parts have doubled keeps both the memory and the sorting in proportion to the ranking.
+        if ranked >= 2 * len(parts[0].numbers) or len(parts) > 64 or (job.top and job.top <= LISTED):
+            parts[:] = [job.merge(parts)]
+            ranked = len(parts[0].numbers)
+            core.require_room(ranked, allowed)
+
+    _extras.cluster(client).distribute(client, job, "sweeping", core.count, collect, lambda: (job.cutoff(parts[0]),))
+    return job.merge(parts)

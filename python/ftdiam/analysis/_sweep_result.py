@@ -1,0 +1,111 @@
+"""What a sweep found."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from . import _output, _plots, report
+from ._jobs import NO_VERTEX, Findings, SweepJob
+from ._names import counted, increase, number, vertex_name
+from ._result import Result
+from ._scenarios import Disconnecting, Ranking, Scenarios
+
+_NAMED = 5
+
+
+class SweepResult(Result):
+    """The scenarios of a sweep. Those whose value is infinite are `disconnecting`, and stay out of the `ranking`."""
+
+    n_scenarios: int
+    n_disconnecting: int
+    ranking: Scenarios
+    """Worst first. Equals come in the order of their candidates; for edges, by rising ids."""
+    disconnecting: Scenarios
+    """All of them, in the order of their candidates. With `top` or `limit`, those past the 1,000th are found anew."""
+
+    _NUMERIC_COLUMNS = 3
+
+    def __init__(self, job: SweepJob, n_scenarios: int, found: Findings) -> None:
+        self._job, self._found = job, found
+        self.oracle, self.k, self.top, self.limit = job.oracle, job.k, job.top, job.limit
+        self.n_scenarios, self.n_disconnecting = n_scenarios, found.n_disconnecting
+        self.ranking, self.disconnecting = Ranking(job, found), Disconnecting(job, n_scenarios, found)
+
+    @property
+    def passed(self) -> bool:
+        """Whether no scenario disconnects and, if there is a `limit`, none exceeds it."""
+        return not self.n_disconnecting and not (self.limit is not None and len(self.ranking))
+
+    def to_pandas(self) -> Any:
+        """The ranking as a data frame. `disconnecting` has the same method."""
+        return self.ranking.to_pandas()
+
+    def to_csv(self, path: _output.Destination) -> None:
+        """The ranking, to a path or an open file. `disconnecting` has the same method."""
+        self.ranking.to_csv(path)
+
+    def to_json(self, path: _output.Destination) -> None:
+        """The counts, the ranking and the disconnecting scenarios; with `top` or `limit`, the first 1,000 of those."""
+        listed = self.disconnecting._select(range(len(self._found.disconnecting)))
+        fields = {
+            "k": self.k,
+            "n_candidates": len(self._job.candidates),
+            "n_scenarios": self.n_scenarios,
+            "n_disconnecting": self.n_disconnecting,
+            **self._json_head(),
+            "top": self.top,
+            "limit": None if self.limit is None else _output.json_value(self.limit)["value"],
+            "passed": self.passed,
+            "ranking": (scenario._as_json() for scenario in self.ranking),
+            "disconnecting": (scenario._as_json() for scenario in listed),
+        }
+        _output.write_json(path, fields)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the worst 20 as bars, and returns the matplotlib axes."""
+        return _plots.ranking(ax, self.ranking[:20], self.oracle, self.limit, self._counts())
+
+    def to_html(self, path: _output.Destination, *, title: str | None = None) -> None:
+        """A self-contained page with the network, shaded by harm, and the routes of the worst scenarios."""
+        lists = [
+            report.Listing("Worst", self.ranking[: report.MOST_LISTED], len(self.ranking)),
+            report.Listing("Disconnecting", self.disconnecting[: report.MOST_LISTED], self.n_disconnecting),
+        ]
+        title = f"If {'any ' if self.k == 1 else ''}{self._what_fails()}" if title is None else title
+        report.write(path, self.oracle, title, [self._counts(), *self._verdict(), *self._caveats()], lists, self.limit)
+
+    def _what_fails(self) -> str:
+        noun = self._job.candidates.noun
+        return f"one {noun} fails" if self.k == 1 else f"any {counted(self.k, noun)} fail"
+
+    def _counts(self) -> str:
+        among = counted(len(self._job.candidates), self._job.candidates.noun)
+        return (
+            f"{counted(self.n_scenarios, 'scenario')} ({self.k} of {among}), {self.n_disconnecting:,} disconnecting. "
+            f"Intact: {number(self.oracle.intact)}."
+        )
+
+    def _verdict(self) -> list[str]:
+        if self.limit is None:
+            return []
+        if self.passed:
+            return [f"Limit {number(self.limit)}: passed."]
+        above = f"{'at least ' * (len(self.ranking) == self.top)}{len(self.ranking):,}"
+        verdict = "not proven" if self.upper_bounds and not self.n_disconnecting else "violated"
+        return [f"Limit {number(self.limit)}: {verdict}; {above} above it, {self.n_disconnecting:,} disconnecting."]
+
+    def _summary(self) -> list[str]:
+        names = "; ".join(scenario.name for scenario in self.disconnecting[:_NAMED])
+        more = f"; and {self.n_disconnecting - _NAMED:,} more" * (self.n_disconnecting > _NAMED)
+        return [self._counts(), *[f"Disconnecting: {names}{more}"] * bool(names), *self._verdict(), *self._caveats()]
+
+    def _table(self, most_rows: int = 10) -> list[list[str]]:
+        graph, pairs = self.oracle.graph, self._found.pairs[:most_rows].tolist()
+        rows = [["rank", "at most" if self.upper_bounds else "value", "increase", "failed", "worst pair"]]
+        for rank, (scenario, pair) in enumerate(zip(self.ranking[:most_rows], pairs, strict=True), 1):
+            ends = " to ".join(vertex_name(graph, end) for end in pair if end != NO_VERTEX)
+            growth = increase(scenario.value, self.oracle.intact)
+            rows.append([str(rank), number(scenario.value), growth, scenario.name, ends])
+        if len(self.ranking) > most_rows:
+            rows.append(["", "", "", f"and {len(self.ranking) - most_rows:,} more", ""])
+        return [row[:-1] for row in rows] if self.upper_bounds else rows

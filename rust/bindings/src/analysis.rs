@@ -1,0 +1,130 @@
+//! Sweeps and simulations over ranges of scenario numbers. Python joins the ranges and knows the names.
+
+use ftdiam::analysis::{self, Candidates, Keep, Ranked};
+use ftdiam::graph::Lists;
+use ftdiam::{Edge, Vertex};
+use numpy::{PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::arguments::Indices;
+use crate::errors::to_python;
+use crate::graph::Graph;
+use crate::oracle::Oracle;
+use crate::run::{Limits, run};
+
+/// Where each list starts, and the items.
+type Ragged<'py> = (Indices<'py>, Indices<'py>);
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+/// The numbers, values and pairs of the ranking; how many scenarios disconnect, and the numbers of the first.
+type Findings<'py> = (Array<'py, u64>, Array<'py, f64>, Array<'py, u32>, u64, Array<'py, u64>);
+
+fn lists<T>((starts, items): Ragged, item: fn(u32) -> T) -> PyResult<Lists<T>> {
+    Lists::from_parts(starts.as_array().to_vec(), items.as_array().iter().copied().map(item).collect())
+        .ok_or_else(|| PyValueError::new_err("the starts do not fit the items"))
+}
+
+fn candidates(edges: Ragged, vertices: Ragged) -> PyResult<Candidates> {
+    Candidates::new(lists(edges, Edge)?, lists(vertices, Vertex)?).map_err(to_python)
+}
+
+#[pyclass(frozen, module = "ftdiam._core.analysis")]
+struct Sweep(analysis::Sweep);
+
+#[pymethods]
+impl Sweep {
+    #[new]
+    fn new(oracle: &Bound<Oracle>, edges: Ragged, vertices: Ragged, k: usize) -> PyResult<Self> {
+        let (index, candidates) = (oracle.get().index.clone(), candidates(edges, vertices)?);
+        run(oracle.py(), |_| analysis::Sweep::new(index, candidates, k)).map(Self)
+    }
+
+    #[getter]
+    fn count(&self) -> u64 {
+        self.0.count()
+    }
+
+    #[staticmethod]
+    fn members(n: usize, k: usize, number: u64) -> PyResult<Vec<u32>> {
+        analysis::Sweep::members_among(n, k, number).map_err(to_python)
+    }
+
+    #[staticmethod]
+    fn require_room(py: Python, count: u64, limits: &Limits) -> PyResult<()> {
+        limits.run(py, |control| analysis::Sweep::require_room(count, control))
+    }
+
+    /// `before` is a number and a value. A pair that is not known is twice `2**32 - 1`.
+    fn run<'py>(
+        &self,
+        range: (u64, u64),
+        top: Option<usize>,
+        limit: Option<f64>,
+        before: Option<(u64, f64)>,
+        disconnecting: Option<usize>,
+        limits: &Bound<'py, Limits>,
+    ) -> PyResult<Findings<'py>> {
+        let (py, before) = (limits.py(), before.map(|(number, value)| Ranked { number, value, pair: None }));
+        let keep = Keep { top, limit, before, disconnecting };
+        let found = limits.get().run(py, |control| self.0.run(range.0..range.1, keep, control))?;
+        let ranking = found.ranking.iter();
+        let pairs = ranking.clone().flat_map(|ranked| ranked.pair.unwrap_or([Vertex::NONE; 2])).map(|vertex| vertex.0);
+        Ok((
+            PyArray1::from_iter(py, ranking.clone().map(|ranked| ranked.number)),
+            PyArray1::from_iter(py, ranking.map(|ranked| ranked.value)),
+            PyArray1::from_iter(py, pairs),
+            found.n_disconnecting,
+            PyArray1::from_vec(py, found.disconnecting),
+        ))
+    }
+}
+
+#[pyclass(frozen, module = "ftdiam._core.analysis")]
+struct Simulation(analysis::Simulation);
+
+#[pymethods]
+impl Simulation {
+    #[new]
+    fn new(
+        oracle: &Bound<Oracle>,
+        edges: Ragged,
+        vertices: Ragged,
+        probabilities: PyReadonlyArray1<f64>,
+        seed: u64,
+    ) -> PyResult<Self> {
+        let (index, candidates) = (oracle.get().index.clone(), candidates(edges, vertices)?);
+        let probabilities = probabilities.as_array().to_vec();
+        run(oracle.py(), |_| analysis::Simulation::new(index, candidates, &probabilities, seed)).map(Self)
+    }
+
+    fn members(&self, number: u64) -> Vec<u32> {
+        self.0.members(number)
+    }
+
+    #[staticmethod]
+    fn require_room(py: Python, count: u64, limits: &Limits) -> PyResult<()> {
+        limits.run(py, |control| analysis::Simulation::require_room(count, control))
+    }
+
+    fn run<'py>(&self, py: Python<'py>, range: (u64, u64), limits: &Limits) -> PyResult<Array<'py, f64>> {
+        Ok(PyArray1::from_vec(py, limits.run(py, |control| self.0.run(range.0..range.1, control))?))
+    }
+}
+
+#[pyfunction]
+fn is_concurrent(oracle: &Oracle) -> bool {
+    oracle.index.is_concurrent()
+}
+
+/// x and y of each vertex in turn.
+#[pyfunction]
+fn layout<'py>(py: Python<'py>, graph: &Graph, limits: &Limits) -> PyResult<Array<'py, f64>> {
+    Ok(PyArray1::from_vec(py, limits.run(py, |control| analysis::layout(&graph.0, control))?.into_flattened()))
+}
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_class::<Sweep>()?;
+    module.add_class::<Simulation>()?;
+    module.add_function(wrap_pyfunction!(is_concurrent, module)?)?;
+    module.add_function(wrap_pyfunction!(layout, module)?)
+}

@@ -1,0 +1,86 @@
+//! Sessions, asked in the cheapest way that their oracle offers.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use super::{Candidates, Scenario};
+use crate::oracle::exact::{ExactOracle, ExactSession, Worst};
+use crate::oracle::{Lease, Oracle, Pool, Session};
+use crate::{Control, Edge, Error, Result};
+
+/// A DSO written in Python counts no steps of its own.
+const STEPS_PER_QUERY: usize = 1 << 8;
+
+/// The candidates, and the idle sessions of the oracle that is asked about them.
+pub(super) struct Panel {
+    pub oracle: Arc<dyn Oracle>,
+    pub candidates: Candidates,
+    sessions: Either<Pool<Exact>, Pool<Other>>,
+}
+
+type Exact = Box<dyn ExactSession>;
+type Other = Box<dyn Session>;
+
+enum Either<E, O> {
+    Exact(E),
+    Other(O),
+}
+
+impl Panel {
+    /// Fails unless `oracle` understands these candidates.
+    pub fn new(oracle: Arc<dyn Oracle>, candidates: Candidates) -> Result<Self> {
+        candidates.check(oracle.graph())?;
+        let (any, other): (Arc<dyn Any + Send + Sync>, _) = (oracle.clone(), oracle.clone());
+        let sessions = match any.downcast::<ExactOracle>() {
+            Ok(exact) => Either::Exact(Pool::new(move || exact.clone().exact_session())),
+            Err(_) if candidates.has_vertices() => {
+                return Err(Error::Query("only ExactOracle lets vertices fail; the other oracles take edges".into()));
+            }
+            Err(_) => Either::Other(Pool::new(move || other.clone().session())),
+        };
+        Ok(Self { oracle, candidates, sessions })
+    }
+
+    pub fn judge(&self) -> Judge<'_> {
+        let session = match &self.sessions {
+            Either::Exact(pool) => Either::Exact(pool.lease()),
+            Either::Other(pool) => Either::Other(pool.lease()),
+        };
+        Judge { session, candidates: &self.candidates, scenario: Scenario::default() }
+    }
+}
+
+pub(super) struct Judge<'a> {
+    session: Either<Lease<'a, Exact>, Lease<'a, Other>>,
+    candidates: &'a Candidates,
+    scenario: Scenario,
+}
+
+impl Judge<'_> {
+    /// The value when `members` fail, unless it is below `floor`.
+    pub fn worst(&mut self, members: &[u32], floor: f64, control: &Control) -> Result<Option<Worst>> {
+        control.tick(STEPS_PER_QUERY)?;
+        self.candidates.fill(members, &mut self.scenario);
+        let Scenario { failures, vertices } = &self.scenario;
+        let worst = match &mut self.session {
+            Either::Exact(session) => session.worst(failures, vertices, floor, control)?,
+            Either::Other(session) => Some(Worst { value: session.query(failures, control)?, pair: None }),
+        };
+        Ok(worst.filter(|worst| worst.value >= floor))
+    }
+
+    pub fn value(&mut self, members: &[u32], control: &Control) -> Result<f64> {
+        Ok(self.worst(members, 0.0, control)?.map_or(0.0, |worst| worst.value))
+    }
+
+    pub fn disconnects(&mut self, members: &[u32], control: &Control) -> Result<bool> {
+        Ok(self.worst(members, f64::INFINITY, control)?.is_some())
+    }
+
+    /// Whether it is proven that `members` and any one edge outside `threats` stay connected and below `floor`.
+    pub fn threats(&mut self, members: &[u32], floor: f64, threats: &mut Vec<Edge>, control: &Control) -> Result<bool> {
+        let Either::Exact(session) = &mut self.session else { return Ok(false) };
+        self.candidates.fill(members, &mut self.scenario);
+        session.threats(&self.scenario.failures, &self.scenario.vertices, floor, threats, control)
+    }
+}

@@ -1,0 +1,127 @@
+//! Independent random failures.
+//!
+//! Candidate i owns a stretch of a line, −ln(1 − pᵢ) long, and fails if a Poisson process of rate 1 has a point there.
+//! So a sample jumps from one failure to the next, and costs a binary search for each, whatever the size of the graph.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use super::judge::Panel;
+use super::{Candidates, Scenario, chunk_length, with_progress};
+use crate::oracle::Oracle;
+use crate::run::{Random, bytes_of, mix};
+use crate::{Control, Error, Result};
+
+/// Samples between two updates of the progress that all threads share.
+const STRIDE: usize = 32;
+
+pub struct Simulation {
+    panel: Panel,
+    seed: u64,
+    certain: Vec<u32>,
+    /// The others that can fail, least likely first, so that the long stretches do not round the short ones away.
+    uncertain: Vec<u32>,
+    /// Where the stretch of each of those ends.
+    ends: Vec<f64>,
+}
+
+impl Simulation {
+    /// Candidate `i` fails with probability `probabilities[i]`.
+    pub fn new(oracle: Arc<dyn Oracle>, candidates: Candidates, probabilities: &[f64], seed: u64) -> Result<Self> {
+        let n = candidates.len();
+        if probabilities.len() != n {
+            return Err(Error::Query(format!("there are {} probabilities for {n} candidates", probabilities.len())));
+        }
+        if let Some(bad) = probabilities.iter().find(|probability| !(0.0..=1.0).contains(*probability)) {
+            return Err(Error::Query(format!("a probability is from 0 to 1, not {bad}")));
+        }
+        let probability = |candidate: &u32| probabilities[*candidate as usize];
+        let (certain, mut uncertain): (Vec<u32>, Vec<u32>) =
+            (0..n as u32).filter(|candidate| probability(candidate) > 0.0).partition(|c| probability(c) == 1.0);
+        uncertain.sort_by(|a, b| probability(a).total_cmp(&probability(b)));
+        let ends = uncertain.iter().scan(0.0, |end, candidate| {
+            *end -= (-probability(candidate)).ln_1p();
+            Some(*end)
+        });
+        Ok(Self { panel: Panel::new(oracle, candidates)?, seed, certain, ends: ends.collect(), uncertain })
+    }
+
+    /// The candidates that fail in the sample with this number, rising.
+    pub fn members(&self, number: u64) -> Vec<u32> {
+        let mut members = Vec::new();
+        self.draw(number, &mut members);
+        members.sort_unstable();
+        members
+    }
+
+    /// Fails if the values of `count` samples would not fit in memory, beside a sorted copy.
+    pub fn require_room(count: u64, control: &Control) -> Result<()> {
+        let bytes = bytes_of::<[f64; 2]>(1).saturating_mul(count);
+        control.require_memory(bytes, &format!("keeping {count} samples"), "draw fewer")
+    }
+
+    /// The values of the samples with these numbers.
+    pub fn run(&self, range: Range<u64>, control: &Control) -> Result<Vec<f64>> {
+        let range = range.start..range.end.max(range.start);
+        let total = range.end - range.start;
+        Self::require_room(total, control)?;
+        self.require_sensitivity(range.clone(), control)?;
+        let (mut values, length) = (vec![0.0; total as usize], chunk_length(total, control));
+        with_progress(&*self.panel.oracle, "sampling", &range, control, |control, done| {
+            let scratch = || (self.panel.judge(), Vec::new());
+            let chunks = values.chunks_mut(length as usize).enumerate();
+            control.for_each("", chunks, scratch, |(judge, members), (chunk, values), control| {
+                let mut numbers = range.start + chunk as u64 * length..;
+                for values in values.chunks_mut(STRIDE) {
+                    for (value, number) in values.iter_mut().zip(&mut numbers) {
+                        self.draw(number, members);
+                        *value = if members.is_empty() {
+                            self.panel.oracle.intact()
+                        } else {
+                            judge.value(members, control)?
+                        };
+                    }
+                    done.fetch_add(values.len() as u64, Ordering::Relaxed);
+                    control.tick(STRIDE)?;
+                }
+                Ok(())
+            })
+        })?;
+        Ok(values)
+    }
+
+    fn draw(&self, number: u64, members: &mut Vec<u32>) {
+        members.clone_from(&self.certain);
+        let (mut random, mut position) = (Random::new(mix(self.seed, number)), 0.0);
+        loop {
+            let uniform = (random.bits() >> 11) as f64 / (1u64 << 53) as f64;
+            position -= (-uniform).ln_1p();
+            if self.ends.last().is_none_or(|&end| end <= position) {
+                return;
+            }
+            let hit = self.ends.partition_point(|&end| end <= position);
+            members.push(self.uncertain[hit]);
+            position = self.ends[hit];
+        }
+    }
+
+    /// Drawing is cheap, so a sample that the oracle would refuse is found before any is answered.
+    fn require_sensitivity(&self, range: Range<u64>, control: &Control) -> Result<()> {
+        let Some(f) = self.panel.oracle.sensitivity() else { return Ok(()) };
+        let (mut members, mut scenario) = (Vec::new(), Scenario::default());
+        for number in range {
+            self.draw(number, &mut members);
+            self.panel.candidates.fill(&members, &mut scenario);
+            let failed = scenario.failures.edges().len();
+            if failed > f {
+                return Err(Error::Query(format!(
+                    "{failed} edges fail in sample {number}, but this oracle was built for at most f={f}; use \
+                     ExactOracle, which takes any number"
+                )));
+            }
+            control.tick(1 + failed)?;
+        }
+        Ok(())
+    }
+}
