@@ -13,12 +13,15 @@ from typing import NoReturn
 
 from .._core import __version__
 from ..errors import FtdiamError
-from . import _info, _query
+from . import _build, _info, _query, _simulate, _sweep
 from ._output import in_shell_terms, note, printable
 
 COMMANDS: dict[str, ModuleType] = {
     "info": _info,
     "query": _query,
+    "sweep": _sweep,
+    "simulate": _simulate,
+    "build": _build,
 }
 
 BAD_INPUT = 2

@@ -1,0 +1,70 @@
+"""What `sweep` and `simulate` share: groups, the cluster, and the files that they write."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import os
+from collections.abc import Iterator, Sequence
+from typing import Any, TextIO
+
+from ..analysis import _extras
+from ..analysis._output import writing
+from ..analysis._tables import Members
+from ..errors import QueryError
+from ._arguments import add_json_argument, add_oracle_arguments
+from ._graph_argument import add_graph_arguments
+
+
+def add_shared_arguments(parser: argparse.ArgumentParser, rows: str) -> None:
+    group = parser.add_argument_group("the results")
+    group.add_argument("--report", metavar="FILE", help="write a self-contained HTML page")
+    group.add_argument("--csv", metavar="FILE", help=f"write {rows} as CSV")
+    add_json_argument(parser)
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    add_graph_arguments(parser)
+    add_oracle_arguments(parser)
+
+
+def refuse_overwriting(arguments: argparse.Namespace, outputs: Sequence[str]) -> None:
+    lists = [word[1:] for word in (*(arguments.sources or ()), *(arguments.targets or ())) if word.startswith("@")]
+    inputs = [arguments.graph, *lists, *(getattr(arguments, name, None) for name in ("groups", "probability"))]
+    for position, output in enumerate(outputs):
+        if any(isinstance(path, str) and _is_same_file(path, output) for path in inputs):
+            raise QueryError(f"{output} is an input of this command; write the results to another file")
+        if os.path.realpath(output) in map(os.path.realpath, outputs[:position]):
+            raise QueryError(f"{output} is named for two results")
+
+
+def _is_same_file(one: str, other: str) -> bool:
+    return os.path.isfile(one) and os.path.isfile(other) and os.path.samefile(one, other)
+
+
+@contextlib.contextmanager
+def outputs(arguments: argparse.Namespace) -> Iterator[tuple[TextIO | None, TextIO | None]]:
+    """The CSV file and the report. They are opened first, so that a slip in a path does not cost a long run."""
+    paths = arguments.csv, arguments.report
+    refuse_overwriting(arguments, [path for path in paths if path is not None])
+    with contextlib.ExitStack() as stack:
+        table, report = (None if path is None else stack.enter_context(writing(path)) for path in paths)
+        yield table, report
+
+
+@contextlib.contextmanager
+def running_options(arguments: argparse.Namespace) -> Iterator[dict[str, Any]]:
+    """The keyword arguments that say where an analysis runs."""
+    options = {"threads": arguments.threads, "max_memory": arguments.max_memory}
+    if arguments.scheduler is None:
+        yield options
+        return
+    try:
+        client = _extras.require("distributed", "--scheduler", "cluster").Client(arguments.scheduler, timeout=10)
+    except (ImportError, ValueError) as error:
+        raise QueryError(f"cannot use the scheduler {arguments.scheduler!r}: {error}") from None
+    with client:
+        yield options | {"client": client}
+
+
+def most_edges(groups: dict[Any, Members], k: int) -> int:
+    """The most edges that fail when `k` groups do."""
+    return sum(sorted(len(edges) for edges, _ in groups.values())[-k:])
