@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -28,7 +27,7 @@ def ranking(ax: Any, scenarios: Sequence[Scenario], oracle: Oracle, limit: float
     ax.invert_yaxis()
     if limit is not None and limit < math.inf:
         ax.axvline(limit, color="black", linestyle="--", label="limit")
-    return _with_legend(ax)
+    return _with_legend(ax, "lower left")
 
 
 def exceedance(ax: Any, rising: NDArray[np.float64], oracle: Oracle, title: str) -> Any:
@@ -40,20 +39,20 @@ def exceedance(ax: Any, rising: NDArray[np.float64], oracle: Oracle, title: str)
     if disconnecting := np.isinf(rising).mean():
         ax.axhline(disconnecting, color="black", linestyle="--", label="disconnected")
     ax.set(yscale="log", ylim=((disconnecting or 1 / len(rising)) / 2, 1.2), ylabel="chance")
-    return _with_legend(ax)
+    return _with_legend(ax, "upper right")
 
 
 def _prepared(ax: Any, oracle: Oracle, title: str, height: float) -> Any:
     if ax is None:
         _, ax = _extras.require("matplotlib.pyplot", "plot", "plot").subplots(figsize=(7, height), layout="constrained")
-    ax.set_title(textwrap.fill(title, 70), fontsize="medium")
+    ax.set_title(title.replace(". ", ".\n"), fontsize="medium")
     ax.set_xlabel("ST-diameter (upper bound)" if oracle.stretch > 1 else "ST-diameter")
     if oracle.intact < math.inf:
         ax.axvline(oracle.intact, color="black", linestyle=":", label="intact")
     return ax
 
 
-def _with_legend(ax: Any) -> Any:
+def _with_legend(ax: Any, corner: str) -> Any:
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="best")
+        ax.legend(loc=corner)
     return ax

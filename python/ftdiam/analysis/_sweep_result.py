@@ -11,6 +11,7 @@ from ._result import Result
 from ._scenarios import Disconnecting, Ranking, Scenarios
 
 _NAMED = 5
+_ROOM_FOR_NAMES = 75
 
 
 class SweepResult(Result):
@@ -95,9 +96,13 @@ class SweepResult(Result):
         return [f"Limit {number(self.limit)}: {verdict}; {above} above it, {self.n_disconnecting:,} disconnecting."]
 
     def _summary(self) -> list[str]:
-        names = "; ".join(scenario.name for scenario in self.disconnecting[:_NAMED])
-        more = f"; and {self.n_disconnecting - _NAMED:,} more" * (self.n_disconnecting > _NAMED)
-        return [self._counts(), *[f"Disconnecting: {names}{more}"] * bool(names), *self._verdict(), *self._caveats()]
+        names = [scenario.name for scenario in self.disconnecting[:_NAMED]]
+        while len(names) > 1 and len("; ".join(names)) > _ROOM_FOR_NAMES:
+            names.pop()
+        if self.n_disconnecting > len(names):
+            names.append(f"and {self.n_disconnecting - len(names):,} more")
+        cuts = [f"Disconnecting: {'; '.join(names)}"] if names else []
+        return [self._counts(), *cuts, *self._verdict(), *self._caveats()]
 
     def _table(self, most_rows: int = 10) -> list[list[str]]:
         graph, pairs = self.oracle.graph, self._found.pairs[:most_rows].tolist()

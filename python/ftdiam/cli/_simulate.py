@@ -6,6 +6,7 @@ import argparse
 import os
 import sys
 
+from .._limits import limits
 from ..analysis import simulate
 from ..analysis._tables import parse_probability, read_groups, read_probabilities
 from ._analyses import add_shared_arguments, outputs, running_options
@@ -48,7 +49,8 @@ def run(arguments: argparse.Namespace) -> int:
         if table:
             result.to_csv(table)
         if page:
-            result.to_html(page, limit=limit)
+            with limits(arguments.threads, arguments.max_memory):
+                result.to_html(page, limit=limit)
     if arguments.json:
         result.to_json(sys.stdout, limit=limit, values=False)
     else:

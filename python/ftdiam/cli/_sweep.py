@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
+from .._limits import limits
 from ..analysis import report, sweep
 from ..analysis._tables import read_groups
 from ._analyses import add_shared_arguments, most_edges, outputs, running_options
@@ -43,7 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
         if table:
             result.to_csv(table)
         if page:
-            result.to_html(page)
+            with limits(arguments.threads, arguments.max_memory):
+                result.to_html(page)
     if arguments.json:
         result.to_json(sys.stdout)
     else:
