@@ -1,0 +1,65 @@
+"""Writes a small file of every oracle and built-in DSO: `python tests/saved/write.py tests/saved/v1`.
+
+The files stand for what users have on their disks, so one that exists is never written again.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import ftdiam as fd
+
+EDGES = [
+    *[("a", "b", 1), ("b", "c", 2.5), ("c", "d", 1), ("d", 5, 0), (5, (6, "x"), 3), ((6, "x"), "é", 2), ("é", "a", 4)],
+    *[("b", 5, 3.5), ("c", "é", 6), ("a", "b", 2), ("d", "d", 1), ("é", "leaf", 1), ("a", "d", 4.5)],
+]
+GRAPH = fd.Graph(EDGES)
+ARCS = fd.Graph([*EDGES, *((v, u, length + 1) for u, v, length in EDGES[6:12])], directed=True)
+SOURCES, TARGETS = ["a", "c"], [5, "leaf", "c"]
+
+
+def scaled(factor):
+    """The same graph with lengths that need wider integers, and with labels that are a range."""
+    tails, heads, lengths = GRAPH.to_arrays()
+    return fd.Graph.from_arrays(tails, heads, np.ceil(lengths) * factor)
+
+
+def st_diameter(layout, dso):
+    return fd.STDiameterOracle(GRAPH, SOURCES, TARGETS, f=2, layout=layout, dso=dso)
+
+
+def combined():
+    from_source = fd.EccentricityOracle(GRAPH, SOURCES[0], TARGETS, f=2)
+    return fd.CombinedOracle(from_source, fd.ExactOracle(GRAPH, TARGETS[:1], SOURCES))
+
+
+BUILDERS = {
+    "exact": lambda: fd.ExactOracle(GRAPH, SOURCES, TARGETS),
+    "exact-directed-skip": lambda: fd.ExactOracle(ARCS, unreachable="skip"),
+    "exact-64-bit": lambda: fd.ExactOracle(scaled(2.0**40)),
+    "exact-128-bit": lambda: fd.ExactOracle(scaled(2.0**80)),
+    "st-full": lambda: st_diameter("full", fd.dso.Search),
+    "st-compact": lambda: st_diameter("compact", fd.dso.Hierarchy),
+    "st-terminal": lambda: st_diameter("terminal", fd.dso.Search),
+    "single-source-st": lambda: fd.SingleSourceSTDiameterOracle(GRAPH, SOURCES, TARGETS, f=2),
+    "eccentricity": lambda: fd.EccentricityOracle(GRAPH, "a", TARGETS, f=2, dso=fd.dso.single_source(fd.dso.Search)),
+    "combined": combined,
+    "diameter": lambda: fd.DiameterOracle(ARCS, f=2, dso=fd.dso.Search),
+    "single-source-diameter": lambda: fd.SingleSourceDiameterOracle(ARCS, f=2),
+    "search": lambda: fd.dso.Search(ARCS),
+    "hierarchy": lambda: fd.dso.Hierarchy(GRAPH, 2),
+    "single-failure": lambda: fd.dso.SingleFailure(ARCS, 1),
+    "tree-repair": lambda: fd.dso.TreeRepair(ARCS, 1, 2),
+    "entry-table": lambda: fd.dso.EntryTable(GRAPH, 1, 1, epsilon=0.25),
+    "two-stretch": lambda: fd.dso.TwoStretch(GRAPH, 1, 1),
+    "spanning-forests": lambda: fd.dso.SpanningForests(GRAPH, 1, 2),
+    "fixed-source": lambda: fd.dso.single_source(fd.dso.Search)(GRAPH, 1, 2),
+}
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1])
+    folder.mkdir(exist_ok=True)
+    for name, build in BUILDERS.items():
+        if not (folder / f"{name}.ftd").exists():
+            build().save(folder / f"{name}.ftd")

@@ -1,0 +1,60 @@
+"""Every type, from a file of format version 1, from a new file and from a pickle."""
+
+import itertools
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import brute
+import ftdiam as fd
+from saved.write import BUILDERS
+
+VERSION_1 = Path(__file__).parent / "saved" / "v1"
+
+
+def answers_and_truths(index, built):
+    """Over all scenarios of up to two failures. The truth is on the graph and terminals of `built`."""
+    graph, vertices = built.graph, range(built.graph.n_vertices)
+    for size in range(min(index.sensitivity or 2, 2) + 1):
+        for failures in itertools.combinations(range(graph.n_edges), size):
+            table = brute.distances(graph, failures)
+            if isinstance(index, fd.dso.AllPairsDSO):
+                yield index.distances(vertices, vertices, failures), table
+            elif isinstance(index, fd.dso.SingleSourceDSO):
+                yield index.distances(vertices, failures), table[built.source]
+            else:
+                table[np.isinf(table) & (getattr(built, "unreachable", None) == "skip")] = 0
+                yield index.query(failures), brute.largest(table, *built._native.terminals())
+
+
+@pytest.mark.parametrize("name", BUILDERS)
+def test_a_version_1_file_answers_within_its_stretch(name):
+    loaded, built = fd.load(VERSION_1 / f"{name}.ftd"), BUILDERS[name]()
+    assert (loaded.stretch, loaded.sensitivity) == (built.stretch, built.sensitivity)
+    assert loaded.graph.labels == built.graph.labels and isinstance(built, type(loaded))
+    answers, truths = map(np.array, zip(*answers_and_truths(loaded, built), strict=True))
+    assert (truths <= answers).all() and (answers <= loaded.stretch * truths).all()
+    assert np.isfinite(truths).mean() > 0.3
+
+
+def described(index):
+    names = [name for name in dir(index) if not name.startswith("_") and name != "graph"]
+    return {name: getattr(index, name) for name in names if not callable(getattr(index, name))}
+
+
+@pytest.mark.parametrize("name", BUILDERS)
+def test_every_type_comes_back_the_same(name, tmp_path):
+    built = BUILDERS[name]()
+    built.save(tmp_path / "new")
+    loaded, expected = fd.load(tmp_path / "new"), list(answers_and_truths(built, built))
+    for twin in loaded, pickle.loads(pickle.dumps(built)), pickle.loads(pickle.dumps(loaded)):
+        np.testing.assert_equal(list(answers_and_truths(twin, built)), expected)
+        assert described(twin) == described(built)
+
+
+def test_every_public_type_has_a_file():
+    public = {vars(module)[name] for module in (fd, fd.dso) for name in module.__all__}
+    savable = {cls for cls in public if isinstance(cls, type) and hasattr(cls, "save")} - {fd.Oracle}
+    assert savable - {type(fd.load(path)) for path in VERSION_1.iterdir()} == set()
