@@ -8,9 +8,9 @@ from pathlib import Path
 
 import igraph
 import networkx as nx
-from workloads import arguments, duration, print_table, ratio, timed
 
 import ftdiam as fd
+from workloads import arguments, duration, print_table, ratio, timed
 
 Reader = Callable[[str], object]
 

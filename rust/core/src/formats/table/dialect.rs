@@ -102,7 +102,7 @@ pub fn sample<'a>(text: &'a str, format: Option<Format>, extension: &str, contro
     let first = first.trim_start_matches('"');
     if starts_with_any_case(first, "sep=")
         && let Some(delimiter) =
-            first.bytes().nth(4).filter(|byte| byte.is_ascii_punctuation() || b" \t".contains(byte))
+            first.as_bytes().get(4).copied().filter(|byte| byte.is_ascii_punctuation() || b" \t".contains(byte))
     {
         return Sample::take(Rows::new(rest, 2, delimiter), control);
     }
