@@ -9,6 +9,7 @@
 //! avoids all edges between them. These include the range of edges that p is in, counted from the nearer end, and so
 //! the worst distance for that range is the answer.
 
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -178,13 +179,14 @@ impl<W: Length> SingleFailure<W> {
     #[inline]
     fn distance(&self, from: Vertex, to: Vertex, failed: Option<Edge>) -> Option<W> {
         let nodes = &self.tables[from].nodes;
-        let is_above = |edge: Edge, end: Vertex| {
-            nodes[end].parent_edge == edge && nodes[end].subtree.contains(nodes[to].subtree.start)
-        };
-        let on_path =
-            |edge: Edge| Some((edge, self.network.ends()[edge].into_iter().find(|&end| is_above(edge, end))?));
-        let Some((edge, after)) = failed.and_then(on_path) else { return Some(nodes[to].distance) };
-        let number = nodes[after].depth;
+        let Some(edge) = failed else { return Some(nodes[to].distance) };
+        // No branch comes between the three nodes, so that their cache misses overlap.
+        let [tail, head] = self.network.ends()[edge];
+        let after = select_unpredictable(nodes[tail].depth > nodes[head].depth, tail, head);
+        let Node { depth: number, parent_edge, subtree, .. } = nodes[after];
+        if !(subtree.contains(nodes[to].subtree.start) & (parent_edge == edge)) {
+            return Some(nodes[to].distance);
+        }
         if number.is_power_of_two() {
             return Some(self.tables[from].cell(to, number.ilog2())?.without_first);
         }

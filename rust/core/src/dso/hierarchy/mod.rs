@@ -21,7 +21,7 @@ use crate::search::Bidirectional;
 use crate::store::{Reader, Writer, invalid};
 use crate::{Control, Error, Failures, Graph, Result, Vertex, with_network};
 
-/// Customizing looks at every triangle of shortcuts. A grid of a million vertices has about 5,000 for each edge.
+/// Customizing looks at every triangle of shortcuts. This leaves room for a grid of a million vertices.
 const MOST_TRIANGLES_PER_EDGE: u64 = 20_000;
 /// So many take seconds, which any graph may have.
 const TRIANGLES_ALWAYS_ALLOWED: u64 = 1 << 32;
@@ -75,15 +75,19 @@ impl Budget {
     /// From the steps that searching takes for a few random pairs. `None` if that is hard to beat.
     fn to_beat_search<W: Length>(network: &Network<W>, control: &Control) -> Result<Option<Self>> {
         const SAMPLES: usize = 12;
-        /// Searches this short are over before a hierarchy has applied the failures.
-        const SHORT_SEARCH: usize = 200;
+        /// Searching a graph of so few vertices and links takes no time worth saving.
+        const TINY: usize = 200;
+        /// Up to this size a failed attempt costs little, and small worlds often do have small separators.
+        const WORTH_A_TRY: usize = 50_000;
         /// In a small world the two searches meet after seeing less than one part in this many of the graph.
         const SMALL_WORLD: usize = 32;
+        /// Following a shortcut needs no heap, and is this many times cheaper than a step even after the failures.
+        const SHORTCUTS_PER_STEP: usize = 4;
         /// Keeps the build within the time of a few hundred searches.
         const TRIANGLES_PER_STEP: u64 = 1000;
 
         let n = network.n_vertices();
-        if network.search_cost() < SHORT_SEARCH {
+        if network.search_cost() < TINY {
             return Ok(None);
         }
         control.require_memory(bytes_of::<[W; 8]>(n), "Hierarchy", "use Search")?;
@@ -94,8 +98,9 @@ impl Budget {
             steps += search.steps();
         }
         let steps = steps / SAMPLES;
-        let budget = Self { triangles: TRIANGLES_PER_STEP * steps as u64, search: steps, headroom: 2 };
-        Ok((steps >= SHORT_SEARCH.max(network.search_cost() / SMALL_WORLD)).then_some(budget))
+        let budget =
+            Self { triangles: TRIANGLES_PER_STEP * steps as u64, search: SHORTCUTS_PER_STEP * steps, headroom: 2 };
+        Ok((network.search_cost() <= WORTH_A_TRY.max(SMALL_WORLD * steps)).then_some(budget))
     }
 
     /// A separator ends up as a clique, so a larger one would break the budget alone.
