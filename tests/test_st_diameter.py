@@ -63,7 +63,10 @@ def test_trees_from_both_sides_agree_on_tied_paths(layout):
 def test_layouts_agree_on_a_ladder_long_enough_for_pivots(f, tmp_path):
     random = np.random.default_rng(f)
     graph = brute.grid(2, 300, lambda count: random.integers(3, size=count))
-    full, compact, terminal = (fd.STDiameterOracle(graph, [0, 300, 7], [299, 580], f=f, layout=x) for x in LAYOUTS)
+    options = {"f": f, "dso": fd.dso.Search}
+    full, compact, terminal = (
+        fd.STDiameterOracle(graph, [0, 300, 7], [299, 580], layout=x, **options) for x in LAYOUTS
+    )
     compact.save(tmp_path / "compact.ftd")
     twins = [compact, terminal, fd.load(tmp_path / "compact.ftd"), pickle.loads(pickle.dumps(compact))]
     assert [twin.layout for twin in twins[2:]] == ["compact"] * 2
@@ -76,7 +79,8 @@ def test_layouts_agree_on_a_ladder_long_enough_for_pivots(f, tmp_path):
 def test_compact_grows_like_n_to_the_three_halves_on_grids():
     def nbytes(side):
         graph, left = brute.grid(side, side), range(0, side * side, side)
-        return fd.STDiameterOracle(graph, left, [v + side - 1 for v in left], f=2, layout="compact").nbytes
+        right = [vertex + side - 1 for vertex in left]
+        return fd.STDiameterOracle(graph, left, right, f=2, layout="compact", dso=fd.dso.Search).nbytes
 
     assert 1.2 < math.log(nbytes(40) / nbytes(20), 4) < 1.6
 
@@ -86,26 +90,30 @@ def test_compact_grows_like_n_to_the_three_halves_on_grids():
 )
 def test_auto_chooses_by_size(side, terminals, layout):
     sides = (range(terminals), range(terminals, 2 * terminals)) if terminals else (None, None)
-    assert fd.STDiameterOracle(brute.grid(side, side), *sides, f=2).layout == layout
+    assert fd.STDiameterOracle(brute.grid(side, side), *sides, f=2, dso=fd.dso.Search).layout == layout
 
 
 def test_auto_falls_back_on_compact_where_the_terminals_trees_do_not_fit():
     ring = fd.Graph.from_arrays(np.arange(4000), (np.arange(4000) + 1) % 4000)
-    sides, options = (range(0, 4000, 20), range(10, 4000, 20)), {"f": 2, "max_memory": 8e6, "threads": 2}
+    sides, options = (
+        (range(0, 4000, 20), range(10, 4000, 20)),
+        {"f": 2, "max_memory": 8e6, "threads": 2, "dso": fd.dso.Search},
+    )
     with pytest.raises(fd.ResourceError, match="compact"):
         fd.STDiameterOracle(ring, *sides, layout="terminal", **options)
     assert fd.STDiameterOracle(ring, *sides, **options).layout == "compact"
 
 
-def test_quadratic_memory_is_refused_with_its_size_and_a_way_out():
+def test_quadratic_memory_is_refused_before_the_dso_is_built():
     with pytest.raises(fd.ResourceError, match=r'"full" on 130000 vertices needs about 3\d\d\.\d GB.*"terminal"'):
-        fd.STDiameterOracle(brute.grid(325, 400), [0], [1], f=2, layout="full", max_memory=100e9)
+        fd.STDiameterOracle(brute.grid(325, 400), [0], [1], f=2, layout="full", max_memory=100e9, dso=lambda *_: 1 / 0)
 
 
 @pytest.mark.parametrize("max_memory", [1000, 600_000])
 def test_compact_keeps_to_max_memory(max_memory):
+    options = {"f": 2, "layout": "compact", "dso": fd.dso.Search, "threads": 1}
     with pytest.raises(fd.ResourceError, match='"compact" on 600 vertices'):
-        fd.STDiameterOracle(brute.grid(1, 600), [0], [599], f=2, layout="compact", max_memory=max_memory, threads=1)
+        fd.STDiameterOracle(brute.grid(1, 600), [0], [599], max_memory=max_memory, **options)
 
 
 def test_threads_change_nothing(tmp_path):

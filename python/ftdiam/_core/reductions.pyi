@@ -12,6 +12,7 @@ __all__ = [
     "eccentricity",
     "fix_source",
     "layout",
+    "require_full_fits",
     "require_undirected",
     "sides",
     "single_source_diameter",
@@ -21,6 +22,9 @@ __all__ = [
 
 def require_undirected(graph: Graph, oracle: str) -> None: ...
 def fix_source(dso: AllPairs, source: int) -> SingleSource: ...
+def require_full_fits(
+    graph: Graph, sources: NDArray[np.uint32] | None, targets: NDArray[np.uint32] | None, limits: Limits
+) -> None: ...
 def st_diameter(
     dso: AllPairs,
     sources: NDArray[np.uint32] | None,

@@ -55,6 +55,8 @@ class STDiameterOracle(Oracle):
         seed = whole_number(seed, "seed", most=2**64 - 1)
         keys = seed if one_of(tie_break, "tie_break", TIE_BREAKS) == "random" else None
         with limits(threads, max_memory, progress) as allowed:
+            if layout == "full":
+                reductions.require_full_fits(graph._native, *sides, allowed)  # Before the DSO, which may take long.
             resolved = _resolve.all_pairs(dso, graph, f)
             self._adopt(graph, reductions.st_diameter(resolved.core, *sides, f, layout, keys, allowed), resolved)
 

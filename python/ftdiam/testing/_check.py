@@ -55,9 +55,11 @@ class _Subject:
 def _wrong_answer(bridge: Bridge, us: list[int], n: int, failures: tuple[int, ...], truth: BruteForce) -> str | None:
     vs = list(range(n))
     expected = [(u, v, distance) for u in us for v, distance in enumerate(truth.distances(u))]
-    methods = {"distance": bridge.one_by_one, "distances": bridge} if bridge.is_batched else {"distance": bridge}
-    for name, ask in methods.items():
-        for (u, v, distance), answer in zip(expected, ask(us, vs, failures), strict=True):
+    answers = {"distance": bridge.one_by_one(us, vs, failures)}
+    if bridge.is_batched:
+        answers["distances"] = bridge(us, vs, failures)
+    for name, given in answers.items():
+        for (u, v, distance), answer in zip(expected, given, strict=True):
             if answer < distance * (1 - _ROUNDING):
                 verdict = "too low"
             elif answer > bridge.stretch * distance * (1 + _ROUNDING):

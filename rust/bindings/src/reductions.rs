@@ -28,6 +28,18 @@ fn fix_source(dso: &AllPairs, source: i128) -> PyResult<SingleSource> {
     ftdiam::dso::fix_source(dso.index.clone(), source).map(SingleSource::new).map_err(to_python)
 }
 
+#[pyfunction]
+fn require_full_fits(
+    py: Python,
+    graph: &Graph,
+    sources: Option<Indices>,
+    targets: Option<Indices>,
+    limits: &Limits,
+) -> PyResult<()> {
+    let terminals = arguments::terminals(&graph.0, sources, targets)?;
+    limits.run(py, |control| Layout::Full.require_memory(&graph.0, &terminals, control))
+}
+
 /// Any other `layout` is chosen by size. Without a `seed`, ties are broken lexicographically.
 #[pyfunction]
 fn st_diameter(
@@ -120,6 +132,7 @@ fn single_source_diameter(
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(require_undirected, module)?)?;
     module.add_function(wrap_pyfunction!(fix_source, module)?)?;
+    module.add_function(wrap_pyfunction!(require_full_fits, module)?)?;
     module.add_function(wrap_pyfunction!(st_diameter, module)?)?;
     module.add_function(wrap_pyfunction!(eccentricity, module)?)?;
     module.add_function(wrap_pyfunction!(single_source_st_diameter, module)?)?;

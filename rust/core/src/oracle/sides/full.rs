@@ -31,14 +31,19 @@ impl Full {
         tree.saturating_mul(n as u64).saturating_add(marks).saturating_add(problem.scratch_bytes(control))
     }
 
-    /// The index, and the intact ST-diameter.
-    pub(super) fn build<W: Length>(problem: &Problem<W>, control: &Control) -> Result<(Self, W)> {
-        let (n, sources) = (problem.network.n_vertices(), problem.sides[0]);
+    pub(super) fn require_memory<W: Length>(problem: &Problem<W>, control: &Control) -> Result<()> {
+        let n = problem.network.n_vertices();
         control.require_memory(
             Self::peak_bytes(problem, control),
             &format!("layout \"full\" on {n} vertices"),
             "use layout \"compact\", \"terminal\" with few sources and targets, or ExactOracle",
-        )?;
+        )
+    }
+
+    /// The index, and the intact ST-diameter.
+    pub(super) fn build<W: Length>(problem: &Problem<W>, control: &Control) -> Result<(Self, W)> {
+        let (n, sources) = (problem.network.n_vertices(), problem.sides[0]);
+        Self::require_memory(problem, control)?;
         let marks = Marks::of_sides(problem, &problem.inner_vertices(), control)?;
         let grown = control.map(
             "growing trees",

@@ -15,7 +15,7 @@ use terminal::Terminal;
 
 use super::StDiameterOptions;
 use crate::graph::{Length, Network, VertexSet};
-use crate::search::{Perturbation, UniquePaths};
+use crate::search::{Perturbation, TieBreak, UniquePaths};
 use crate::store::{self, Reader, Writer};
 use crate::tree::{Interval, Intervals};
 use crate::{Control, Error, Failures, Graph, Result, Terminals, Vertex, search, with_network};
@@ -33,6 +33,20 @@ pub enum Layout {
     Compact,
     /// The trees of the terminals only: O((|S| + |T|) n) space, O(f² (|S| + |T|)) time at worst.
     Terminal,
+}
+
+impl Layout {
+    /// Fails if this layout is known in advance not to fit, so that no DSO need be built first. The size of all but
+    /// [`Layout::Full`] shows only during the build.
+    pub fn require_memory(self, graph: &Graph, terminals: &Terminals, control: &Control) -> Result<()> {
+        terminals.check(graph)?;
+        if self != Self::Full {
+            return Ok(());
+        }
+        TieBreak::default().draw(graph.n_vertices(), |perturbation| {
+            with_network!(graph, network => Full::require_memory(&Problem::new(network, terminals, perturbation), control))
+        })
+    }
 }
 
 /// The answer to a query, and the scratch space for finding it.
