@@ -38,7 +38,7 @@ class Resolved(Generic[Core]):
     bridge: Bridge | None = None
 
 
-def require_all_pairs(argument: object) -> None:
+def require_all_pairs(argument: Any) -> None:
     _refuse_kind(argument, SingleSourceDSO, _NEEDS_ALL_PAIRS)
     if not (argument is None or callable(argument) or _is_built(argument)):
         raise DSOError(f"expected an all-pairs DSO, or a class or function that takes (graph, f), not {argument!r}")
