@@ -68,8 +68,8 @@ def cluster_rows(small: Workload, large: Workload) -> Iterator[list[object]]:
         f"fixed cost, {small.name} ({size(near.nbytes)})": lambda c: swept(near, 1, c, candidates=range(64)),
         f"fixed cost, {large.name} ({size(far.nbytes)})": lambda c: swept(far, 1, c, candidates=range(64)),
         f"sweep, {small.name}, k=2": lambda c: swept(near, 2, c),
-        f"sweep, {small.name}, k=3, 900 candidates": lambda c: swept(near, 3, c, candidates=range(900)),
-        f"simulate, {small.name}, 3 failures a sample": lambda c: sampled(near, 3, 5_000_000, c),
+        f"sweep, {small.name}, k=3, 700 candidates": lambda c: swept(near, 3, c, candidates=range(700)),
+        f"simulate, {small.name}, 3 failures a sample": lambda c: sampled(near, 3, 3_000_000, c),
     }
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "threads_per_worker": 1}
     starting, cluster = timed(lambda: distributed.LocalCluster(n_workers=cores, processes=True, **options))
