@@ -102,6 +102,9 @@ fn measure(name: &str, graph: &Graph, control: &Control) -> Result<()> {
         Index::Oracle(_) => unreachable!("only DSOs are built here"),
     };
     let queries = queries(graph, &sources, f, control)?;
+    if queries.is_empty() {
+        return Err(Error::Graph("the sampled paths have only bridges, so there is no failure to time".into()));
+    }
     let mut ask = open(index.clone(), control);
 
     let (start, mut answers) = (Instant::now(), Vec::with_capacity(queries.len()));
