@@ -94,4 +94,6 @@ class ExactOracle(Oracle):
         return Explanation(value, source, target, *story[2:])
 
     def _failed(self, vertices: Iterable[Hashable]) -> list[int]:
-        return [self._graph.index(label) for label in collection(vertices, "vertices", "labels", QueryError)]
+        labels = list(collection(vertices, "vertices", "labels", QueryError))
+        indices = self._graph._vertex_indices(labels, "vertices") if labels else None
+        return [] if indices is None else indices.tolist()

@@ -19,7 +19,7 @@
 //! assert!(session.query(&Failures::new(&triangle, [0])?, &control)? >= 6.0);
 //! # Ok::<(), ftdiam::Error>(())
 //! ```
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 pub mod analysis;
 pub mod dso;

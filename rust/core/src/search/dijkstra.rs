@@ -75,7 +75,7 @@ impl<W: Length> Dijkstra<W> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn reach(&mut self, vertex: Vertex, distance: W, edge: Edge) {
         if !std::mem::replace(&mut self.distances[vertex], distance).is_finite() {
             self.reached.push(vertex);

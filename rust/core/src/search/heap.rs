@@ -25,6 +25,16 @@ impl<W: Length> Heap<W> {
         self.len = 0;
     }
 
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
     /// The least length; infinite if the heap is empty.
     #[inline]
     pub fn least(&self) -> W {

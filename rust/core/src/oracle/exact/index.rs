@@ -7,7 +7,8 @@ use super::routes::Routes;
 use super::survey::Survey;
 use crate::graph::{Length, Link, Network};
 use crate::run::bytes_of;
-use crate::{Control, Edge, Result, Terminals};
+use crate::search::{Goal, Row};
+use crate::{Control, Edge, Result, Terminals, Vertex};
 
 /// Rows may take this much memory, or be [`ROWS`] in number, whichever is more.
 const ROW_BYTES: u64 = 32 << 20;
@@ -50,6 +51,17 @@ impl<W: Length> Index<W> {
         let routes = Routes::new(&kernel, &survey, usages, control)?;
         let detours = Detours::new(&kernel.network, &routes, control)?;
         Ok(Self { kernel, survey, routes, detours })
+    }
+
+    /// Offers the farthest that counts of some `(distance, partner)` of `row`.
+    #[inline]
+    pub fn offer_farthest(&self, row: &Row<W>, partners: impl Iterator<Item = (W, Vertex)>, goal: &mut Goal<W>) {
+        let counting = partners.filter(|&(distance, _)| goal.counts(distance));
+        if let Some((distance, partner)) = counting.max_by_key(|&(distance, _)| distance)
+            && let Some(pair) = self.kernel.pair(row.direction, row.root, partner)
+        {
+            goal.offer(distance, pair);
+        }
     }
 
     pub fn nbytes(&self) -> usize {

@@ -5,6 +5,7 @@
 //! the failures can add to a route (`damage`), settles the few pairs that this bound does not dismiss (`suspects`), and
 //! falls back on eccentricity bounding where that is faster (`solver`). `docs/exact.md` proves each bound.
 
+mod batches;
 mod damage;
 mod detours;
 mod explain;

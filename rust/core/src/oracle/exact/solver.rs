@@ -9,6 +9,9 @@ use crate::graph::Length;
 use crate::search::{Bounding, Goal, Instance, Unreachable};
 use crate::{Control, Edge, Result, Vertex};
 
+/// Some 20 microseconds. On a graph so small that this is several searches, batches beat bounding.
+const LEAST_HEAD_START: usize = 4096;
+
 /// How far a query had to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Tier {
@@ -24,6 +27,8 @@ pub enum Tier {
     Searches,
     /// Rows were repaired.
     Repairs,
+    /// Rows were computed again, 16 at a time.
+    Batches,
     /// Eccentricity bounding was needed.
     Bounding,
 }
@@ -95,7 +100,7 @@ impl<W: Length> Solver<W> {
             return self.bound(false, upper, goal, control);
         }
         let search_cost = index.kernel.network.search_cost();
-        let head_start = (index.survey.recompute_cost / 2).min(4 * search_cost) + 1024;
+        let head_start = (index.survey.recompute_cost / 2).min(4 * search_cost) + LEAST_HEAD_START;
         // Where bounding is needed anyway, the suspects only serve to raise the lower bound.
         let mut allowance = if needs_bounding(goal) { head_start / 16 } else { head_start };
         let (mut spent, mut is_bounding) = (damage.steps + self.suspects.start(index, damage, goal), false);
@@ -106,8 +111,7 @@ impl<W: Length> Solver<W> {
                     Some(steps) if !goal.is_disconnected() => spent += steps,
                     None if !unlisted.is_none_or(|bound| goal.dismisses(bound)) => break,
                     _ if is_bounding => return Ok(Tier::Bounding),
-                    _ if self.suspects.n_repairs > 0 => return Ok(Tier::Repairs),
-                    _ => return Ok(if self.suspects.n_searches > 0 { Tier::Searches } else { Tier::Routes }),
+                    _ => return Ok(self.suspects.tier),
                 }
             }
             if needs_bounding(goal) {
@@ -192,10 +196,6 @@ fn offer_old_distances<W: Length>(index: &Index<W>, damage: &Damage<W>, goal: &m
         }
         let partners =
             index.routes.partners.get(position as usize).iter().filter(|partner| !damage.has_moved(partner.vertex));
-        if let Some(partner) = partners.max_by_key(|partner| partner.distance)
-            && let Some(pair) = index.kernel.pair(row.direction, row.root, partner.vertex)
-        {
-            goal.offer(partner.distance, pair);
-        }
+        index.offer_farthest(row, partners.map(|partner| (partner.distance, partner.vertex)), goal);
     }
 }

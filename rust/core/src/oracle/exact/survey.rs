@@ -7,7 +7,7 @@ use crate::{Control, Result, Vertex};
 
 /// The first threshold lies this share below the diameter, and each further one half as far again.
 const FIRST_GAP: f64 = 0.002;
-const MOST_CENTRES: usize = 8;
+const MOST_CENTRES: usize = 32;
 
 pub(super) struct Survey<W> {
     pub rows: Rows<W>,

@@ -1,15 +1,19 @@
 //! The long pairs whose own detour bound is too high to dismiss, settled one by one or row by row.
 
+use super::batches::Batches;
 use super::damage::Damage;
 use super::index::Index;
 use super::routes::Usage;
+use super::solver::Tier;
 use crate::graph::Length;
-use crate::search::{Damaged, Goal, Guided, Heap, Repair};
+use crate::search::{Damaged, Goal, Guided, Heap, LANES, Repair};
 use crate::{Control, Result, Vertex};
 
 const NO_HIT: u32 = u32::MAX;
 /// A guided search visits at least about this many vertices.
 const LEAST_PER_SEARCH: usize = 24;
+/// Listing and settling a row takes at least about this many steps.
+const LEAST_PER_ROW: usize = 128;
 
 /// An obstacle in the tree of a row.
 #[derive(Clone, Copy)]
@@ -48,8 +52,12 @@ pub(super) struct Suspects<W: Length> {
     enclosing: Vec<(u32, W)>,
     repair: Repair<W>,
     guided: Guided<W>,
-    pub n_repairs: usize,
-    pub n_searches: usize,
+    batches: Batches<W>,
+    may_batch: bool,
+    /// The rows that were listed, and the steps that they took.
+    one_by_one: (usize, usize),
+    /// The dearest means used so far.
+    pub tier: Tier,
 }
 
 impl<W: Length> Suspects<W> {
@@ -63,8 +71,10 @@ impl<W: Length> Suspects<W> {
             enclosing: Vec::new(),
             repair: Repair::new(&index.kernel.network),
             guided: Guided::new(&index.kernel.network),
-            n_repairs: 0,
-            n_searches: 0,
+            batches: Batches::new(index),
+            may_batch: true,
+            one_by_one: (0, 0),
+            tier: Tier::Routes,
         }
     }
 
@@ -73,7 +83,7 @@ impl<W: Length> Suspects<W> {
         self.hits.drain(..).for_each(|hit| self.rows[hit.usage.row as usize] = RowState::UNHIT);
         self.queue.clear();
         self.suspects.clear();
-        (self.n_repairs, self.n_searches) = (0, 0);
+        (self.may_batch, self.one_by_one, self.tier) = (true, (0, 0), Tier::Routes);
         for obstacle in &damage.obstacles {
             for &usage in &index.routes.usages[obstacle.edge] {
                 if goal.dismisses(usage.longest.plus(damage.total_excess)) {
@@ -107,11 +117,15 @@ impl<W: Length> Suspects<W> {
         is_closed: &dyn Fn([Vertex; 2], &mut Goal<W>) -> bool,
         control: &Control,
     ) -> Result<Option<usize>> {
-        let Some((key, position)) = self.queue.pop() else { return Ok(None) };
-        if goal.dismisses(W::INFINITE - key) {
-            self.queue.clear();
+        if self.queue.is_empty() || goal.dismisses(W::INFINITE - self.queue.least()) {
             return Ok(None);
         }
+        if self.is_batch_cheaper(index) {
+            self.settle_batch(index, damage, goal, control)?;
+            return Ok(Some(self.batches.cost(index)));
+        }
+        let Some((_, position)) = self.queue.pop() else { return Ok(None) };
+        self.one_by_one.0 += usize::from(self.rows[position].suspects.is_none());
         let steps = match self.rows[position].suspects {
             None => self.list(index, damage, position.index(), goal),
             Some((start, end)) => {
@@ -121,8 +135,44 @@ impl<W: Length> Suspects<W> {
         if let Some((_, end)) = self.rows[position].suspects.filter(|(start, end)| start < end) {
             self.queue.push(W::INFINITE - self.suspects[end as usize - 1].0, position);
         }
+        self.one_by_one.1 += steps;
         control.tick(steps)?;
         Ok(Some(1 + steps))
+    }
+
+    /// The first rows often raise the lower bound enough to dismiss the others, so a dear batch waits for them.
+    fn is_batch_cheaper(&self, index: &Index<W>) -> bool {
+        let ((n_rows, steps), cost) = (self.one_by_one, self.batches.cost(index));
+        let per_row = LEAST_PER_ROW + steps / n_rows.max(1);
+        self.may_batch && per_row * self.queue.len().min(LANES) > cost && 2 * (steps + 4 * LEAST_PER_ROW) > cost
+    }
+
+    fn settle_batch(
+        &mut self,
+        index: &Index<W>,
+        damage: &Damage<W>,
+        goal: &mut Goal<W>,
+        control: &Control,
+    ) -> Result<()> {
+        let (mut keys, mut batch, mut count) = ([W::ZERO; LANES], [0; LANES], 0);
+        let direction =
+            |position: usize| index.kernel.network.is_directed().then(|| index.survey.rows.all()[position].direction);
+        while count < LANES
+            && let Some((key, position)) = self.queue.pop()
+        {
+            if count > 0 && direction(position.index()) != direction(batch[0]) {
+                self.queue.push(key, position);
+                break;
+            }
+            (keys[count], batch[count]) = (key, position.index());
+            count += 1;
+        }
+        self.may_batch = self.batches.settle(index, damage, &batch[..count], goal, control)?;
+        if !self.may_batch {
+            (0..count).for_each(|lane| self.queue.push(keys[lane], Vertex::new(batch[lane])));
+        }
+        self.tier = Tier::Batches;
+        Ok(())
     }
 
     /// Gives each pair of a row its own bound: its distance plus the excesses on its route.
@@ -211,7 +261,7 @@ impl<W: Length> Suspects<W> {
             let distance = self.guided.run(damaged, partner, usize::MAX, control)?;
             goal.offer(distance.unwrap_or(W::INFINITE), pair(partner));
             state.last_search_steps = self.guided.steps().min(u32::MAX as usize - 1) as u32;
-            self.n_searches += 1;
+            self.tier = self.tier.max(Tier::Searches);
             return Ok(self.guided.steps());
         }
         state.suspects = Some((0, 0));
@@ -220,10 +270,8 @@ impl<W: Length> Suspects<W> {
         }
         self.repair.run(damaged, usize::MAX, control)?;
         let distances = suspects.iter().map(|&(_, partner)| (self.repair.distance(&row.distances, partner), partner));
-        if let Some((distance, partner)) = distances.filter(|&(distance, _)| goal.counts(distance)).max() {
-            goal.offer(distance, pair(partner));
-        }
-        self.n_repairs += 1;
+        index.offer_farthest(row, distances, goal);
+        self.tier = self.tier.max(Tier::Repairs);
         Ok(self.repair.steps() + suspects.len())
     }
 }

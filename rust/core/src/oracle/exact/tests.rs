@@ -121,7 +121,7 @@ fn network(seed: u64, directed: bool) -> Graph {
     }
     let mut edges = Vec::new();
     for [u, v] in pairs {
-        let ways = if directed && (random.below(12) > 0 || seed % 2 == 0) { 2 } else { 1 };
+        let ways = if directed && (random.below(12) > 0 || seed.is_multiple_of(2)) { 2 } else { 1 };
         edges
             .extend([(u, v), (v, u)].into_iter().take(ways).map(|(u, v)| (u, v, palette[random.below(palette.len())])));
     }
@@ -154,6 +154,7 @@ fn every_tier_is_reached_and_exact_on_larger_graphs() {
             Tier::Routes,
             Tier::Searches,
             Tier::Repairs,
+            Tier::Batches,
             Tier::Bounding,
         ]);
         expected.extend((unreachable == Unreachable::Infinite).then_some(Tier::Cut));
@@ -187,4 +188,14 @@ fn edges_that_are_no_threat_change_nothing_that_matters() {
         }
     }
     assert!(n_cleared > 10_000);
+}
+
+#[test]
+fn saved_oracles_answer_alike_and_forged_ones_do_not_panic() {
+    for seed in 0..12 {
+        let (graph, mut random) = (network(seed, seed % 3 == 0), Random::new(seed));
+        let options = ExactOptions { unreachable: MODES[random.below(2)], index_share: [1.0, 0.1][random.below(2)] };
+        let oracle = ExactOracle::build(&graph, &testing::terminals(&graph, &mut random), &options, &Control::new());
+        crate::store::testing::check(&crate::store::Index::Oracle(oracle.unwrap()), 150, seed);
+    }
 }

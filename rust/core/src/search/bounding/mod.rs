@@ -59,6 +59,7 @@ pub struct Bounding<W: Length> {
     /// Peripheral turns to take before the next centre, and that number after the last centre.
     wait: (usize, usize),
     closed_by_peripheral: usize,
+    spent: usize,
     is_directed: bool,
     /// While this is `Some`, the rows that are computed are added to it.
     pub recorded: Option<Vec<Row<W>>>,
@@ -78,6 +79,7 @@ impl<W: Length> Bounding<W> {
             turn: Turn::Hub,
             wait: (0, 0),
             closed_by_peripheral: 0,
+            spent: 0,
             is_directed: network.is_directed(),
             recorded: None,
         }
@@ -89,7 +91,7 @@ impl<W: Length> Bounding<W> {
         self.centre_roots.clear();
         self.remoteness.clear();
         self.stranded.clear();
-        self.wait = (0, 0);
+        (self.wait, self.spent) = ((0, 0), 0);
         self.turn = match instance.rows {
             _ if self.open.smaller_side().1 <= FEW_TERMINALS => Turn::Peripheral,
             Some(rows) if !rows.centres.is_empty() => Turn::Warm(0),
@@ -131,10 +133,10 @@ impl<W: Length> Bounding<W> {
 
     /// Uses one more pivot. Returns the work done.
     pub fn step(&mut self, instance: Instance<W>, goal: &mut Goal<W>, control: &Control) -> Result<usize> {
-        let mut steps = self.open.size() + self.retire_stranded(instance, goal, control)?;
+        let overhead = self.open.size() + self.retire_stranded(instance, goal, control)?;
         let before = self.open.n_pairs();
         let (smaller_side, _) = self.open.smaller_side();
-        steps += match self.turn {
+        let steps = match self.turn {
             Turn::Warm(position) => {
                 self.use_centre(instance, instance.rows.map_or(Vertex(0), |rows| rows.centres[position]), goal, control)
             }
@@ -143,18 +145,21 @@ impl<W: Length> Bounding<W> {
             Turn::Opposite => self.use_terminal(instance, 1 - smaller_side, goal, control),
             Turn::Central => self.use_centre(instance, self.next_centre(), goal, control),
         }?;
+        self.spent += steps;
         self.turn = self.next_turn(instance, before, before - self.open.n_pairs());
-        self.refilter(instance.network.search_cost(), goal);
+        self.refilter(steps, goal);
         control.tick(self.open.size())?;
-        Ok(steps)
+        Ok(overhead + steps)
     }
 
     fn next_turn(&mut self, instance: Instance<W>, before: usize, closed: usize) -> Turn {
         let n_stored = instance.rows.map_or(0, |rows| rows.centres.len());
+        // Where the failures change little, the stored centres are cheap to repair and close what they closed before.
+        let is_cheap = self.spent < instance.network.search_cost();
         match self.turn {
             _ if self.open.smaller_side().1 <= FEW_TERMINALS => Turn::Peripheral,
-            Turn::Warm(position) if position + 1 < n_stored && closed > before / 8 => Turn::Warm(position + 1),
             Turn::Warm(_) | Turn::Hub => Turn::Peripheral,
+            Turn::Peripheral if is_cheap && self.centre_roots.len() < n_stored => Turn::Warm(self.centre_roots.len()),
             Turn::Peripheral if self.wait.0 > 0 => {
                 self.wait.0 -= 1;
                 Turn::Peripheral
@@ -299,15 +304,15 @@ impl<W: Length> Bounding<W> {
         self.centres.iter().take(self.centre_roots.len()).map(|distances| as_pivot(distances, self.is_directed))
     }
 
-    /// Applies the kept centres again, and lists the pairs, as far as that costs less than a search.
-    fn refilter(&mut self, search_cost: usize, goal: &mut Goal<W>) {
+    /// Applies the kept centres again, and lists the pairs, as far as that costs less than the last pivot did.
+    fn refilter(&mut self, pivot_cost: usize, goal: &mut Goal<W>) {
         let kept = self.centres.iter().take(self.centre_roots.len());
         let kept = kept.map(|distances| as_pivot(distances, self.is_directed));
-        if !self.open.is_listed() && self.wait.0 % 8 == 0 && self.open.size() * kept.len() <= search_cost {
+        if !self.open.is_listed() && self.wait.0.is_multiple_of(8) && self.open.size() * kept.len() <= pivot_cost {
             kept.clone().for_each(|pivot| self.open.filter(pivot, goal));
         }
         if kept.len() > 0 {
-            self.open.list_pairs(search_cost / 2, kept, goal);
+            self.open.list_pairs(pivot_cost / 2, kept, goal);
         }
     }
 }

@@ -1,0 +1,128 @@
+//! The distances from 16 roots at once, by Bellman and Ford in vector registers.
+//!
+//! A sweep over the edges has no branch and no heap. On a small graph a few sweeps for 16 roots cost about as much as
+//! one search from a single root.
+
+use crate::graph::{Direction, EdgeMask, Length, Network};
+use crate::{Control, Edge, Result, Vertex};
+
+pub const LANES: usize = 16;
+
+/// One vertex's distance from each root.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Block<W>([W; LANES]);
+
+#[derive(Default)]
+pub struct Lanes<W> {
+    blocks: Vec<Block<W>>,
+    /// The usable edges, each as `(from, to, length)`.
+    arcs: Vec<(Vertex, Vertex, W)>,
+}
+
+impl<W: Length> Lanes<W> {
+    /// Stands for infinity, and leaves room to add a length.
+    fn unreached() -> W {
+        W::from_units(W::INFINITE.units() / 2)
+    }
+
+    /// What `sweeps` sweeps cost, in the unit of [`Network::search_cost`]. Wide integers have few vector instructions.
+    pub fn cost(network: &Network<W>, sweeps: usize) -> usize {
+        (sweeps + 2).saturating_mul(network.n_edges() * (size_of::<W>() / 4).pow(2)) / 2
+    }
+
+    /// Measures from up to [`LANES`] roots. Returns the sweeps taken, or `None` if `most_sweeps` were not enough.
+    pub fn run(
+        &mut self,
+        network: &Network<W>,
+        direction: Direction,
+        roots: impl Iterator<Item = Vertex>,
+        failed: &EdgeMask,
+        most_sweeps: usize,
+        control: &Control,
+    ) -> Result<Option<usize>> {
+        self.blocks.clear();
+        self.blocks.resize(network.n_vertices(), Block([Self::unreached(); LANES]));
+        roots.zip(0..LANES).for_each(|(root, lane)| self.blocks[root].0[lane] = W::ZERO);
+        let usable =
+            Edge::range(network.n_edges()).filter(|&edge| network.length(edge).is_finite() && !failed.contains(edge));
+        self.arcs.clear();
+        self.arcs.extend(usable.map(|edge| {
+            let ends = network.ends()[edge];
+            (ends[direction.side()], ends[1 - direction.side()], network.length(edge))
+        }));
+        for sweeps in 1..=most_sweeps {
+            if !sweep(&mut self.blocks, &self.arcs, !network.is_directed(), sweeps % 2 == 0) {
+                return Ok(Some(sweeps));
+            }
+            control.tick(self.arcs.len())?;
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    pub fn distance(&self, lane: usize, vertex: Vertex) -> W {
+        Self::or_infinite(self.blocks[vertex].0[lane])
+    }
+
+    /// For each root, the distance to the farthest vertex.
+    pub fn eccentricities(&self) -> [W; LANES] {
+        let widest =
+            |farthest: [W; LANES], block: &Block<W>| std::array::from_fn(|lane| farthest[lane].max(block.0[lane]));
+        self.blocks.iter().fold([W::ZERO; LANES], widest).map(Self::or_infinite)
+    }
+
+    #[inline]
+    fn or_infinite(distance: W) -> W {
+        if distance == Self::unreached() { W::INFINITE } else { distance }
+    }
+}
+
+/// Whether any distance fell.
+fn sweep<W: Length>(blocks: &mut [Block<W>], arcs: &[(Vertex, Vertex, W)], both_ways: bool, in_reverse: bool) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if std::arch::is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2<W: Length>(
+            blocks: &mut [Block<W>],
+            arcs: &[(Vertex, Vertex, W)],
+            both_ways: bool,
+            in_reverse: bool,
+        ) -> bool {
+            portable_sweep(blocks, arcs, both_ways, in_reverse)
+        }
+        // SAFETY: the processor has AVX2, which is all that the call needs. Plain x86-64 has no unsigned minimum.
+        #[expect(unsafe_code)]
+        return unsafe { with_avx2(blocks, arcs, both_ways, in_reverse) };
+    }
+    portable_sweep(blocks, arcs, both_ways, in_reverse)
+}
+
+#[inline(always)]
+fn portable_sweep<W: Length>(
+    blocks: &mut [Block<W>],
+    arcs: &[(Vertex, Vertex, W)],
+    both_ways: bool,
+    in_reverse: bool,
+) -> bool {
+    let mut largest_fall = [W::ZERO; LANES];
+    for position in 0..arcs.len() {
+        let (from, to, length) = arcs[if in_reverse { arcs.len() - 1 - position } else { position }];
+        let (near, far) = (blocks[from].0, blocks[to].0);
+        blocks[to].0 = relax(far, near, length, &mut largest_fall);
+        if both_ways {
+            blocks[from].0 = relax(near, far, length, &mut largest_fall);
+        }
+    }
+    largest_fall != [W::ZERO; LANES]
+}
+
+#[inline(always)]
+fn relax<W: Length>(old: [W; LANES], neighbour: [W; LANES], length: W, largest_fall: &mut [W; LANES]) -> [W; LANES] {
+    let mut new = old;
+    for lane in 0..LANES {
+        new[lane] = old[lane].min(neighbour[lane] + length);
+        largest_fall[lane] = largest_fall[lane].max(old[lane] - new[lane]);
+    }
+    new
+}
