@@ -4,6 +4,7 @@ import argparse
 import dataclasses
 import gzip
 import itertools
+import multiprocessing
 import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
@@ -157,6 +158,18 @@ def timed(work: Callable[[], object]) -> tuple[float, object]:
     start = time.perf_counter()
     result = work()
     return time.perf_counter() - start, result
+
+
+def in_fresh_process(work: Callable[..., list[str]], *arguments: object) -> list[str]:
+    """So that `peak_memory` tells of this work alone."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(work, arguments)
+
+
+def peak_memory() -> int:
+    """The most bytes that this process has held, interpreter and graph included. Linux only."""
+    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    return int(status["VmHWM"].split()[0]) * 1024
 
 
 @dataclasses.dataclass

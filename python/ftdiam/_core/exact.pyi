@@ -7,7 +7,7 @@ from .graph import Graph
 from .oracle import Oracle
 from .run import Limits
 
-__all__ = ["bounds", "build", "explain", "recompute", "skips"]
+__all__ = ["bounds", "build", "explain", "skips"]
 
 def build(
     graph: Graph, sources: NDArray[np.uint32] | None, targets: NDArray[np.uint32] | None, skip: bool, limits: Limits
@@ -19,4 +19,3 @@ def bounds(
 def explain(
     oracle: Oracle, names: object, failures: object, vertices: Sequence[int]
 ) -> tuple[float, list[int] | None, list[int] | None, float | None, list[int] | None, int]: ...
-def recompute(oracle: Oracle, names: object, scenarios: object, vertices: Sequence[int]) -> list[float]: ...

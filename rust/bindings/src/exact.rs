@@ -1,11 +1,10 @@
 //! Building the exact oracle, and what only it can answer.
 
-use ftdiam::oracle::exact::{ExactOptions, ExactOracle, ExactSession, Recompute, Unreachable};
+use ftdiam::oracle::exact::{ExactOptions, ExactOracle, ExactSession, Unreachable};
 use ftdiam::{Control, Error, Failures, Vertex};
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Indices, edge_ids};
-use crate::errors::to_python;
 use crate::graph::Graph;
 use crate::oracle::Oracle;
 use crate::run::{Limits, run};
@@ -77,27 +76,9 @@ fn explain(oracle: &Oracle, names: &Bound<PyAny>, failures: &Bound<PyAny>, verti
     Ok((story.worst.value, pair, path, story.intact_distance, intact_path, story.unreachable_pairs))
 }
 
-/// The benchmarks' baseline: each scenario from scratch, with the same `vertices` failed in all.
-#[pyfunction]
-fn recompute(
-    oracle: &Oracle,
-    names: &Bound<PyAny>,
-    scenarios: &Bound<PyAny>,
-    vertices: Vec<u32>,
-) -> PyResult<Vec<f64>> {
-    let (graph, unreachable) = (oracle.index.graph(), oracle.downcast::<ExactOracle>()?.unreachable());
-    let scenarios = arguments::scenarios(graph, names, scenarios)?;
-    let vertices: Vec<Vertex> = vertices.into_iter().map(Vertex).collect();
-    let mut baseline = Recompute::new(graph, oracle.index.terminals(), unreachable).map_err(to_python)?;
-    run(names.py(), |control| {
-        scenarios.iter().map(|edges| baseline.query(&edges.to_vec().into(), &vertices, control)).collect()
-    })
-}
-
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(build, module)?)?;
     module.add_function(wrap_pyfunction!(skips, module)?)?;
     module.add_function(wrap_pyfunction!(bounds, module)?)?;
-    module.add_function(wrap_pyfunction!(explain, module)?)?;
-    module.add_function(wrap_pyfunction!(recompute, module)?)
+    module.add_function(wrap_pyfunction!(explain, module)?)
 }
