@@ -1,4 +1,5 @@
 from . import analysis as analysis
+from . import benchmarks as benchmarks
 from . import dso as dso
 from . import exact as exact
 from . import formats as formats
@@ -12,6 +13,7 @@ from . import store as store
 __all__ = [
     "__version__",
     "analysis",
+    "benchmarks",
     "dso",
     "exact",
     "formats",

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod arguments;
+mod benchmarks;
 mod dso;
 mod errors;
 mod exact;
@@ -22,6 +23,7 @@ fn _core(core: &Bound<PyModule>) -> PyResult<()> {
     core.add("__version__", env!("CARGO_PKG_VERSION"))?;
     let submodules: &[(&str, Register)] = &[
         ("analysis", analysis::register),
+        ("benchmarks", benchmarks::register),
         ("dso", dso::register),
         ("exact", exact::register),
         ("formats", formats::register),
