@@ -50,7 +50,12 @@ def test_answers_follow_the_rule_and_the_graph_is_the_files(case, zones):
         story = everyone.explain(failures)
         assert story.value == table[np.isfinite(table)].max() == table[story.source - 1, story.target - 1]
         assert story.unreachable_pairs == np.isinf(table).sum()
-        assert sum(graph.edge(id)[2] for id in story.path if id < graph.n_edges) == story.value
+        assert sum(graph.edge(id)[2] for id in story.path) == story.value
+        assert fd.testing.st_diameter(graph, sources, targets, failures) == forward.query(failures)
+
+    table = distances(case.n, zones, edges, graph.incident_edges(1))
+    left = ([index for index in side if index] for side in (case.sources, case.targets))
+    assert forward.query(vertices=[1]) == largest(table, *left)
 
 
 EDGES = [(2, 1, 1), (1, 3, 1), (2, 3, 9), (3, 2, 9), (4, 1, 1)]
@@ -74,6 +79,9 @@ def test_the_largest_component_is_connected_under_the_rule():
 def test_what_has_no_meaning_is_refused():
     with pytest.raises(fd.FormatError, match="only a directed graph"):
         tntp(4, 1, EDGES, directed=False)
+    for reduction in (fd.DiameterOracle, fd.SingleSourceDiameterOracle):
+        with pytest.raises(fd.GraphError, match="zones"):
+            reduction(tntp(4, 1, EDGES), f=1)
     with pytest.raises(fd.QueryError, match="no edge 5"):
         tntp(4, 1, EDGES).edge(5)
 

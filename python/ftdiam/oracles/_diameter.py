@@ -8,6 +8,7 @@ from .._checks import whole_number
 from .._core import reductions
 from .._limits import Progress, limits
 from ..dso import _resolve
+from ..errors import GraphError
 from ..graph import Graph
 from ._base import Oracle
 from ._inputs import require_vertices
@@ -36,7 +37,7 @@ class DiameterOracle(Oracle):
         progress: Progress = None,
         max_memory: float | None = None,
     ) -> None:
-        graph, f = require_vertices(graph), whole_number(f, "f")
+        graph, f = _require_no_zones(graph), whole_number(f, "f")
         with limits(threads, max_memory, progress) as allowed:
             resolved = _resolve.all_pairs(dso, graph, f)
             self._adopt(graph, reductions.diameter(resolved.core, f, allowed), resolved)
@@ -67,10 +68,16 @@ class SingleSourceDiameterOracle(Oracle):
         progress: Progress = None,
         max_memory: float | None = None,
     ) -> None:
-        graph, f = require_vertices(graph), whole_number(f, "f")
+        graph, f = _require_no_zones(graph), whole_number(f, "f")
         start = 0 if source is None else graph.index(source)
         with limits(threads, max_memory, progress) as allowed:
             forward = _resolve.single_source(dso, graph, start, f)
             backward = _resolve.single_source(dso, graph.reversed(), start, f) if graph.directed else forward
             core = reductions.single_source_diameter(forward.core, backward.core, f, allowed)
         self._adopt(graph, core, forward, backward)
+
+
+def _require_no_zones(graph: Graph) -> Graph:
+    if require_vertices(graph)._n_zones:
+        raise GraphError("this oracle needs the triangle inequality, which fails at zones; use ExactOracle")
+    return graph
