@@ -2,11 +2,8 @@
 
 import dataclasses
 import functools
-import multiprocessing
-import re
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -177,22 +174,16 @@ def plot(series: dict[str, dict[int, dict[str, Point]]]) -> None:
     figure.savefig(PLOT, dpi=80)
 
 
-def peak_resident_bytes() -> int:
-    """Linux only. `getrusage` would report the peak of the parent process."""
-    return 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
-
-
 def build_alone(graph: fd.Graph, sources: list[int], targets: list[int], layout: str) -> tuple[int, int, float]:
-    before = peak_resident_bytes()
+    before = workloads.peak_memory()
     seconds, oracle = timed(lambda: fd.STDiameterOracle(graph, sources, targets, f=2, dso=fd.dso.Search, layout=layout))
-    return oracle.nbytes, peak_resident_bytes() - before, seconds
+    return oracle.nbytes, workloads.peak_memory() - before, seconds
 
 
 def space(data: Path) -> None:
     w, rows = workloads.load(data, "power", 1000), []
     for layout in "full", "compact", "terminal":
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            nbytes, peak, seconds = fresh.submit(build_alone, w.graph, w.sources, w.targets, layout).result()
+        nbytes, peak, seconds = workloads.in_fresh_process(build_alone, w.graph, w.sources, w.targets, layout)
         rows.append([f"`{layout}`", size(nbytes), size(peak), duration(seconds)])
     print_table(f"Layouts on {w.name}, f = 2", ["layout", "size", "growth of peak memory", "build"], rows)
 

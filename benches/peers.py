@@ -221,7 +221,12 @@ class Peer:
 
 
 def peers_for(workload: Workload) -> list[Peer]:
-    return [Peer(name, answer) for name, make in PEERS.items() if (answer := make(workload))]
+    found = [Peer(name, answer) for name, make in PEERS.items() if (answer := make(workload))]
+    if not found:
+        raise SystemExit(
+            f"every other library would take minutes for one scenario on {workload.name}; use fewer terminals"
+        )
+    return found
 
 
 def require_equal(ours: np.ndarray, theirs: np.ndarray, who: str) -> None:

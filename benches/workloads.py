@@ -9,12 +9,15 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import scipy.sparse
 from scipy.sparse.csgraph import dijkstra
 
 import ftdiam as fd
+
+Result = TypeVar("Result")
 
 KINDS = ("uniform", "on-path", "critical")
 MOST_PATH_SOURCES = 100
@@ -153,14 +156,14 @@ def _coordinates(data: Path, name: str, graph: fd.Graph) -> np.ndarray | None:
     return None
 
 
-def timed(work: Callable[[], object]) -> tuple[float, object]:
+def timed(work: Callable[[], Result]) -> tuple[float, Result]:
     """The seconds that `work` took, and its result."""
     start = time.perf_counter()
     result = work()
     return time.perf_counter() - start, result
 
 
-def in_fresh_process(work: Callable[..., list[str]], *arguments: object) -> list[str]:
+def in_fresh_process(work: Callable[..., Result], *arguments: object) -> Result:
     """So that `peak_memory` tells of this work alone."""
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         return pool.apply(work, arguments)
