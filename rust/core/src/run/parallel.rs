@@ -14,6 +14,9 @@ use crate::{Control, Error, Result};
 /// Work shorter than this is over before another thread has started.
 const WORTH_A_THREAD: Duration = Duration::from_micros(200);
 
+/// One thread's loop. It asks before each item whether to go on, and counts the items that it finishes.
+type Worker<'a> = dyn Fn(&Control, &mut dyn FnMut() -> Result<bool>, &AtomicU64) -> Result<()> + Sync + 'a;
+
 impl Control<'_> {
     /// Runs `work` on every item. Each thread makes its own scratch space with `scratch`.
     pub fn for_each<I: Send, S>(
@@ -23,60 +26,55 @@ impl Control<'_> {
         scratch: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, I, &Control) -> Result<()> + Sync,
     ) -> Result<()> {
-        let total = items.len() as u64;
-        let items = Mutex::new(items);
-        let (stop, done) = (AtomicBool::new(false), AtomicU64::new(0));
-        let report = || self.report(stage, done.load(Ordering::Relaxed), total);
-        // Whether there was an item left.
-        let step = |scratch: &mut S, control: &Control| -> Result<bool> {
-            let item = items.lock().unwrap_or_else(PoisonError::into_inner).next();
-            let Some(item) = item.filter(|_| !stop.load(Ordering::Relaxed)) else { return Ok(false) };
-            work(scratch, item, control).inspect_err(|_| stop.store(true, Ordering::Relaxed))?;
-            done.fetch_add(1, Ordering::Relaxed);
-            Ok(true)
-        };
-        let max_memory = self.max_memory;
-        let help = || -> Result<()> {
-            let (mut scratch, control) = (scratch(), Control::for_worker(&stop, max_memory));
-            while step(&mut scratch, &control)? {}
+        let (total, items) = (items.len(), Mutex::new(items));
+        self.on_threads(stage, total, &|control, may_go_on, done| {
+            let mut scratch = scratch();
+            while may_go_on()? {
+                let Some(item) = items.lock().unwrap_or_else(PoisonError::into_inner).next() else { break };
+                work(&mut scratch, item, control)?;
+                done.fetch_add(1, Ordering::Relaxed);
+            }
             Ok(())
-        };
+        })
+    }
 
+    /// Not generic, because the code that starts threads is large.
+    fn on_threads(&self, stage: &'static str, total: usize, worker: &Worker) -> Result<()> {
+        let (stop, done, max_memory) = (AtomicBool::new(false), AtomicU64::new(0), self.max_memory);
+        let is_running = || !stop.load(Ordering::Relaxed);
+        let stop_all = |_: &Error| stop.store(true, Ordering::Relaxed);
+        let report = || self.report(stage, done.load(Ordering::Relaxed), total as u64);
+        let help =
+            || worker(&Control::for_worker(&stop, max_memory), &mut || Ok(is_running()), &done).inspect_err(stop_all);
+        let helpers = self.threads().min(total).saturating_sub(1);
+        // With few items for each thread, waiting to see how long one takes would waste a large share.
+        let patience = if total <= 8 * helpers { Duration::ZERO } else { WORTH_A_THREAD };
         let started = Instant::now();
-        let mut own_scratch = scratch();
         std::thread::scope(|scope| {
             let (sender, outcomes) = channel();
             let mut sender = Some(sender);
-            let lead = || -> Result<()> {
-                let helpers = self.threads().min(total as usize).saturating_sub(1);
-                // With few items for each thread, waiting to see how long one takes would waste a large share.
-                let patience = if total as usize <= 8 * helpers { Duration::ZERO } else { WORTH_A_THREAD };
-                loop {
-                    if let Some(sender) = sender.take_if(|_| started.elapsed() >= patience) {
-                        for _ in 0..helpers {
-                            let (sender, help) = (sender.clone(), &help);
-                            // If the system has no thread to spare, those that run do the work.
-                            let _ = std::thread::Builder::new().spawn_scoped(scope, move || sender.send(help()));
-                        }
-                    }
-                    report()?;
-                    if !step(&mut own_scratch, self)? {
-                        break;
+            let mut before_item = || {
+                if let Some(sender) = sender.take_if(|_| started.elapsed() >= patience) {
+                    for _ in 0..helpers {
+                        let (sender, help) = (sender.clone(), &help);
+                        // If the system has no thread to spare, those that run do the work.
+                        let _ = std::thread::Builder::new().spawn_scoped(scope, move || sender.send(help()));
                     }
                 }
-                drop(sender);
-                let mut outcome = Ok(());
-                loop {
-                    match outcomes.recv_timeout(POLL_INTERVAL) {
-                        // An interrupted helper only followed the one that has the real error.
-                        Ok(Err(error)) if matches!(outcome, Ok(()) | Err(Error::Interrupted)) => outcome = Err(error),
-                        Ok(_) => {}
-                        Err(RecvTimeoutError::Timeout) => report()?,
-                        Err(RecvTimeoutError::Disconnected) => return outcome,
-                    }
-                }
+                report().map(|()| is_running())
             };
-            lead().inspect_err(|_| stop.store(true, Ordering::Relaxed))
+            worker(self, &mut before_item, &done).inspect_err(stop_all)?;
+            drop(sender);
+            let mut outcome = Ok(());
+            loop {
+                match outcomes.recv_timeout(POLL_INTERVAL) {
+                    // An interrupted helper only followed the one that has the real error.
+                    Ok(Err(error)) if matches!(outcome, Ok(()) | Err(Error::Interrupted)) => outcome = Err(error),
+                    Ok(_) => {}
+                    Err(RecvTimeoutError::Timeout) => report().inspect_err(stop_all)?,
+                    Err(RecvTimeoutError::Disconnected) => return outcome,
+                }
+            }
         })
     }
 
