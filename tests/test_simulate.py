@@ -104,7 +104,7 @@ def test_an_approximate_oracle_needs_enough_sensitivity(oracle):
     bounds = fd.simulate(fd.STDiameterOracle(GRAPH, None, None, f=7), 0.3, samples=500)
     truths = fd.simulate(oracle, 0.3, samples=500).values
     assert bounds.upper_bounds and (truths <= bounds.values).all() and (bounds.values <= 4 * truths).all()
-    with pytest.raises(fd.QueryError, match=r"edges fail in sample \d+, .* f=1; use ExactOracle"):
+    with pytest.raises(fd.QueryError, match=r"edges fail in sample \d+, .* f=1; raise f, or use ExactOracle"):
         fd.simulate(fd.STDiameterOracle(GRAPH, None, None, f=1), 0.3, samples=500)
 
 

@@ -112,6 +112,7 @@ READABLE = [
 
 
 @pytest.mark.parametrize(("text", "options", "edges"), READABLE)
+@pytest.mark.filterwarnings("ignore:.*most rows have a mirror")
 def test_readable(text, options, edges):
     assert edges_of(read_text(text, **options)) == edges
 

@@ -42,6 +42,8 @@ def flag(value: Any, name: str) -> bool:
 
 def collection(value: Iterable[T], name: str, of: str, error: type[FtdiamError] = GraphError) -> Iterable[T]:
     """Refuses a lone item. A string would otherwise be taken letter by letter."""
+    if hasattr(value, "columns"):
+        raise error(f"{name} must be an iterable of {of}, but a table iterates over its column names; pass its values")
     try:
         if not isinstance(value, (str, bytes)):
             return value if isinstance(value, (list, tuple)) else iter(value)

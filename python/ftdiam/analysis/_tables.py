@@ -31,7 +31,7 @@ class Members(NamedTuple):
 
 
 def read_groups(path: Path, graph: Graph, encoding: str | None = None) -> dict[Any, Members]:
-    """A row that leaves `group` empty is in none."""
+    """In a file that also has probabilities, a row that leaves `group` empty is in none."""
     vocabulary = Vocabulary(graph)
 
     def interpret(rows: list[Row]) -> dict[Any, Members]:
@@ -40,6 +40,10 @@ def read_groups(path: Path, graph: Graph, encoding: str | None = None) -> dict[A
         members = [row for row in body if row.cell(column)]
         if not members:
             raise FormatError("the file lists no groups")
+        has_probabilities = _columns(header, _PROBABILITY_COLUMN)
+        for row in body:
+            if not row.cell(column) and not (has_probabilities and row.cell(has_probabilities[0])):
+                raise FormatError("this row names no group; if cells were merged, repeat the name", line=row.line)
         _failures(vocabulary, header, members)
         return {
             group.name: Members(sorted(set(group.edges)), sorted(set(map(graph.index, group.vertices))))

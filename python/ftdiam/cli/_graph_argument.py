@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import io
 import sys
 from dataclasses import dataclass
 from importlib import resources
+from typing import NoReturn
 
 from .._checks import one_of
 from .._core.formats import FORMATS
@@ -48,8 +50,15 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
         "--undirected", dest="directed", action="store_const", const=False, help="opposite arcs become one edge"
     )
     for end in ("source", "target"):
-        group.add_argument(f"--{end}-column", f"--{end}", metavar="COLUMN", help=f"a table's column of edge {end}s")
+        group.add_argument(f"--{end}-column", metavar="COLUMN", help=f"a table's column of edge {end}s")
+        group.add_argument(f"--{end}", type=_refuse_as_ambiguous, help=argparse.SUPPRESS)
     group.add_argument("--encoding", metavar="NAME", help="of the text files, such as cp1250 (default: detected)")
+
+
+def _refuse_as_ambiguous(_: str) -> NoReturn:
+    raise argparse.ArgumentTypeError(
+        "the terminals are --sources and --targets; a table's columns are --source-column and --target-column"
+    )
 
 
 def load_subject(arguments: argparse.Namespace) -> Subject:
@@ -57,8 +66,8 @@ def load_subject(arguments: argparse.Namespace) -> Subject:
     name: str = arguments.graph
     if name.startswith("example:"):
         example = one_of(name.removeprefix("example:"), "the example", EXAMPLES)
-        with (resources.files("ftdiam") / "data" / f"{example}.json").open("rb") as file:
-            return _read(file, name, arguments, None)
+        file = io.BytesIO((resources.files("ftdiam") / "data" / f"{example}.json").read_bytes())
+        return _read(file, name, arguments, None)
     if name == "-":
         if sys.stdin is None:
             raise GraphError("GRAPH is -, but stdin is closed")
@@ -67,7 +76,7 @@ def load_subject(arguments: argparse.Namespace) -> Subject:
         return _read(name, name, arguments, arguments.encoding)
 
     refuse_options(arguments, _READ_OPTIONS)
-    oracle = load(name)
+    oracle = load(name, max_memory=getattr(arguments, "max_memory", None))
     if not isinstance(oracle, Oracle):
         raise GraphError(f"{name} holds the DSO {type(oracle).__name__}, not an oracle")
     note(f"{name}: a saved {type(oracle).__name__} on {_size(oracle.graph)}")

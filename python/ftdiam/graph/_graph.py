@@ -197,6 +197,10 @@ class Graph:
         """The first so many vertices are never passed through; see `_zones`."""
         return 0
 
+    def _arrival(self, index: int) -> int:
+        """The core's vertex at which routes to this one end."""
+        return index
+
     def _n_components(self) -> int:
         return self._native.n_components()
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import reprlib
 from collections.abc import Hashable, Iterable, Mapping, Set
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,8 @@ def as_length(value: Any) -> float | None:
         length = float(value)
     except (TypeError, ValueError, OverflowError):
         return None
-    is_rounded_down = isinstance(value, (int, np.integer)) and int(length) < int(value)
+    is_whole = isinstance(value, (int, np.integer, Decimal)) or (isinstance(value, str) and value.strip().isdecimal())
+    is_rounded_down = is_whole and 2**53 <= length < math.inf and int(length) < int(value)
     return math.nextafter(length, math.inf) if is_rounded_down else length
 
 

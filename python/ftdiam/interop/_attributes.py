@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import reprlib
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -58,9 +59,12 @@ def _listed(names: Sequence[Hashable]) -> str:
 
 def attribute_values(edges: Sequence[Attributes], weight: Any) -> tuple[Hashable, list[Any]] | None:
     """The name of the length and its value on every edge, `None` where it is missing."""
-    name = (
-        pick_length(dict.fromkeys(name for edge in edges for name in edge), weight, "edge attribute") if edges else None
-    )
+    names = dict.fromkeys(name for edge in edges for name in edge)
+    name = pick_length(names, weight, "edge attribute") if edges else None
+    alike = [known for known in names if any(usual in str(known).lower() for usual in native.LENGTH_NAMES)]
+    if name is None and weight == "auto" and alike:
+        advice = f"pass weight=None or weight={alike[0]!r}"
+        warnings.warn(f"no edge attribute has a usual name for lengths, so hops are counted; {advice}", stacklevel=4)
     return None if name is None else (name, [edge.get(name) for edge in edges])
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,8 @@ from ._attributes import assemble, attribute_values, require_kind
 
 def from_networkx(graph: Any, weight: Any) -> Graph:
     require_kind(graph, "a NetworkX graph", "adj", "nodes", "is_multigraph")
+    if any(zone is True for _, zone in graph.nodes(data="zone")):
+        warnings.warn("routes will pass through the nodes marked zone=True; only read keeps TNTP zones", stacklevel=3)
     index = {node: position for position, node in enumerate(graph)}
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
     if callable(weight):

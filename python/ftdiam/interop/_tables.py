@@ -58,6 +58,11 @@ def from_pandas(frame: Any, source: Any, target: Any, weight: Any, directed: boo
     core = _inputs.build(labels, ends[:, 0], ends[:, 1], lengths, flag(directed, "directed"))
     if not directed:
         merged, all_mirrored = native.merge_opposites(core)
+        if not all_mirrored and 4 * (core.n_edges - merged.n_edges) > core.n_edges:
+            cause = (
+                "most rows have a mirror, but not all, so none are merged and a failed edge leaves its twin standing"
+            )
+            warnings.warn(f"{cause}; if the rows are arcs, pass directed=True", stacklevel=3)
         core = merged if all_mirrored else core
     return Graph._assemble(core, labels)
 

@@ -16,15 +16,26 @@ const SCENARIOS_PER_SIGNAL_CHECK: usize = 1 << 14;
 
 pub type Indices<'py> = PyReadonlyArray1<'py, u32>;
 
+/// `None` if only `names` can tell. A graph with zones hides some arcs of length zero from its users.
+#[inline]
+fn plain_edge(graph: &Graph, id: i64) -> Option<Edge> {
+    let edge = usize::try_from(id).ok().filter(|&id| id < graph.n_edges()).map(Edge::new)?;
+    (!graph.is_directed() || graph.lengths()[edge] != 0.0).then_some(edge)
+}
+
+fn named_edge(graph: &Graph, names: &Bound<PyAny>, failure: Bound<PyAny>) -> PyResult<Edge> {
+    let id = names.call_method1(intern!(names.py(), "_edge_id"), (failure,))?.extract()?;
+    graph.check_edge(id).map_err(to_python)
+}
+
 fn append_edges(graph: &Graph, names: &Bound<PyAny>, failures: &Bound<PyAny>, edges: &mut Vec<Edge>) -> PyResult<()> {
     let py = failures.py();
     let mut append = |item: Bound<PyAny>| -> PyResult<()> {
         let plain_id = item.cast_exact::<PyInt>().ok().and_then(|id| id.extract::<i64>().ok());
-        let id = match plain_id {
-            Some(id) => id,
-            None => names.call_method1(intern!(py, "_edge_id"), (item,))?.extract()?,
-        };
-        edges.push(graph.check_edge(id.into()).map_err(to_python)?);
+        edges.push(match plain_id.and_then(|id| plain_edge(graph, id)) {
+            Some(edge) => edge,
+            None => named_edge(graph, names, item)?,
+        });
         Ok(())
     };
     if let Ok(list) = failures.cast_exact::<PyList>() {
@@ -64,7 +75,10 @@ pub fn scenarios(graph: &Graph, names: &Bound<PyAny>, scenarios: &Bound<PyAny>) 
         for row in 0..rows {
             push(&|edges| {
                 ids[row * width..][..width].iter().filter(|&&id| id != -1).try_for_each(|&id| {
-                    edges.push(graph.check_edge(id.into()).map_err(to_python)?);
+                    edges.push(
+                        plain_edge(graph, id)
+                            .map_or_else(|| named_edge(graph, names, PyInt::new(py, id).into_any()), Ok)?,
+                    );
                     Ok(())
                 })
             })?;

@@ -116,8 +116,8 @@ impl Simulation {
             let failed = scenario.failures.edges().len();
             if failed > f {
                 return Err(Error::Query(format!(
-                    "{failed} edges fail in sample {number}, but this oracle was built for at most f={f}; use \
-                     ExactOracle, which takes any number"
+                    "{failed} edges fail in sample {number}, but this oracle was built for at most f={f}; raise f, or \
+                     use ExactOracle, which takes any number"
                 )));
             }
             control.tick(1 + failed)?;

@@ -125,6 +125,18 @@ impl<'a> EdgeAttributes<'a> {
         }
     }
 
+    /// If hops will be counted although an attribute such as `length_km` is there.
+    pub fn warning(&self) -> Option<String> {
+        let resembles = |name: &&String| LENGTH_NAMES.iter().any(|usual| name.to_lowercase().contains(usual));
+        let name = self.other_names.iter().find(resembles)?;
+        (*self.weight == Weight::Auto && self.candidates.is_empty()).then(|| {
+            format!(
+                "no edge attribute has a usual name for lengths, so hops are counted; pass weight=None or weight={}",
+                quote(name)
+            )
+        })
+    }
+
     /// `None` for hops.
     pub fn finish(mut self, n_edges: usize) -> Result<Option<Picked>> {
         let names = self.candidates.iter().map(|candidate| &candidate.name).chain(&self.other_names);

@@ -147,6 +147,7 @@ impl<'a> Declared<'a> {
 
         let mut draft =
             Draft { labels: ids.select(order.into_iter()), ends: self.ends, orientation, ..Draft::default() };
+        draft.warnings.extend(self.attributes.warning());
         if let Some(picked) = self.attributes.finish(draft.ends.len())? {
             let (name, lengths) = picked.map_err(|bad| {
                 let [tail, head] = draft.ends[bad.edge].map(|end| draft.labels.show(end));

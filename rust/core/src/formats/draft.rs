@@ -53,6 +53,8 @@ pub struct Draft {
     pub length_field: Option<String>,
     pub keys: Option<Labels>,
     pub orientation: Orientation,
+    /// A comment or a column of a table says that it is directed. That is no standard, so it only earns a warning.
+    pub is_called_directed: bool,
     pub zones: usize,
     pub warnings: Vec<String>,
 }
@@ -107,7 +109,19 @@ impl Draft {
             (Directed, Some(false)) => (false, self.merge(&twins_of(self)?)),
             (Rows, None | Some(false)) => {
                 let twins = twins_of(self)?;
-                (false, if self.without_twin(&twins).is_none() { self.merge(&twins) } else { 0 })
+                let Some(unmirrored) = self.without_twin(&twins) else { return Ok((false, self.merge(&twins))) };
+                let n_mirrored = twins.iter().filter(|&&twin| twin != Edge::NONE).count();
+                if 2 * n_mirrored > twins.len() {
+                    let [tail, head] = unmirrored.map(|end| self.labels.show(end));
+                    self.warnings.push(format!(
+                        "most rows have a mirror, but ({tail}, {head}) has none, so no rows are merged and a failed \
+                         edge leaves its twin standing; if the rows are arcs, pass directed=True"
+                    ));
+                } else if self.is_called_directed && wanted.is_none() {
+                    let advice = "pass directed=True or directed=False";
+                    self.warnings.push(format!("the table calls itself directed, but is read as undirected; {advice}"));
+                }
+                (false, 0)
             }
             (Undirected, Some(true)) => {
                 self.add_opposites(|_| true);

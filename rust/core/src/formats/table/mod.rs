@@ -43,6 +43,7 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
     };
 
     let mut draft = Draft { orientation: Orientation::Rows, warnings: Vec::from_iter(warning), ..Draft::default() };
+    draft.is_called_directed = is_called_directed(text, header, first_rows);
     let (mut ids, mut lengths, mut dicts) =
         (Interner::default(), Lengths::default(), EdgeAttributes::new(&options.weight));
     let mut dict_lines = Vec::new();
@@ -72,6 +73,7 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
         draft.ends.push([tail, head].map(|label| ids.intern(&spelling::composed(label))));
     }
     draft.labels = ids.into_labels();
+    draft.warnings.extend(dicts.warning());
 
     if let LengthColumn::Numbers(column) = length {
         let name = header.map(|header| header.names[column]).filter(|name| !name.is_empty());
@@ -89,6 +91,15 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
     }
     spelling::unify_numbers(&mut draft);
     Ok(draft)
+}
+
+/// By SNAP's first line, Gephi's column `Type`, or a column `directed`.
+fn is_called_directed(text: &str, header: Option<&Header>, first_rows: &[Row]) -> bool {
+    let says = |name: &str, value: &str| {
+        let column = header.and_then(|header| header.names.iter().position(|known| known.eq_ignore_ascii_case(name)));
+        column.is_some_and(|column| first_rows.iter().any(|row| row.cell(column).eq_ignore_ascii_case(value)))
+    };
+    text.starts_with("# Directed graph") || says("type", "directed") || says("directed", "true")
 }
 
 /// What the rows of edges look like.

@@ -1,0 +1,89 @@
+"""Input that has a plausible wrong reading is refused, or read with a warning."""
+
+from decimal import Decimal
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import ftdiam as fd
+from ftdiam.cli import main
+from reading import read_text
+
+ZONED = "<NUMBER OF NODES> 3\n<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 2\n1 3 0 4 ;\n3 2 0 5 ;\n"
+
+
+def test_text_that_is_one_vertex_id_and_another_name(tmp_path, capsys):
+    ring = nx.Graph()
+    ring.add_weighted_edges_from([(1, 2, 1), (2, 3, 100), (3, 4, 1), (4, 1, 1000)])
+    nx.write_gml(ring, tmp_path / "ring.gml")
+
+    def query(source, target):
+        status = main(["query", str(tmp_path / "ring.gml"), "--sources", source, "--targets", target, "--json"])
+        return status, "".join(capsys.readouterr())
+
+    status, said = query("2", "3")
+    assert status == 2 and "write id:2 or name:2" in said
+    assert '"value": 100.0' in query("name:2", "name:3")[1]
+    assert '"value": 1.0' in query("id:2", "id:3")[1]
+    assert query("id:4", "0")[0] == query("name:0", "0")[0] == 2
+
+
+def test_a_group_cell_left_empty(tmp_path, geant):
+    (tmp_path / "groups.csv").write_text("group,source,target\nA,DE,CY\n,DE,IL\n")
+    with pytest.raises(fd.FormatError, match="line 3: this row names no group"):
+        fd.sweep(fd.ExactOracle(geant), candidates=tmp_path / "groups.csv")
+
+
+def test_rows_that_nearly_all_have_a_mirror():
+    rows = [("a", "b", 1), ("b", "a", 1), ("b", "c", 1), ("c", "b", 1), ("c", "a", 9)]
+    frame = pd.DataFrame(rows, columns=["source", "target", "length"])
+    for read in (lambda: read_text(frame.to_csv(index=False)), lambda: fd.Graph.from_pandas(frame)):
+        with pytest.warns(UserWarning, match="leaves its twin standing"):
+            assert read().n_edges == 5
+
+
+@pytest.mark.parametrize(
+    "text", ["Source,Target,Type\na,b,Directed\n", "from,to,directed\na,b,TRUE\n", "# Directed graph: x\n1 2\n"]
+)
+def test_a_table_that_calls_itself_directed(text):
+    with pytest.warns(UserWarning, match="calls itself directed"):
+        assert not read_text(text).directed
+    assert read_text(text, directed=True).directed
+
+
+def test_an_attribute_that_looks_like_a_length():
+    gml = "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 length_km 500 ] ]"
+    for read in (lambda: read_text(gml), lambda: fd.Graph.from_networkx(nx.Graph([(1, 2, {"length_km": 500})]))):
+        with pytest.warns(UserWarning, match="hops are counted.*length_km"):
+            assert read().edge(0)[2] == 1
+
+
+def test_a_data_frame_is_not_its_column_names(geant):
+    with pytest.raises(fd.QueryError, match="column names"):
+        fd.ExactOracle(geant).query(pd.DataFrame([["DE", "CY"]]))
+    with pytest.raises(fd.GraphError, match="column names"):
+        fd.ExactOracle(fd.Graph([(0, 1)]), pd.DataFrame([1]))
+
+
+@pytest.mark.parametrize("length", [str(2**53 + 1), Decimal(2**53 + 1)])
+def test_large_integers_in_any_form_round_up(length):
+    assert fd.Graph([(0, 1, length)]).edge(0)[2] == 2**53 + 2
+
+
+def test_the_halves_of_a_zone_stay_hidden():
+    graph = read_text(ZONED)
+    assert fd.dso.Search(graph).distance(0, 1) == fd.dso.TreeRepair(graph, 0).distances([1])[0] == 9
+    oracle = fd.ExactOracle(graph, [1], [2])
+    for ask in (lambda: oracle.query([2]), lambda: oracle.query_many(np.array([[2]]))):
+        with pytest.raises(fd.QueryError, match="no edge 2: the graph has 2 edges"):
+            ask()
+    with pytest.warns(UserWarning, match="zone"):
+        fd.Graph.from_networkx(graph.to_networkx())
+
+
+def test_the_memory_limit_holds_for_a_saved_oracle(tmp_path, geant, capsys):
+    fd.ExactOracle(geant).save(tmp_path / "geant.ftd")
+    assert main(["query", str(tmp_path / "geant.ftd"), "--max-memory", "1K"]) == 2
+    assert "needs about" in capsys.readouterr().err
