@@ -33,7 +33,7 @@ const COPIES: usize = 3;
 /// let sweep = Sweep::new(oracle, Candidates::every_edge(&graph), 1)?;
 /// let found = sweep.run(0..sweep.count(), Keep { top: Some(1), ..Keep::default() }, &control)?;
 /// assert_eq!(sweep.members(found.disconnecting[0])?, [3]);
-/// assert_eq!(sweep.members(found.ranking[0].number)?, [0]);
+/// assert_eq!(sweep.members(found.ranking[0].number)?, [1]);
 /// # Ok::<(), ftdiam::Error>(())
 /// ```
 pub struct Sweep {
