@@ -9,7 +9,7 @@ import pytest
 
 import ftdiam as fd
 from ftdiam.cli import main
-from reading import read_text
+from reading import edges_of, read_text
 
 ZONED = "<NUMBER OF NODES> 3\n<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 2\n1 3 0 4 ;\n3 2 0 5 ;\n"
 
@@ -41,7 +41,7 @@ def test_rows_that_nearly_all_have_a_mirror():
     frame = pd.DataFrame(rows, columns=["source", "target", "length"])
     for read in (lambda: read_text(frame.to_csv(index=False)), lambda: fd.Graph.from_pandas(frame)):
         with pytest.warns(UserWarning, match="leaves its twin standing"):
-            assert read().n_edges == 5
+            assert edges_of(read()) == rows
 
 
 @pytest.mark.parametrize(

@@ -104,7 +104,6 @@ READABLE = [
     ("7 007\n7 8", {}, [("7", "007", 1), ("7", "8", 1)]),
     ("1 99999999999999999999", {}, [("1", "99999999999999999999", 1)]),
     ("a b 3\nb a 3\nb b 2", {}, [("a", "b", 3), ("b", "b", 2)]),
-    ("a b 3\nb a 3\nb c 2", {}, [("a", "b", 3), ("b", "a", 3), ("b", "c", 2)]),
     ("a b 3\nb a 8", {}, [("a", "b", 3), ("b", "a", 8)]),
     ("a b 3\nb a 3", {"directed": True}, [("a", "b", 3), ("b", "a", 3)]),
     ("from,to,length\n", {}, []),
@@ -112,7 +111,6 @@ READABLE = [
 
 
 @pytest.mark.parametrize(("text", "options", "edges"), READABLE)
-@pytest.mark.filterwarnings("ignore:.*most rows have a mirror")
 def test_readable(text, options, edges):
     assert edges_of(read_text(text, **options)) == edges
 
