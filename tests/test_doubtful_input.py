@@ -1,6 +1,8 @@
 """Input that has a plausible wrong reading is refused, or read with a warning."""
 
 from decimal import Decimal
+from functools import partial
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -87,3 +89,19 @@ def test_the_memory_limit_holds_for_a_saved_oracle(tmp_path, geant, capsys):
     fd.ExactOracle(geant).save(tmp_path / "geant.ftd")
     assert main(["query", str(tmp_path / "geant.ftd"), "--max-memory", "1K"]) == 2
     assert "needs about" in capsys.readouterr().err
+
+
+def test_a_dso_that_cannot_answer_for_the_reversed_graph():
+    graph = fd.Graph([(0, 1, 1), (1, 2, 1), (2, 0, 1), (2, 0, 50)], directed=True)
+
+    def distance(graph, u, v, failures):
+        return fd.dso.Search(graph).distance(u, v, failures)
+
+    def build(all_pairs):
+        return fd.SingleSourceDiameterOracle(graph, f=1, dso=fd.dso.single_source(all_pairs))
+
+    forward_only = partial(distance, graph)
+    for all_pairs in fd.dso.from_function(forward_only), SimpleNamespace(distance=forward_only, stretch=1):
+        with pytest.raises(fd.DSOError, match="also needs a DSO on its reverse"):
+            build(all_pairs)
+    assert build(fd.dso.from_function(distance)).query([2]) >= fd.ExactOracle(graph).query([2]) == 51

@@ -21,6 +21,10 @@ class FunctionDSO(AllPairsDSO):
         self._fn = partial(fn, graph) if takes_graph else fn
         self.stretch = stretch
 
+    @property
+    def _asks(self) -> object:
+        return self._fn
+
     def distance(self, u: int, v: int, failures: tuple[int, ...]) -> float:
         return self._fn(u, v, failures)
 
@@ -69,6 +73,10 @@ class PythonFixedSource(SingleSourceDSO):
         super().__init__(graph, source, f)
         self._bridge = bridge
         self.stretch, self.sensitivity, self.nbytes = bridge.stretch, bridge.sensitivity, bridge.nbytes
+
+    @property
+    def _asks(self) -> object:
+        return self._bridge.dso
 
     def distance(self, v: int, failures: tuple[int, ...] = ()) -> float:
         return self._bridge.one_by_one([self.source], [v], failures)[0]

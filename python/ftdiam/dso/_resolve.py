@@ -70,6 +70,27 @@ def single_source(argument: SingleSourceArgument, graph: Graph, source: int, f: 
     return Resolved(dso, python_dso.single_source(graph._native, source, bridge), bridge)
 
 
+def both_ways(
+    argument: SingleSourceArgument, graph: Graph, source: int, f: int
+) -> tuple[Resolved[native.SingleSource], Resolved[native.SingleSource]]:
+    """Away from `source`, and towards it. One that ignored its graph would take the way out for the way back."""
+    forward = single_source(argument, graph, source, f)
+    if not graph.directed:
+        return forward, forward
+    backward = single_source(argument, graph.reversed(), source, f)
+    if _innermost(forward.dso) is _innermost(backward.dso):
+        raise DSOError(
+            "a directed graph also needs a DSO on its reverse, but this factory answers for one graph only; "
+            "pass a class, or a function of (graph, u, v, failures)"
+        )
+    return forward, backward
+
+
+def _innermost(dso: Any) -> object:
+    """What does the work behind the adapters."""
+    return _innermost(dso._asks) if hasattr(type(dso), "_asks") else dso
+
+
 def _is_built(argument: object) -> bool:
     return not isinstance(argument, type) and callable(getattr(argument, "distance", None))
 

@@ -71,8 +71,7 @@ class SingleSourceDiameterOracle(Oracle):
         graph, f = _require_no_zones(graph), whole_number(f, "f")
         start = 0 if source is None else graph.index(source)
         with limits(threads, max_memory, progress) as allowed:
-            forward = _resolve.single_source(dso, graph, start, f)
-            backward = _resolve.single_source(dso, graph.reversed(), start, f) if graph.directed else forward
+            forward, backward = _resolve.both_ways(dso, graph, start, f)
             core = reductions.single_source_diameter(forward.core, backward.core, f, allowed)
         self._adopt(graph, core, forward, backward)
 
