@@ -105,3 +105,19 @@ def test_a_dso_that_cannot_answer_for_the_reversed_graph():
         with pytest.raises(fd.DSOError, match="also needs a DSO on its reverse"):
             build(all_pairs)
     assert build(fd.dso.from_function(distance)).query([2]) >= fd.ExactOracle(graph).query([2]) == 51
+
+
+@pytest.mark.parametrize("mask", [[True, False, False, True], np.array([True, False, False, True])])
+def test_a_mask_is_no_list_of_labels(mask):
+    for path in fd.Graph([(0, 1), (1, 2), (2, 3)]), fd.Graph.from_arrays([0, 1, 2], [1, 2, 3]):
+        with pytest.raises(fd.GraphError, match="not a mask"):
+            fd.ExactOracle(path, mask, mask)
+    assert fd.ExactOracle(fd.Graph([(True, False, 7)]), mask, mask).intact == 7
+
+
+def test_a_bare_pair_is_no_group(geant):
+    oracle = fd.ExactOracle(geant)
+    with pytest.raises(fd.QueryError, match="could be an edge or two vertices"):
+        fd.sweep(oracle, candidates={"duct": ("DE", "CY")})
+    edge, vertices = fd.sweep(oracle, candidates={"duct": [("DE", "CY")], "sites": ["DE", "CY"]}).ranking
+    assert (edge.failures, vertices.vertices) == ((18,), ("DE", "CY"))

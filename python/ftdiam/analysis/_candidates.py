@@ -122,6 +122,9 @@ def _vertex_indices(graph: Graph, labels: Iterable[Hashable]) -> NDArray[np.uint
 def _members(graph: Graph, items: Any, name: str) -> Members:
     if isinstance(items, Members):
         return items
+    is_pair = isinstance(items, tuple) and len(items) == 2 and all(_is_vertex(graph, item) for item in items)
+    if is_pair and graph.edge_ids(*items):
+        raise QueryError(f"{items!r} could be an edge or two vertices; write [{items!r}] or {list(items)!r}")
     edges, vertices = [], set()
     items = items.to_numpy() if hasattr(items, "to_numpy") else items
     items = items.tolist() if isinstance(items, np.ndarray) else items

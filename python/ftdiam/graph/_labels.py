@@ -17,6 +17,7 @@ from ..errors import UnknownVertexError
 ARRIVAL = "ftdiam:arrival"
 """`(ARRIVAL, zone)` labels the second half of a zone; see `_zones`."""
 
+_FLAGS = (bool, np.bool_)
 _SHOWN = 8
 _MOST_LABELS_TO_SUGGEST_FROM = 20_000
 
@@ -101,6 +102,10 @@ class Labels(Sequence[Any]):
         return Labels([self._values[index] for index in indices.tolist()], aliases)
 
     def _find(self, label: Any) -> int | None:
+        """`True` equals 1, but a mask taken for labels would name the wrong vertices."""
+        if isinstance(label, _FLAGS):
+            index = self._by_label.get(label) if isinstance(self._values, tuple) else None
+            return index if index is not None and isinstance(self._values[index], _FLAGS) else None
         if isinstance(self._values, tuple):
             try:
                 return self._by_label.get(label)
@@ -137,6 +142,8 @@ class Labels(Sequence[Any]):
     def _suggestion(self, label: Any) -> str:
         if not len(self):
             return ": the graph has no vertices"
+        if isinstance(label, _FLAGS):
+            return "; give the labels themselves, not a mask"
         if isinstance(label, str) and label.isdecimal() and len(label) < 20 and int(label) in self:
             return f"; did you mean the number {int(label)}?"
         if isinstance(self._values, range):
