@@ -6,8 +6,8 @@ import unicodedata
 import pytest
 
 import ftdiam as fd
-from ftdiam.files._lists import read_scenarios, read_terminals
-from ftdiam.files._vocabulary import Vocabulary
+from ftdiam._files._lists import read_scenarios, read_terminals
+from ftdiam._files._vocabulary import Vocabulary
 
 RING = ["Köln", "New York", "Paris, TX", "Aix-en-Provence", "#5"]
 NAMED = Vocabulary(fd.Graph(zip(RING, RING[1:] + RING[:1], strict=True)))

@@ -18,7 +18,7 @@ import brute
 import ftdiam as fd
 from ftdiam._core import store
 from ftdiam._core.run import Limits
-from ftdiam.graph import Labels
+from ftdiam._graph import Labels
 
 SCENARIOS = [[], [3], [7, 20], [11, 40]]
 

@@ -135,7 +135,11 @@ def test_bad_arguments(oracle, arguments, cause):
 
 def test_bad_questions(oracle):
     result = fd.simulate(oracle, 0.1, samples=10)
-    for question in (lambda: result.quantile(95), lambda: result.exceedance(5, 95), lambda: result.scenario(10)):
+    for question in (
+        lambda: result.quantile(95),
+        lambda: result.exceedance(5, confidence=95),
+        lambda: result.scenario(10),
+    ):
         with pytest.raises(fd.QueryError):
             question()
     with pytest.raises(fd.ResourceError, match="samples"):

@@ -1,23 +1,24 @@
 """If these links fail, how far apart can my sources and targets get?"""
 
-from . import dso, generators, testing
+from . import analysis, dso, generators, testing
 from ._core import __version__
 from ._examples import example
-from ._store.loading import load
-from .analysis import simulate, sweep
-from .errors import DSOError, FormatError, FtdiamError, GraphError, QueryError, ResourceError
-from .files import read
-from .graph import Graph
-from .oracles import (
+from ._files import read
+from ._graph import Graph
+from ._oracles import (
     CombinedOracle,
     DiameterOracle,
     EccentricityOracle,
     ExactOracle,
+    Explanation,
     Oracle,
     SingleSourceDiameterOracle,
     SingleSourceSTDiameterOracle,
     STDiameterOracle,
 )
+from ._store.loading import load
+from .analysis import simulate, sweep
+from .errors import DSOError, FormatError, FtdiamError, GraphError, QueryError, ResourceError
 
 __all__ = [
     "CombinedOracle",
@@ -25,6 +26,7 @@ __all__ = [
     "DiameterOracle",
     "EccentricityOracle",
     "ExactOracle",
+    "Explanation",
     "FormatError",
     "FtdiamError",
     "Graph",
@@ -36,6 +38,7 @@ __all__ = [
     "SingleSourceDiameterOracle",
     "SingleSourceSTDiameterOracle",
     "__version__",
+    "analysis",
     "dso",
     "example",
     "generators",

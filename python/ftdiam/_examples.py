@@ -8,7 +8,7 @@ from importlib import resources
 import numpy as np
 
 from ._checks import one_of
-from .graph import Graph
+from ._graph import Graph
 
 EXAMPLES = ("geant", "abilene")
 

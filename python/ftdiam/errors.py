@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+__all__ = ["DSOError", "FormatError", "FtdiamError", "GraphError", "QueryError", "ResourceError"]
+
 
 class FtdiamError(Exception):
     """The root of all our errors."""

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._graph import Graph, Labels
 from .errors import GraphError
-from .graph import Graph, Labels
 
 __all__ = ["LowerBound", "lower_bound"]
 

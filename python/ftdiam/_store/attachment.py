@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import graph as native
+from .._graph import Graph, Labels
 from ..errors import FormatError, GraphError
-from ..graph import Graph, Labels
 
 _MAX_DEPTH = 100
 _PLAIN = (str, bool, type(None))

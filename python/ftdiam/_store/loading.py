@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from .. import _core, dso, oracles
+from .. import _core, _oracles, dso
 from .._limits import Progress, limits
 from ..dso._native import NativeAllPairs, NativeSingleSource
 from ..errors import FormatError
@@ -13,7 +13,7 @@ from . import attachment
 from .saving import Path
 
 _KINDS: dict[type, tuple[object, type]] = {
-    _core.oracle.Oracle: (oracles, oracles.Oracle),
+    _core.oracle.Oracle: (_oracles, _oracles.Oracle),
     _core.dso.AllPairs: (dso, NativeAllPairs),
     _core.dso.SingleSource: (dso, NativeSingleSource),
 }

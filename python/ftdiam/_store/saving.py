@@ -7,8 +7,8 @@ from types import MemberDescriptorType
 from typing import Any, TypeAlias
 
 from .._core import store as native
+from .._graph import Graph
 from .._limits import limits
-from ..graph import Graph
 from . import attachment
 
 Path: TypeAlias = str | os.PathLike[str]

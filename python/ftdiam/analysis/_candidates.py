@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import collection
+from .._graph import Graph, Labels
 from ..errors import QueryError
-from ..graph import Graph, Labels
 from ._names import edge_name, vertex_name
 from ._tables import Members, read_groups
 

@@ -23,4 +23,4 @@ def cluster(client: object) -> ModuleType:
     if isinstance(client, str):
         raise QueryError(f"client must be a dask.distributed.Client; for an address write Client({client!r})")
     require("distributed", "running on a cluster", "cluster")
-    return importlib.import_module("._cluster", __package__)
+    return importlib.import_module("ftdiam.analysis._cluster")

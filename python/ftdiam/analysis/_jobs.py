@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from .._core import analysis as native
 from .._core.run import Limits
+from .._oracles import Oracle
 from ..errors import QueryError
-from ..oracles import Oracle
 from ._candidates import Candidates
 
 NO_VERTEX = 2**32 - 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ..graph import Graph
+from .._graph import Graph
 
 
 def vertex_name(graph: Graph, index: int) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..oracles import Oracle
+from .._oracles import Oracle
 from . import _extras
 from ._output import printable
 from ._scenarios import Scenario

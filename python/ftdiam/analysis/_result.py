@@ -6,7 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
-from ..oracles import Oracle
+from .._oracles import Oracle
 from . import _output
 from ._names import number
 

@@ -13,8 +13,8 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from .._graph import Graph
 from .._limits import limits
-from ..graph import Graph
 from . import _extras, _output
 from ._candidates import Candidates
 from ._jobs import NO_VERTEX, Findings, SweepJob

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import whole_number
+from .._graph import Graph
 from .._limits import Progress, limits
+from .._oracles import Oracle
 from ..errors import QueryError
-from ..graph import Graph
-from ..oracles import Oracle
 from . import _extras, _tables
 from ._candidates import Candidates, Groups, resolve_groups
 from ._jobs import SimulationJob, require_oracle

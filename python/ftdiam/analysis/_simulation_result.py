@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._checks import whole_number
 from ..errors import QueryError
-from . import _extras, _output, _plots, report
+from . import _extras, _output, _plots, _report
 from ._jobs import SimulationJob
 from ._names import counted, increase, number
 from ._result import Result
@@ -41,7 +41,7 @@ class SimulationResult(Result):
         """The chance that some source cannot reach some target, with its 95% confidence interval."""
         return estimate(self.n_disconnecting, self.n_samples)
 
-    def exceedance(self, limit: float, confidence: float = 0.95) -> Estimate:
+    def exceedance(self, limit: float, *, confidence: float = 0.95) -> Estimate:
         """The chance of a value above `limit`, or of a disconnection, with its confidence interval."""
         within = int(self._sorted.searchsorted(checked_limit(limit), "right"))
         return estimate(max(self.n_samples - within, self.n_disconnecting), self.n_samples, confidence)
@@ -98,13 +98,13 @@ class SimulationResult(Result):
         """A self-contained page with the network, shaded by harm, and the routes of the worst samples."""
         order = np.argsort(-self.values, kind="stable")
         lists = [
-            report.Listing("Worst", self._distinct(order[self.n_disconnecting :]), None),
-            report.Listing("Disconnecting", self._distinct(order[: self.n_disconnecting]), None),
+            _report.Listing("Worst", self._distinct(order[self.n_disconnecting :]), None),
+            _report.Listing("Disconnecting", self._distinct(order[: self.n_disconnecting]), None),
         ]
         quantiles = ", ".join(f"{share} {value}" for share, value, _ in self._table()[1:])
         lines = [*self._summary(limit), f"Quantiles: {quantiles}."]
         title = f"If {self._job.candidates.noun}s fail at random" if title is None else title
-        report.write(path, self.oracle, title, lines, lists, limit)
+        _report.write(path, self.oracle, title, lines, lists, limit)
 
     @cached_property
     def _sorted(self) -> NDArray[np.float64]:
@@ -118,7 +118,7 @@ class SimulationResult(Result):
         found: dict[Scenario, None] = {}
         for scenario in self._scenarios(samples[:_MOST_REDRAWN].tolist()):
             found[scenario] = None
-            if len(found) == report.MOST_LISTED:
+            if len(found) == _report.MOST_LISTED:
                 break
         return list(found)
 

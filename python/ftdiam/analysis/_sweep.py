@@ -14,8 +14,8 @@ from .._checks import whole_number
 from .._core import analysis as native
 from .._core.run import Limits
 from .._limits import Progress, format_duration, limits
+from .._oracles import Oracle
 from ..errors import QueryError, ResourceError
-from ..oracles import Oracle
 from . import _extras
 from ._candidates import Groups, for_sweep
 from ._jobs import Findings, SweepJob, require_oracle

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from . import _output, _plots, report
+from . import _output, _plots, _report
 from ._jobs import NO_VERTEX, Findings, SweepJob
 from ._names import counted, increase, number, vertex_name
 from ._result import Result
@@ -69,11 +69,11 @@ class SweepResult(Result):
     def to_html(self, path: _output.Destination, *, title: str | None = None) -> None:
         """A self-contained page with the network, shaded by harm, and the routes of the worst scenarios."""
         lists = [
-            report.Listing("Worst", self.ranking[: report.MOST_LISTED], len(self.ranking)),
-            report.Listing("Disconnecting", self.disconnecting[: report.MOST_LISTED], self.n_disconnecting),
+            _report.Listing("Worst", self.ranking[: _report.MOST_LISTED], len(self.ranking)),
+            _report.Listing("Disconnecting", self.disconnecting[: _report.MOST_LISTED], self.n_disconnecting),
         ]
         title = f"If {'any ' if self.k == 1 else ''}{self._what_fails()}" if title is None else title
-        report.write(path, self.oracle, title, [self._counts(), *self._verdict(), *self._caveats()], lists, self.limit)
+        _report.write(path, self.oracle, title, [self._counts(), *self._verdict(), *self._caveats()], lists, self.limit)
 
     def _what_fails(self) -> str:
         noun = self._job.candidates.noun

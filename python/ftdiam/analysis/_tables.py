@@ -8,11 +8,11 @@ from collections.abc import Collection
 from typing import Any, NamedTuple, TypeAlias
 from unicodedata import normalize
 
+from .._files._cells import TITLE_ROWS, Row, errors_on, plain_name, read_cells
+from .._files._lists import Scenario, _ScenarioReader
+from .._files._vocabulary import Vocabulary
+from .._graph import Graph
 from ..errors import FormatError, QueryError
-from ..files._cells import TITLE_ROWS, Row, errors_on, plain_name, read_cells
-from ..files._lists import Scenario, _ScenarioReader
-from ..files._vocabulary import Vocabulary
-from ..graph import Graph
 
 Path: TypeAlias = str | os.PathLike[str]
 

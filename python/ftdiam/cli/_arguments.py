@@ -7,12 +7,12 @@ import math
 import re
 from collections.abc import Hashable
 
+from .._files._lists import read_terminals
+from .._files._vocabulary import Vocabulary
+from .._graph import Graph
+from .._oracles import Oracle
 from ..dso._builtin import BY_NAME
 from ..errors import FormatError
-from ..files._lists import read_terminals
-from ..files._vocabulary import Vocabulary
-from ..graph import Graph
-from ..oracles import Oracle
 from ._graph_argument import Subject, refuse_options
 from ._methods import DEFAULT, METHODS, Request
 

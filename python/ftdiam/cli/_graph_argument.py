@@ -12,12 +12,12 @@ from typing import NoReturn
 from .._checks import one_of
 from .._core.formats import FORMATS
 from .._examples import EXAMPLES
+from .._files._read import Reading, read_in_detail
+from .._files._source import Source
+from .._graph import Graph
+from .._oracles import Oracle
 from .._store.loading import is_saved, load
 from ..errors import GraphError
-from ..files._read import Reading, read_in_detail
-from ..files._source import Source
-from ..graph import Graph
-from ..oracles import Oracle
 from ._output import in_shell_terms, note
 
 _READ_OPTIONS = {

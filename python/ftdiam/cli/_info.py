@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..graph import Graph
+from .._graph import Graph
 from ._arguments import add_json_argument
 from ._graph_argument import add_graph_arguments, load_subject
 from ._output import number, print_json, print_table, vertex_name

@@ -6,13 +6,13 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from .. import oracles
+from .. import _oracles
+from .._graph import Graph
+from .._oracles import Oracle
+from .._oracles._inputs import require_vertices
 from ..dso import AllPairsDSO, single_source
 from ..dso._builtin import BY_NAME
 from ..errors import DSOError, GraphError
-from ..graph import Graph
-from ..oracles import Oracle
-from ..oracles._inputs import require_vertices
 
 
 @dataclass(frozen=True)
@@ -56,24 +56,24 @@ def _exact(request: Request) -> Oracle:
     if request.dso:
         raise GraphError("--method exact uses no DSO; name a reduction, as in --method st")
     sides = request.sources, request.targets
-    return oracles.ExactOracle(request.graph, *sides, unreachable=request.unreachable, **request.limits)
+    return _oracles.ExactOracle(request.graph, *sides, unreachable=request.unreachable, **request.limits)
 
 
 def _st(request: Request) -> Oracle:
     options = _reduction_options(request, needs_all_pairs=True)
-    return oracles.STDiameterOracle(request.graph, request.sources, request.targets, **options)
+    return _oracles.STDiameterOracle(request.graph, request.sources, request.targets, **options)
 
 
 def _single_source_st(request: Request) -> Oracle:
     options = _reduction_options(request, needs_all_pairs=False)
-    return oracles.SingleSourceSTDiameterOracle(request.graph, request.sources, request.targets, **options)
+    return _oracles.SingleSourceSTDiameterOracle(request.graph, request.sources, request.targets, **options)
 
 
 def _eccentricity(request: Request) -> Oracle:
     options = _reduction_options(request, needs_all_pairs=False)
     for one, others in (request.sources, request.targets), (request.targets, request.sources):
         if one and len(set(one)) == 1:
-            return oracles.EccentricityOracle(request.graph, one[0], others, **options)
+            return _oracles.EccentricityOracle(request.graph, one[0], others, **options)
     raise GraphError("--method eccentricity needs exactly one source or exactly one target")
 
 
@@ -81,19 +81,19 @@ def _combined(request: Request) -> Oracle:
     """From the eccentricity oracles of the first source and the first target."""
     graph, options = require_vertices(request.graph), _reduction_options(request, needs_all_pairs=False)
     from_source, from_target = (
-        oracles.EccentricityOracle(graph, (near or graph.labels)[0], far, **options)
+        _oracles.EccentricityOracle(graph, (near or graph.labels)[0], far, **options)
         for near, far in ((request.sources, request.targets), (request.targets, request.sources))
     )
-    return oracles.CombinedOracle(from_source, from_target, **request.limits)
+    return _oracles.CombinedOracle(from_source, from_target, **request.limits)
 
 
 def _diameter(request: Request) -> Oracle:
-    return oracles.DiameterOracle(_whole_graph(request), **_reduction_options(request, needs_all_pairs=True))
+    return _oracles.DiameterOracle(_whole_graph(request), **_reduction_options(request, needs_all_pairs=True))
 
 
 def _single_source_diameter(request: Request) -> Oracle:
     options = _reduction_options(request, needs_all_pairs=False)
-    return oracles.SingleSourceDiameterOracle(_whole_graph(request), **options)
+    return _oracles.SingleSourceDiameterOracle(_whole_graph(request), **options)
 
 
 METHODS: dict[str, Callable[[Request], Oracle]] = {

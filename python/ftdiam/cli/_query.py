@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
+from .._files._lists import Scenario, read_scenarios
+from .._files._vocabulary import Vocabulary
+from .._graph import Graph
+from .._oracles import ExactOracle, Oracle
 from ..errors import QueryError
-from ..files._lists import Scenario, read_scenarios
-from ..files._vocabulary import Vocabulary
-from ..graph import Graph
-from ..oracles import ExactOracle, Oracle
 from ._arguments import add_json_argument, add_oracle_arguments, count, distance, oracle_for, terminals
 from ._graph_argument import add_graph_arguments, load_subject
 from ._output import distance_fields, edge_name, note, number, print_json, print_table, vertex_name

@@ -6,7 +6,7 @@ import argparse
 import sys
 
 from .._limits import limits
-from ..analysis import report, sweep
+from ..analysis import _report, sweep
 from ..analysis._tables import read_groups
 from ._analyses import add_shared_arguments, most_edges, outputs, running_options
 from ._arguments import count, distance, oracle_for
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     top, k = arguments.top, arguments.k
     if top is None and arguments.limit is None and not arguments.json and arguments.csv is None:
-        top = _ROWS if arguments.report is None else report.MOST_LISTED
+        top = _ROWS if arguments.report is None else _report.MOST_LISTED
     with outputs(arguments) as (table, page):
         subject = load_subject(arguments)
         groups = None if arguments.groups is None else read_groups(arguments.groups, subject.graph, arguments.encoding)

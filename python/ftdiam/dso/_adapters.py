@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from .._core import reductions
+from .._graph import Graph
 from ..errors import DSOError
-from ..graph import Graph
 from . import _resolve
 from ._base import AllPairsDSO, SingleSourceDSO
 from ._bridge import Bridge, checked_stretch

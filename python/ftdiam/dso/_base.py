@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import Any
 
-from ..graph import Graph
+from .._graph import Graph
 
 
 class _DSO:

@@ -7,10 +7,9 @@ import sys
 
 from .._checks import whole_number
 from .._core import dso as native
+from .._graph import Graph, require_graph
 from .._limits import Progress, limits
 from ..errors import DSOError, GraphError
-from ..graph import Graph
-from ..graph._graph import require_graph
 from ._native import NativeAllPairs, NativeSingleSource, vertex_index
 
 

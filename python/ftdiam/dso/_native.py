@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from .._checks import collection, whole_number
 from .._core import dso as native
+from .._graph import Failure, Graph
 from .._store.saving import Savable
 from ..errors import QueryError
-from ..graph import Failure, Graph
 from ._base import AllPairsDSO, SingleSourceDSO
 
 

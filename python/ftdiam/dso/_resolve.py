@@ -10,8 +10,8 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 from .._core import dso as native
 from .._core import python_dso
+from .._graph import Graph
 from ..errors import DSOError
-from ..graph import Graph
 from ._base import AllPairsDSO, SingleSourceDSO
 from ._bridge import Bridge
 from ._builtin import TreeRepair, best_all_pairs

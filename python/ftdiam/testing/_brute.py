@@ -7,8 +7,8 @@ import math
 from collections.abc import Collection, Hashable, Iterable
 from fractions import Fraction
 
-from ..graph import Failure, Graph
-from ..oracles._inputs import require_vertices
+from .._graph import Failure, Graph
+from .._oracles._inputs import require_vertices
 
 
 class BruteForce:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._checks import flag, whole_number
+from .._graph import Graph
 from ..dso import _resolve
 from ..dso._bridge import Bridge
 from ..errors import DSOError
-from ..graph import Graph
 from ._brute import BruteForce
 from ._trials import Trial, random_trials
 

@@ -7,7 +7,7 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ..graph import Graph
+from .._graph import Graph
 
 _PALETTES: tuple[tuple[float, ...], ...] = (
     (1,),

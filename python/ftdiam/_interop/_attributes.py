@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import formats as native
+from .._graph import Graph, Labels, _inputs
 from ..errors import GraphError
-from ..graph import Graph, Labels, _inputs
 
 Attributes = Mapping[Any, Any]
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from .._checks import flag
 from .._core import formats as native
+from .._graph import Graph, Labels, _inputs
 from ..errors import GraphError
-from ..graph import Graph, Labels, _inputs
 from ._attributes import checked_lengths, find_name, pick_length, require_kind
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..graph import Graph
+from .._graph import Graph
 from ._attributes import assemble, attribute_values, require_kind
 
 

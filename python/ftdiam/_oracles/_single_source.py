@@ -6,11 +6,10 @@ from collections.abc import Hashable, Iterable
 
 from .._checks import whole_number
 from .._core import reductions
+from .._graph import Graph, require_graph
 from .._limits import Progress, limits
 from ..dso import _resolve
 from ..errors import GraphError
-from ..graph import Graph
-from ..graph._graph import require_graph
 from ._base import Oracle
 from ._inputs import require_vertices
 

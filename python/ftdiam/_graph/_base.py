@@ -85,14 +85,14 @@ class Graph:
 
         `weight` is as for `read`, or a function of `(u, v, attributes)` that returns `None` for an unusable edge.
         """
-        from ..interop import _libraries
+        from .._interop import _libraries
 
         return _libraries.from_networkx(G, weight)
 
     @staticmethod
     def from_igraph(G: Any, weight: str | None = "auto") -> Graph:
         """Edge ids stay. The labels are the vertices' `name` if that tells them apart, else their indices."""
-        from ..interop import _libraries
+        from .._interop import _libraries
 
         return _libraries.from_igraph(G, weight)
 
@@ -102,7 +102,7 @@ class Graph:
 
         An edge's payload is its length or a dict of attributes; `weight` may also be a function of it.
         """
-        from ..interop import _libraries
+        from .._interop import _libraries
 
         return _libraries.from_rustworkx(G, weight)
 
@@ -113,7 +113,7 @@ class Graph:
         With `directed=False`, opposite entries of equal length become one edge. `None` means that for a symmetric
         matrix, and directed for any other.
         """
-        from ..interop import _tables
+        from .._interop import _tables
 
         return _tables.from_scipy(matrix, directed)
 
@@ -122,13 +122,13 @@ class Graph:
         frame: Any, source: Hashable = None, target: Hashable = None, weight: Hashable = "auto", directed: bool = False
     ) -> Graph:
         """A row for each edge. Columns are picked, and mirrored rows merged, as `read` does it for a table."""
-        from ..interop import _tables
+        from .._interop import _tables
 
         return _tables.from_pandas(frame, source, target, weight, directed)
 
     def to_networkx(self) -> Any:
         """Edges get `weight` and `id`, vertices `name` and `pos` where known. A multigraph only if that is needed."""
-        from ..interop import _libraries
+        from .._interop import _libraries
 
         return _libraries.to_networkx(self)
 

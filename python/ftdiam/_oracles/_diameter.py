@@ -6,10 +6,10 @@ from collections.abc import Hashable
 
 from .._checks import whole_number
 from .._core import reductions
+from .._graph import Graph
 from .._limits import Progress, limits
 from ..dso import _resolve
 from ..errors import GraphError
-from ..graph import Graph
 from ._base import Oracle
 from ._inputs import require_vertices
 

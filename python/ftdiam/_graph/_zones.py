@@ -18,7 +18,7 @@ from .._checks import whole_number
 from .._core import graph as native
 from ..errors import QueryError
 from . import _inputs
-from ._graph import Failure, Graph, _unpickle
+from ._base import Failure, Graph, _unpickle
 from ._labels import ARRIVAL, Labels
 
 
@@ -32,13 +32,13 @@ class ZonedLabels(Labels):
 
     def __init__(self, labels: Labels) -> None:
         super().__init__(labels._values)
-        self.n_zones = labels._n_arrivals()
+        self._n_zones = labels._n_arrivals()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ZonedLabels, (Labels(self._values),)
 
     def __len__(self) -> int:
-        return len(self._values) - self.n_zones
+        return len(self._values) - self._n_zones
 
     def __iter__(self) -> Iterator[Any]:
         return itertools.islice(self._values, len(self))
@@ -64,7 +64,7 @@ class ZonedGraph(Graph):
 
     @property
     def _n_zones(self) -> int:
-        return self._labels.n_zones
+        return self._labels._n_zones
 
     @property
     def n_vertices(self) -> int:

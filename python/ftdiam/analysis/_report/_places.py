@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..._core import analysis as native
 from ..._core.run import Limits
-from ...graph import Graph
+from ..._graph import Graph
 
 _MOST_ROUNDS = 30
 

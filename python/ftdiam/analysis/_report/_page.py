@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from ..._core.run import Limits
 from ..._limits import limits, report
-from ...oracles import ExactOracle, Oracle
+from ..._oracles import ExactOracle, Oracle
 from .. import _output
 from .._candidates import for_sweep
 from .._jobs import SweepJob
@@ -61,7 +61,7 @@ def write(
 
 
 def _asset(name: str) -> str:
-    return (resources.files(__package__) / name).read_text(encoding="utf-8")
+    return (resources.files("ftdiam.analysis._report") / name).read_text(encoding="utf-8")
 
 
 def _digest(text: str) -> str:

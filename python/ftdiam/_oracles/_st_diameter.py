@@ -7,9 +7,9 @@ from typing import Any
 
 from .._checks import one_of, whole_number
 from .._core import reductions
+from .._graph import Failure, Graph
 from .._limits import Progress, limits
 from ..dso import _resolve
-from ..graph import Failure, Graph
 from ._base import Oracle
 from ._inputs import require_vertices
 

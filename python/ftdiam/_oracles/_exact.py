@@ -9,10 +9,9 @@ from typing import Any
 
 from .._checks import collection, one_of
 from .._core import exact
+from .._graph import Failure, Graph, require_graph
 from .._limits import Progress, limits
 from ..errors import QueryError
-from ..graph import Failure, Graph
-from ..graph._graph import require_graph
 from ._base import Oracle
 
 UNREACHABLE = ("inf", "skip")

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from .._checks import collection
 from .._core import oracle as native
+from .._graph import Failure, Graph
 from .._limits import Progress, limits
 from .._store.saving import Savable
 from ..errors import QueryError
-from ..graph import Failure, Graph
 
 
 class Oracle(Savable):

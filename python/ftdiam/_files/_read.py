@@ -11,9 +11,9 @@ import numpy as np
 
 from .._checks import flag, one_of, whole_number
 from .._core import formats as native
+from .._graph import Graph, Labels
+from .._graph._zones import with_arrivals
 from ..errors import FormatError, GraphError
-from ..graph import Graph, Labels
-from ..graph._zones import with_arrivals
 from ._source import Source, content_of, errors_in, name_of
 
 

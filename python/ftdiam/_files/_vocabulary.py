@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Hashable
 from functools import cached_property
 
+from .._graph import Graph
 from ..errors import UnknownVertexError
-from ..graph import Graph
 
 
 class Vocabulary:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+from .._graph import Graph, require_graph
 from ..errors import GraphError
-from ..graph import Graph
-from ..graph._graph import require_graph
 
 
 def require_vertices(graph: object) -> Graph:

@@ -1,6 +1,0 @@
-"""Graphs with labelled vertices."""
-
-from ._graph import Failure, Graph
-from ._labels import Labels
-
-__all__ = ["Failure", "Graph", "Labels"]
