@@ -25,11 +25,6 @@ def edge_name(graph: Graph, edge: int) -> str:
     return link.join(ends) + (f" #{edge}" if len(graph._native.edges_between(tail, head)) > 1 else "")
 
 
-def number(value: float) -> str:
-    """In full: rounding could show less than the truth."""
-    return repr(float(value)).removesuffix(".0")
-
-
 def increase(value: float, intact: float) -> str:
     """In per cent, where there is one."""
     return f"{(value - intact) / intact:+.1%}" if 0 < intact < math.inf and value < math.inf else ""

@@ -1,4 +1,4 @@
-"""Tables as text, HTML, CSV and JSON. In each of them a label stays a label, whatever it holds."""
+"""Tables as HTML, CSV and JSON. In each of them a label stays a label, whatever it holds."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ import math
 import os
 import re
 import shutil
-import unicodedata
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TextIO, TypeAlias
+
+from .._text import printable
 
 Destination: TypeAlias = str | os.PathLike[str] | TextIO
 
@@ -90,27 +91,6 @@ def write_json(destination: Destination, fields: Mapping[str, object]) -> None:
             else:
                 file.write(encode(value))
         file.write("\n}\n")
-
-
-def printable(text: str) -> str:
-    """Control characters could move a terminal's cursor, so they are spelt out."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
-
-
-def text_table(rows: Sequence[Sequence[str]], numeric: int) -> str:
-    """The first row is the header. The first `numeric` columns are aligned to the right."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
-
-    def pad(column: int, cell: str) -> str:
-        room = " " * (widths[column] - _width(cell))
-        return room + cell if column < numeric else cell + room
-
-    return "\n".join("  ".join(pad(*cell) for cell in enumerate(row)).rstrip() for row in cells)
-
-
-def _width(text: str) -> int:
-    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
 def html_view(lines: Iterable[str], rows: Sequence[Sequence[str]], numeric: int) -> str:

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._oracles import Oracle
+from .._text import printable
 from . import _extras
-from ._output import printable
 from ._scenarios import Scenario
 
 _HARM = "#c2410c"

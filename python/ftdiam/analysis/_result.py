@@ -7,8 +7,8 @@ from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
 from .._oracles import Oracle
+from .._text import number, printable, text_table
 from . import _output
-from ._names import number
 
 
 class Result(ABC):
@@ -43,8 +43,8 @@ class Result(ABC):
 
     def _text(self, most_rows: int = 10, summary: list[str] | None = None) -> str:
         table = self._table(most_rows)
-        blocks = ["\n".join(map(_output.printable, summary or self._summary()))]
-        return "\n\n".join(blocks + [_output.text_table(table, self._NUMERIC_COLUMNS)] * (len(table) > 1))
+        blocks = ["\n".join(map(printable, summary or self._summary()))]
+        return "\n\n".join(blocks + [text_table(table, self._NUMERIC_COLUMNS)] * (len(table) > 1))
 
     def __repr__(self) -> str:
         return self._text()

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 
 from .._graph import Graph
 from .._limits import limits
+from .._text import number, printable
 from . import _extras, _output
 from ._candidates import Candidates
 from ._jobs import NO_VERTEX, Findings, SweepJob
-from ._names import number
 
 _COLUMNS = ("value", "name", "failures", "source", "target")
 _PAGE = 1 << 20
@@ -101,7 +101,7 @@ class Scenarios(Sequence[Scenario]):
     __hash__ = None  # type: ignore[assignment]
 
     def __repr__(self) -> str:
-        shown = [f"{_output.printable(scenario.name)}: {number(scenario.value)}" for scenario in self[:3]]
+        shown = [f"{printable(scenario.name)}: {number(scenario.value)}" for scenario in self[:3]]
         return f"<{len(self):,} scenarios{''.join('; ' + text for text in shown)}{'; ...' * (len(self) > 3)}>"
 
     def to_pandas(self) -> Any:

@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import whole_number
+from .._text import number
 from ..errors import QueryError
 from . import _extras, _output, _plots, _report
 from ._jobs import SimulationJob
-from ._names import counted, increase, number
+from ._names import counted, increase
 from ._result import Result
 from ._scenarios import Scenario, maker
 from ._statistics import Estimate, checked_limit, estimate

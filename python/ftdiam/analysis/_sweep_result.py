@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from .._text import number
 from . import _output, _plots, _report
 from ._jobs import NO_VERTEX, Findings, SweepJob
-from ._names import counted, increase, number, vertex_name
+from ._names import counted, increase, vertex_name
 from ._result import Result
 from ._scenarios import Disconnecting, Ranking, Scenarios
 

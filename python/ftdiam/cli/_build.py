@@ -6,10 +6,11 @@ import argparse
 import errno
 import os
 
+from .._text import number
 from ._analyses import refuse_overwriting
 from ._arguments import add_json_argument, add_oracle_arguments, oracle_for
 from ._graph_argument import add_graph_arguments, load_subject
-from ._output import number, print_json, print_table
+from ._output import print_json, print_table
 
 SUMMARY = "build an oracle and save it; the file then serves as GRAPH"
 

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._graph import Graph
+from .._text import number
 from ._arguments import add_json_argument
 from ._graph_argument import add_graph_arguments, load_subject
-from ._output import number, print_json, print_table, vertex_name
+from ._output import print_json, print_table, vertex_name
 
 SUMMARY = "describe a graph or a saved oracle"
 _LABELS_SHOWN = 5

@@ -12,9 +12,10 @@ from types import ModuleType
 from typing import NoReturn
 
 from .._core import __version__
+from .._text import printable
 from ..errors import FtdiamError
 from . import _build, _info, _query, _simulate, _sweep
-from ._output import in_shell_terms, note, printable
+from ._output import in_shell_terms, note
 
 COMMANDS: dict[str, ModuleType] = {
     "info": _info,

@@ -1,4 +1,4 @@
-"""Text for terminals and JSON for programs. Labels come from files, so nothing is printed raw."""
+"""Text for terminals and JSON for programs."""
 
 from __future__ import annotations
 
@@ -6,14 +6,12 @@ import json
 import math
 import re
 import sys
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from .._graph import Graph
+from .._text import printable, text_table
 
-_UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
-_REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 _OPTIONS = [
     (r"\bweight=None\b", "--weight none"),
     (r"\bdirected=True\b", "--directed"),
@@ -22,20 +20,9 @@ _OPTIONS = [
     (r"\b(source|target)=(\d)", r"--\1-column \2"),
     (r"\b(source|target)=(?=[ ,]|$)", r"--\1-column"),
     (r"\bweight=(?=[ ,]|$)", "--weight"),
-    (r"\bmax_memory\b", "--max-memory"),
+    (r"\bmax_(memory|hours)\b", r"--max-\1"),
     (r"\buse ExactOracle\b", "use --method exact"),
 ]
-
-
-def printable(value: object) -> str:
-    """With escapes for the characters that would steer a terminal."""
-    text = str(value)
-    return text if text.isprintable() else "".join(map(_escaped, text))
-
-
-def _escaped(letter: str) -> str:
-    steers = unicodedata.category(letter) in _UNPRINTABLE or unicodedata.bidirectional(letter) in _REORDERING
-    return ascii(letter)[1:-1] if steers else letter
 
 
 def in_shell_terms(message: str) -> str:
@@ -50,11 +37,6 @@ def note(message: str) -> None:
         print(f"ftdiam: {printable(message)}", file=sys.stderr)
 
 
-def number(value: float) -> str:
-    """The shortest text that reads back as `value`: rounding could print less than the truth."""
-    return repr(float(value)).removesuffix(".0")
-
-
 def vertex_name(graph: Graph, label: Any) -> str:
     alias = graph.labels._alias(graph.index(label))
     return str(label) if alias in (None, str(label)) else f"{alias} [{label}]"
@@ -66,11 +48,7 @@ def edge_name(graph: Graph, id: int) -> str:
 
 
 def print_table(rows: Iterable[Sequence[object]]) -> None:
-    """Left-aligned columns."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+    print(text_table(rows))
 
 
 def distance_fields(value: float) -> dict[str, Any]:

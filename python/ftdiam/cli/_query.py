@@ -9,10 +9,11 @@ from .._files._lists import Scenario, read_scenarios
 from .._files._vocabulary import Vocabulary
 from .._graph import Graph
 from .._oracles import ExactOracle, Oracle
+from .._text import number
 from ..errors import QueryError
 from ._arguments import add_json_argument, add_oracle_arguments, count, distance, oracle_for, terminals
 from ._graph_argument import add_graph_arguments, load_subject
-from ._output import distance_fields, edge_name, note, number, print_json, print_table, vertex_name
+from ._output import distance_fields, edge_name, note, print_json, print_table, vertex_name
 
 SUMMARY = "the largest distance from a source to a target when given edges fail"
 

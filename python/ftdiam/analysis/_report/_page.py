@@ -18,10 +18,11 @@ from numpy.typing import ArrayLike
 from ..._core.run import Limits
 from ..._limits import limits, report
 from ..._oracles import ExactOracle, Oracle
+from ..._text import number
 from .. import _output
 from .._candidates import for_sweep
 from .._jobs import SweepJob
-from .._names import increase, number, vertex_name
+from .._names import increase, vertex_name
 from .._scenarios import Scenario
 from ._places import places
 
@@ -126,8 +127,6 @@ def _listing(exact: ExactOracle, listing: Listing, limit: float | None) -> dict[
 
 def _row(exact: ExactOracle, scenario: Scenario, limit: float | None) -> dict[str, Any]:
     graph, explained = exact.graph, exact.explain(scenario.failures, vertices=scenario.vertices)
-    paths = explained.intact_path, explained.path
-    before, after = (path and [edge for edge in path if edge < graph.n_edges] for path in paths)
     has_pair = explained.intact_distance is not None
     return {
         "name": scenario.name or "nothing fails",
@@ -137,7 +136,7 @@ def _row(exact: ExactOracle, scenario: Scenario, limit: float | None) -> dict[st
         "edges": scenario.failures,
         "vertices": [graph.index(label) for label in scenario.vertices],
         "pair": [graph.index(explained.source), graph.index(explained.target)] if has_pair else [],
-        "before": {"length": number(explained.intact_distance or 0), "edges": before},
-        "after": {"length": number(explained.value), "edges": after},
+        "before": {"length": number(explained.intact_distance or 0), "edges": explained.intact_path},
+        "after": {"length": number(explained.value), "edges": explained.path},
         "pairsCut": explained.unreachable_pairs,
     }
