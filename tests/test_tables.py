@@ -162,6 +162,9 @@ REFUSED = [
     ("a;b;1.234", {}, 1, "write 1234 or 1.2340"),
     ("a;b;1.5\nb;c;2,5", {}, 2, "different decimal marks"),
     ("id,from,to\n1,5,6\nTotal,5,6", {}, 3, "totals"),
+    ("from,to,length\n1,2,5.5\n2,3,4\nTotal,5,9.5", {}, 4, "could hold totals"),
+    ("from,to\na,b\nb,c\nSum,2", {}, 4, "could hold totals"),
+    ("1,2,5\n2,3,4\n3,1,1\n6,6,10", {}, 4, "could hold totals"),
     (",a,1.5\n,b,2", {}, 1, "one vertex and a length"),
     ("a,b\n\nb,c,1", {}, 3, "first row has 2 cells"),
     ('from,to,cost\na,b,1\n"b,c,2\nc,d,3', {}, 3, "never closes"),
@@ -180,6 +183,21 @@ def test_refused(text, options, line, cause):
     with pytest.raises(fd.FormatError, match=cause) as refusal:
         read_text(text, "net.txt", **options)
     assert (refusal.value.file, refusal.value.line) == ("net.txt", line)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["1,2,5\n2,3,4\n3,1,1\n6,6,9", "a,b,1\nb,sum,2\nsum,7,3", "a,b,1\nb,c,2\nsum,a,3", "0,1\n1,2", "0 1 2\n1 2 3"],
+)
+def test_edges_that_only_resemble_totals_or_a_header(text):
+    assert read_text(text).n_edges == len(text.splitlines())
+
+
+@pytest.mark.parametrize("rows", [[(1, 2, 5), (2, 0, 5)], [("a", "b"), ("b", "c")]])
+def test_the_column_numbers_of_pandas(rows):
+    text = pd.DataFrame(rows).to_csv(index=False)
+    with pytest.warns(UserWarning, match="could be the numbers that pandas writes"):
+        assert edges_of(read_text(text)) == edges_of(read_text(text, source=0, target=1))
 
 
 def test_code_pages():

@@ -9,6 +9,7 @@ mod header;
 mod names;
 mod rows;
 mod spelling;
+mod strays;
 
 use columns::{Columns, LengthColumn};
 use decimals::{Lengths, is_number};
@@ -22,7 +23,7 @@ use super::labels::Interner;
 use super::numbers::bad_length;
 use super::text::{fault, fault_on, quote, quote_all};
 use super::{ReadOptions, Weight};
-use crate::{Control, Result, Vertex};
+use crate::{Control, Result};
 
 pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Control) -> Result<Draft> {
     let sample = dialect::sample(text, options.format, extension, control)?;
@@ -46,7 +47,7 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
     draft.is_called_directed = is_called_directed(text, header, first_rows);
     let (mut ids, mut lengths, mut dicts) =
         (Interner::default(), Lengths::default(), EdgeAttributes::new(&options.weight));
-    let mut dict_lines = Vec::new();
+    let (mut dict_lines, mut last_line) = (Vec::new(), 0);
     while reader.read(&mut row)? {
         control.tick(16 * row.cells.len())?;
         if !shape.is_edge(&row, &length)? {
@@ -57,7 +58,7 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
             let missing = if tail.is_empty() { "source" } else { "target" };
             return Err(fault_on(row.line, format!("the row {} has no {missing}", quote_all(row.filled()))));
         }
-        if !ends.contains(&0) && ["total", "sum"].iter().any(|word| row.cell(0).eq_ignore_ascii_case(word)) {
+        if !ends.contains(&0) && strays::says_total(row.cell(0)) {
             return Err(fault_on(row.line, "this row holds totals, not an edge; delete it"));
         }
         match length {
@@ -71,6 +72,7 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
             _ => {}
         }
         draft.ends.push([tail, head].map(|label| ids.intern(&spelling::composed(label))));
+        last_line = row.line;
     }
     draft.labels = ids.into_labels();
     draft.warnings.extend(dicts.warning());
@@ -86,8 +88,11 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
         })?;
         (draft.length_field, draft.lengths) = (Some(name), lengths);
     }
-    if header.is_none() && options.endpoints.is_none() {
-        check_first_edge(&first_rows[0], &draft)?;
+    if options.endpoints.is_none() {
+        if header.is_none() {
+            strays::check_first_row(&first_rows[0], reader.delimiter != SPACES, &mut draft)?;
+        }
+        strays::check_last_row(last_line, &draft)?;
     }
     spelling::unify_numbers(&mut draft);
     Ok(draft)
@@ -170,25 +175,4 @@ fn dict_entries(dict: &str) -> impl Iterator<Item = (&str, &str)> {
         let bare = value.trim().strip_prefix("np.").and_then(|call| call.split_once('(')?.1.strip_suffix(')'));
         Some((name, bare.unwrap_or(value).trim().trim_matches('\'')))
     })
-}
-
-/// An unknown header over labels, or a line `vertices edges`, shows only in how it fits the whole graph.
-fn check_first_edge(row: &Row, draft: &Draft) -> Result<()> {
-    let cells: Vec<&str> = row.filled().collect();
-    let (n_vertices, n_others) = (draft.labels.len(), draft.ends.len().saturating_sub(1));
-    let is_alone = draft.ends.iter().skip(1).flatten().all(|&end| end > Vertex(1));
-    let is_word = |cell: &&str| cell.chars().count() > 2 && !cell.contains(|letter: char| letter.is_ascii_digit());
-    if is_alone && n_vertices < 2 * n_others + 2 && cells.iter().all(is_word) {
-        return Err(fault_on(row.line, header::header_or_edge(&cells)));
-    }
-    if let [vertices, edges] = cells[..]
-        && n_others >= 10
-        && edges.parse() == Ok(n_others)
-        && vertices.parse::<usize>().is_ok_and(|claimed| claimed.abs_diff(n_vertices) <= 2)
-    {
-        let cause =
-            "the first row could count the vertices and edges; delete it, or for an edge pass source=0 and target=1";
-        return Err(fault_on(row.line, cause));
-    }
-    Ok(())
 }
