@@ -6,6 +6,7 @@ import math
 import pickle
 import sys
 import threading
+import time
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
@@ -205,3 +206,13 @@ def test_a_built_in_dso_stays_out_of_python_under_single_source(tmp_path):
     assert python_calls(fd.dso.single_source(fd.dso.Search)) < 100 < python_calls(fd.dso.single_source(Batched))
     fd.dso.single_source(fd.dso.Search)(SQUARE, 1, 1).save(tmp_path / "dso.ftd")
     assert fd.load(tmp_path / "dso.ftd").distance(0, [0]) == 5
+
+
+def test_a_batch_tells_its_progress():
+    def slow(u, v, failures):
+        time.sleep(0.01)
+        return 1
+
+    oracle, told = fd.DiameterOracle(SQUARE, f=1, dso=fd.dso.from_function(slow)), []
+    oracle.query_many([[0]] * 5, progress=lambda *progress: told.append(progress))
+    assert told and all(stage == "answering" and 0 < done < total == 5 for stage, done, total in told)

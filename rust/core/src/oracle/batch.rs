@@ -91,12 +91,16 @@ pub fn query_many(
             }
             Ok(())
         };
-    let mut chunks = answers.chunks_mut(chunk).enumerate();
+    let chunks = answers.chunks_mut(chunk).enumerate();
     if oracle.is_concurrent() {
         control.for_each("answering", chunks, scratch, answer_chunk)?;
     } else {
         let mut scratch = scratch();
-        chunks.try_for_each(|chunk| control.check().and_then(|()| answer_chunk(&mut scratch, chunk, control)))?;
+        let total = chunks.len() as u64;
+        for chunk in chunks {
+            control.report("answering", chunk.0 as u64, total)?;
+            answer_chunk(&mut scratch, chunk, control)?;
+        }
     }
     Ok(answers)
 }
