@@ -49,11 +49,6 @@ impl Graph {
         self.0.is_directed()
     }
 
-    #[getter]
-    fn nbytes(&self) -> usize {
-        self.0.nbytes()
-    }
-
     fn edge(&self, id: i128) -> PyResult<(u32, u32, f64)> {
         let edge = self.0.check_edge(id).map_err(to_python)?;
         let [tail, head] = self.0.ends()[edge];

@@ -2,9 +2,8 @@
 
 use ftdiam::oracle::{
     CombinedOracle, DiameterOracle, EccentricityOracle, Layout, Oracle as _, SingleSourceDiameterOracle,
-    SingleSourceStDiameterOracle, StDiameterOptions, StDiameterOracle,
+    SingleSourceStDiameterOracle, StDiameterOptions, StDiameterOracle, TieBreak,
 };
-use ftdiam::search::TieBreak;
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Indices, vertex_ids};

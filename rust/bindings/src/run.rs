@@ -29,7 +29,7 @@ impl Limits {
 impl Limits {
     /// Runs `work` without the GIL. Signals are only seen on the calling thread, which is where the core polls.
     pub fn run<T: Send>(&self, py: Python, work: impl FnOnce(&Control) -> ftdiam::Result<T> + Send) -> PyResult<T> {
-        let observe = |py: Python, Progress { stage, done, total }| {
+        let observe = |py: Python, Progress { stage, done, total, .. }| {
             py.check_signals()?;
             self.progress.as_ref().map_or(Ok(()), |progress| progress.call1(py, (stage, done, total)).map(drop))
         };

@@ -19,6 +19,13 @@
 //! assert!(session.query(&Failures::new(&triangle, [0])?, &control)? >= 6.0);
 //! # Ok::<(), ftdiam::Error>(())
 //! ```
+//!
+//! # What is stable
+//!
+//! What these pages show keeps working in later releases. Items that are hidden from them serve the Python bindings and
+//! the benchmarks, and may change at any time. Structs of options may gain fields, so build them with
+//! `..Default::default()` or from their `new`. Implement the traits of [`dso`] if you wish, but no others: those may
+//! gain methods.
 #![deny(unsafe_code)]
 
 pub mod analysis;
@@ -28,11 +35,12 @@ pub mod formats;
 pub mod graph;
 pub mod oracle;
 pub mod run;
+#[doc(hidden)]
 pub mod search;
 pub mod store;
 #[cfg(test)]
 mod testing;
-pub mod tree;
+mod tree;
 
 pub use error::{Error, Result};
 pub use graph::{Edge, Failures, Graph, Terminals, Vertex};

@@ -12,7 +12,7 @@ pub struct Candidates {
 
 /// What fails when some candidates do.
 #[derive(Clone, Debug, Default)]
-pub struct Scenario {
+pub(super) struct Scenario {
     pub failures: Failures,
     /// Distinct, by rising index.
     pub vertices: Vec<Vertex>,
@@ -42,7 +42,7 @@ impl Candidates {
     }
 
     /// Makes `scenario` the failure of these candidates.
-    pub fn fill(&self, members: &[u32], scenario: &mut Scenario) {
+    pub(super) fn fill(&self, members: &[u32], scenario: &mut Scenario) {
         scenario.failures.assign(members.iter().flat_map(|&member| self.edges.get(member as usize)).copied());
         scenario.vertices.clear();
         if self.has_vertices() {

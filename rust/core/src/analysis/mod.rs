@@ -17,7 +17,9 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use candidates::{Candidates, Scenario};
+pub use candidates::Candidates;
+use candidates::Scenario;
+#[doc(hidden)]
 pub use layout::layout;
 pub use ranking::{Findings, Keep, Ranked};
 pub use simulation::Simulation;

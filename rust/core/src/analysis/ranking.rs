@@ -58,6 +58,7 @@ impl Keep {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Findings {
     /// Worst first.
     pub ranking: Vec<Ranked>,

@@ -56,6 +56,7 @@ impl Simulation {
     }
 
     /// Fails if the values of `count` samples would not fit in memory, beside a sorted copy.
+    #[doc(hidden)]
     pub fn require_room(count: u64, control: &Control) -> Result<()> {
         let bytes = bytes_of::<[f64; 2]>(1).saturating_mul(count);
         control.require_memory(bytes, &format!("keeping {count} samples"), "draw fewer")

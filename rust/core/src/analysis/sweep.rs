@@ -85,6 +85,7 @@ impl Sweep {
     }
 
     /// [`Self::members`] in any sweep of `k` out of `n` candidates.
+    #[doc(hidden)]
     pub fn members_among(n: usize, k: usize, number: u64) -> Result<Vec<u32>> {
         if combinations::count(n, k).is_none_or(|count| count <= number) {
             return Err(Error::Query(format!("there is no scenario {number} with {k} of {n} candidates")));
@@ -95,6 +96,7 @@ impl Sweep {
     }
 
     /// Fails if `count` ranked scenarios would not fit in memory.
+    #[doc(hidden)]
     pub fn require_room(count: u64, control: &Control) -> Result<()> {
         let bytes = bytes_of::<[Ranked; COPIES]>(1).saturating_mul(count);
         control.require_memory(bytes, &format!("a ranking of {count} scenarios"), "keep fewer with top or limit")

@@ -22,7 +22,7 @@ mod gml;
 mod graphml;
 mod json;
 mod labels;
-pub mod limits;
+mod limits;
 mod matrix_market;
 mod metis;
 mod node_link;
@@ -36,15 +36,20 @@ mod tntp;
 use std::path::Path;
 
 pub use attributes::LENGTH_NAMES;
+#[doc(hidden)]
 pub use compression::decompress;
+#[doc(hidden)]
 pub use draft::{great_circle_km, merge_opposites};
+#[doc(hidden)]
 pub use encoding::{Decoded, decode};
 pub use labels::Labels;
+#[doc(hidden)]
 pub use table::endpoint_columns;
 
 use crate::{Control, Graph, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
     /// A table. Where spaces and commas could both separate the cells, spaces do.
     EdgeList,
@@ -62,6 +67,7 @@ pub enum Format {
 
 impl Format {
     /// What users call the formats. The first name of each is its own.
+    #[doc(hidden)]
     pub const NAMES: [(&str, Self); 12] = [
         ("edgelist", Self::EdgeList),
         ("csv", Self::Csv),
@@ -96,6 +102,7 @@ pub enum Column {
 
 /// Where the lengths come from.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Weight {
     /// The format's own length field, else the one attribute with a name in [`LENGTH_NAMES`], else hops.
     #[default]
@@ -119,6 +126,7 @@ pub struct ReadOptions {
 
 /// A graph, what its file says about the vertices and edges, and how it was read.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct GraphFile {
     pub graph: Graph,
     /// The file's vertex ids, by vertex index.
@@ -146,7 +154,7 @@ pub struct GraphFile {
 ///
 /// # Errors
 /// [`Error::Format`](crate::Error::Format), with the line and the cause, for a file that is malformed, ambiguous or
-/// beyond the [`limits`].
+/// beyond the limits in `docs/files.md`.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions, control: &Control) -> Result<GraphFile> {
     parse(&std::fs::read(&path)?, &path.as_ref().to_string_lossy(), options, control)
 }

@@ -53,7 +53,7 @@ impl Failures {
     }
 
     /// Fills `endpoints` with V(F), by rising index.
-    pub fn endpoints_into(&self, graph: &Graph, endpoints: &mut Vec<Vertex>) {
+    pub(crate) fn endpoints_into(&self, graph: &Graph, endpoints: &mut Vec<Vertex>) {
         endpoints.clear();
         endpoints.extend(self.0.iter().flat_map(|&edge| graph.ends()[edge]));
         endpoints.sort_unstable();

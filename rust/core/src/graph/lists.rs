@@ -21,7 +21,7 @@ impl<T> Lists<T> {
     pub const MAX_ITEMS: usize = u32::MAX as usize;
 
     /// Sorts `(list, item)` pairs into `count` lists, each in the order given.
-    pub fn group(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self
+    pub(crate) fn group(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self
     where
         T: Copy + Default,
     {
@@ -47,7 +47,7 @@ impl<T> Lists<T> {
     }
 
     /// Where each list starts among the items, and then where the last one ends.
-    pub fn starts(&self) -> &[u32] {
+    pub(crate) fn starts(&self) -> &[u32] {
         &self.starts
     }
 
@@ -70,7 +70,7 @@ impl<T> Lists<T> {
         &self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
     }
 
-    pub fn get_mut(&mut self, list: usize) -> &mut [T] {
+    pub(crate) fn get_mut(&mut self, list: usize) -> &mut [T] {
         &mut self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
     }
 

@@ -11,12 +11,18 @@ mod terminals;
 
 use std::sync::{Arc, OnceLock};
 
+#[doc(hidden)]
 pub use components::{Components, bridges};
-pub use failures::{EdgeMask, Failures};
+#[doc(hidden)]
+pub use failures::EdgeMask;
+pub use failures::Failures;
 pub use ids::{Edge, Vertex};
+#[doc(hidden)]
 pub use length::Length;
 pub use lists::Lists;
+#[doc(hidden)]
 pub use network::{Adjacency, Direction, Link, Network};
+#[doc(hidden)]
 pub use scale::Scale;
 use scale::Width;
 pub use terminals::{Terminals, VertexSet};
@@ -29,6 +35,7 @@ pub const MAX_SIZE: usize = (1 << 31) - 1;
 
 /// A graph's [`Network`], in the integer type that its lengths need. Open it with [`with_network!`](crate::with_network).
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub enum AnyNetwork {
     U32(Arc<Network<u32>>),
     U64(Arc<Network<u64>>),
@@ -36,6 +43,7 @@ pub enum AnyNetwork {
 }
 
 /// Evaluates `$body` with `$network` bound to the graph's `&Arc<Network<W>>`, whichever `W` that is.
+#[doc(hidden)]
 #[macro_export]
 macro_rules! with_network {
     ($graph:expr, $network:ident => $body:expr) => {
@@ -92,11 +100,13 @@ impl Graph {
     }
 
     #[inline]
+    #[doc(hidden)]
     pub fn network(&self) -> &AnyNetwork {
         &self.0.network
     }
 
     #[inline]
+    #[doc(hidden)]
     pub fn scale(&self) -> Scale {
         self.0.scale
     }
@@ -170,6 +180,7 @@ impl Graph {
     }
 
     /// The components over the usable edges; the strong ones if the graph is directed.
+    #[doc(hidden)]
     pub fn components(&self, control: &Control) -> Result<Components> {
         with_network!(self, network => Components::of(network, &EdgeMask::new(self.n_edges()), control))
     }
@@ -185,10 +196,6 @@ impl Graph {
         let edges: Vec<Edge> = Edge::range(self.n_edges()).filter(|&e| !new_ends(e).contains(&Vertex::NONE)).collect();
         let (ends, lengths) = edges.iter().map(|&edge| (new_ends(edge), self.lengths()[edge])).unzip();
         Ok((Self::new(vertices.len(), ends, lengths, self.is_directed())?, vertices, edges))
-    }
-
-    pub fn nbytes(&self) -> usize {
-        size_of_val(self.lengths()) + with_network!(self, network => network.nbytes())
     }
 }
 

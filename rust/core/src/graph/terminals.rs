@@ -12,7 +12,7 @@ pub struct VertexSet {
 
 impl VertexSet {
     /// `None` is every vertex. `name` stands in error messages.
-    pub fn new(n_vertices: usize, vertices: Option<&[Vertex]>, name: &str) -> Result<Self> {
+    pub(crate) fn new(n_vertices: usize, vertices: Option<&[Vertex]>, name: &str) -> Result<Self> {
         if n_vertices == 0 {
             return Err(Error::Graph("the graph has no vertices, so there are no distances to measure".into()));
         }
@@ -40,7 +40,7 @@ impl VertexSet {
         self.is_member[vertex]
     }
 
-    pub fn is_everything(&self) -> bool {
+    pub(crate) fn is_everything(&self) -> bool {
         self.members.len() == self.is_member.len()
     }
 
@@ -76,7 +76,7 @@ impl Terminals {
     }
 
     /// Fails unless these terminals were made for a graph of this size.
-    pub fn check(&self, graph: &Graph) -> Result<()> {
+    pub(crate) fn check(&self, graph: &Graph) -> Result<()> {
         if [&self.sources, &self.targets].iter().all(|side| side.is_member.len() == graph.n_vertices()) {
             return Ok(());
         }
@@ -85,11 +85,11 @@ impl Terminals {
 
     /// The sources for 0, the targets for 1.
     #[inline]
-    pub fn side(&self, side: usize) -> &VertexSet {
+    pub(crate) fn side(&self, side: usize) -> &VertexSet {
         [&self.sources, &self.targets][side]
     }
 
-    pub fn is_symmetric(&self) -> bool {
+    pub(crate) fn is_symmetric(&self) -> bool {
         self.sources == self.targets
     }
 

@@ -27,6 +27,7 @@ pub use single_source_diameter::SingleSourceDiameterOracle;
 pub use single_source_st_diameter::SingleSourceStDiameterOracle;
 pub use st_diameter::{StDiameterOptions, StDiameterOracle};
 
+pub use crate::search::TieBreak;
 use crate::store::{self, Reader, Writer};
 use crate::{Control, Error, Failures, Graph, Result, Terminals};
 
@@ -59,6 +60,7 @@ pub trait Oracle: Any + Send + Sync {
     fn session(self: Arc<Self>) -> Box<dyn Session>;
 
     /// Writes a tag and the index, without the graph; see [`store`].
+    #[doc(hidden)]
     fn save(&self, _writer: &mut Writer) -> Result<()> {
         Err(Error::Graph(format!("{} cannot be saved", std::any::type_name::<Self>())))
     }
@@ -92,6 +94,7 @@ pub trait Session: Any + Send {
 }
 
 /// Fails on a directed graph, naming the oracle that cannot take it.
+#[doc(hidden)]
 pub fn require_undirected(graph: &Graph, oracle: &str) -> Result<()> {
     if !graph.is_directed() {
         return Ok(());

@@ -15,6 +15,7 @@ const STEPS_PER_CHECK: usize = 1 << 16;
 
 /// How far the current stage has come. `total` is 0 where it is not known.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Progress {
     pub stage: &'static str,
     pub done: u64,

@@ -6,5 +6,8 @@ mod parallel;
 mod random;
 
 pub use control::{Control, Observer, Progress};
-pub use memory::{bytes_of, format_bytes};
-pub use random::{Random, mix};
+#[doc(hidden)]
+pub use memory::bytes_of;
+pub(crate) use memory::format_bytes;
+pub use random::Random;
+pub(crate) use random::mix;

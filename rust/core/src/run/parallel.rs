@@ -19,7 +19,7 @@ type Worker<'a> = dyn Fn(&Control, &mut dyn FnMut() -> Result<bool>, &AtomicU64)
 
 impl Control<'_> {
     /// Runs `work` on every item. Each thread makes its own scratch space with `scratch`.
-    pub fn for_each<I: Send, S>(
+    pub(crate) fn for_each<I: Send, S>(
         &self,
         stage: &'static str,
         items: impl ExactSizeIterator<Item = I> + Send,
@@ -79,7 +79,7 @@ impl Control<'_> {
     }
 
     /// The results of `work` on `0..count`, in that order.
-    pub fn map<T: Send, S>(
+    pub(crate) fn map<T: Send, S>(
         &self,
         stage: &'static str,
         count: usize,

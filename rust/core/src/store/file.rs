@@ -28,6 +28,7 @@ impl Index {
     }
 
     /// Writes it without its graph.
+    #[doc(hidden)]
     pub fn write(&self, writer: &mut Writer) -> Result<()> {
         match self {
             Self::Oracle(oracle) => writer.tag("oracle").and_then(|()| writer.oracle(&**oracle)),
@@ -36,6 +37,7 @@ impl Index {
         }
     }
 
+    #[doc(hidden)]
     pub fn read(reader: &mut Reader, graph: &Graph) -> Result<Self> {
         match &*reader.tag()? {
             "oracle" => reader.oracle(graph).map(Self::Oracle),
@@ -47,6 +49,7 @@ impl Index {
 }
 
 /// What a file holds.
+#[non_exhaustive]
 pub struct Saved {
     pub index: Index,
     /// The index's type, such as `"ExactOracle"`.

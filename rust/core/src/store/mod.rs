@@ -5,14 +5,17 @@
 //!
 //! # Making a type savable
 //!
+//! This is for the types of this crate; what it uses is not part of the stable interface.
+//!
 //! 1. Override `save` of [`Oracle`](crate::oracle::Oracle) or [`Dso`](crate::dso::Dso). Write a tag, which is the name
 //!    of the Python class, and then the fields. Leave out the graph: the loader is handed it.
 //! 2. Write a loader that reads the same values in the same order.
 //! 3. Add an arm for the tag to `oracle::load`, `dso::load_all_pairs` or `dso::load_single_source`.
 //! 4. Test it with `store::testing`, which compares answers after a round trip and then queries forged copies.
+//! 5. Add it to `tests/saved/write.py`, and commit the file that this writes.
 //!
-//! Python needs nothing more. It loads an instance without calling `__init__`, and sets `_graph` and `_native` (a DSO:
-//! calls `_adopt`), so whatever else a class tells must come from the core.
+//! Python needs nothing more. It loads an instance by calling `_adopt` in place of `__init__`, so whatever else a class
+//! tells must come from the core.
 //!
 //! ```
 //! use ftdiam::graph::{Length, Lists};
@@ -81,8 +84,11 @@ mod tests;
 mod writer;
 
 pub use file::{Index, Saved, load, read, save, write};
+#[doc(hidden)]
 pub use reader::{Outside, Reader};
+#[doc(hidden)]
 pub use record::Record;
+#[doc(hidden)]
 pub use writer::Writer;
 
 use crate::{Error, Result};
@@ -101,17 +107,19 @@ const MAX_TAG: usize = 64;
 const OUTSIDE: &str = "Outside";
 
 /// Fails unless `holds`. `what` names the part of the index that is checked.
+#[doc(hidden)]
 pub fn require(holds: bool, what: &str) -> Result<()> {
     if holds { Ok(()) } else { Err(invalid(what)) }
 }
 
 /// The error for checksummed data that no [`Writer`] wrote.
+#[doc(hidden)]
 pub fn invalid(what: &str) -> Error {
     format_error(format!("the checksums hold but the contents are invalid ({what}); ftdiam did not write this"))
 }
 
 /// The error for a tag that has no loader.
-pub fn unknown(tag: &str) -> Error {
+pub(crate) fn unknown(tag: &str) -> Error {
     format_error(format!("it holds a {tag:?}, which this version of ftdiam does not know here; upgrade ftdiam"))
 }
 

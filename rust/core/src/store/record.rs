@@ -1,6 +1,5 @@
 //! Values of a fixed size, little-endian and without padding.
 
-use crate::graph::Link;
 use crate::tree::Interval;
 use crate::{Edge, Vertex};
 
@@ -18,6 +17,7 @@ pub trait Record: Copy {
 /// Makes a struct a [`Record`](crate::store::Record): `record!(Link<W> { length: W, to: Vertex })`.
 ///
 /// The fields are stored in the order given here. Those of a tuple struct are named `0`, `1` and so on.
+#[doc(hidden)]
 #[macro_export]
 macro_rules! record {
     ($name:ident $(<$($generic:ident),+>)? { $($field:tt: $type:ty),+ $(,)? }) => {
@@ -52,7 +52,6 @@ macro_rules! record {
 record!(Vertex { 0: u32 });
 record!(Edge { 0: u32 });
 record!(Interval { start: u32, end: u32 });
-record!(Link<W> { length: W, to: Vertex, edge: Edge });
 
 macro_rules! numbers {
     ($($type:ty),+) => {$(
@@ -72,7 +71,7 @@ macro_rules! numbers {
     )+};
 }
 
-numbers!(u8, u16, u32, u64, u128, i32, i64, f32, f64);
+numbers!(u8, u32, u64, u128, i32, f64);
 
 impl Record for usize {
     const SIZE: usize = u64::SIZE;

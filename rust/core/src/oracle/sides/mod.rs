@@ -26,6 +26,7 @@ const SMALL_INDEX: u64 = 64 << 20;
 const VERTICES_PER_TERMINAL: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Layout {
     /// A marked tree for every vertex: O(n²) space, O(f² log f) time.
     Full,
@@ -38,6 +39,7 @@ pub enum Layout {
 impl Layout {
     /// Fails if this layout is known in advance not to fit, so that no DSO need be built first. The size of all but
     /// [`Layout::Full`] shows only during the build.
+    #[doc(hidden)]
     pub fn require_memory(self, graph: &Graph, terminals: &Terminals, control: &Control) -> Result<()> {
         terminals.check(graph)?;
         if self != Self::Full {
