@@ -53,8 +53,9 @@ def test_many_threads_share_one_oracle(geant, kind, tmp_path):
                 return oracle.query_many(PAIRS, threads=3).tolist()
             case 2:
                 return list(fd.sweep(oracle, 2, top=5).ranking)
-        oracle.save(tmp_path / "shared")
-        return fd.load(tmp_path / "shared").query_many(PAIRS).tolist()
+        path = tmp_path / ("shared" if os.name == "posix" else str(job))  # Windows may refuse to replace a busy file.
+        oracle.save(path)
+        return fd.load(path).query_many(PAIRS).tolist()
 
     expected = [work(alone, job) for job in range(4)]
     with ThreadPoolExecutor(16) as pool:
