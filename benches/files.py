@@ -6,30 +6,27 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-import igraph
-import networkx as nx
-
 import ftdiam as fd
-from workloads import arguments, duration, print_table, ratio, timed
+import suite
+from measure import best_of_three
+from tables import Table, duration, ratio
+from workloads import file_of, has
 
 Reader = Callable[[str], object]
 
-# The file, and how igraph and NetworkX read it, where they can.
-FILES: list[tuple[str, Reader | None, Reader | None]] = [
-    ("road/dimacs/USA-road-d.NY.gr.gz", None, None),
-    ("road/pace/FLA.gr.xz", None, None),
-    (
-        "smallworld/CA-CondMat.txt.gz",
-        igraph.Graph.Read_Ncol,
-        lambda path: nx.read_edgelist(path, nodetype=int, create_using=nx.DiGraph),
-    ),
-    ("road/osmnx/piedmont.graphml", igraph.Graph.Read_GraphML, nx.read_graphml),
-    ("isp/topology-zoo/Kdl.gml", igraph.Graph.Read_GML, None),
-]
 
+def readers() -> dict[str, tuple[Reader | None, Reader | None]]:
+    """How igraph and NetworkX read each network's file, where they can."""
+    import igraph
+    import networkx as nx
 
-def best_of_three(work: Callable[[], object]) -> tuple[float, object]:
-    return min((timed(work) for _ in range(3)), key=lambda run: run[0])
+    return {
+        "NY": (None, None),
+        "FLA": (None, None),
+        "CondMat": (igraph.Graph.Read_Ncol, lambda path: nx.read_edgelist(path, nodetype=int, create_using=nx.DiGraph)),
+        "piedmont": (igraph.Graph.Read_GraphML, nx.read_graphml),
+        "Kdl": (igraph.Graph.Read_GML, None),
+    }
 
 
 def plain_copy(path: Path, folder: str) -> str:
@@ -42,24 +39,28 @@ def plain_copy(path: Path, folder: str) -> str:
     return str(copy)
 
 
-def rows(data: Path, folder: str) -> Iterator[list[str]]:
-    for name, *peers in FILES:
-        path = plain_copy(data / name, folder)
-        directed = True if path.endswith(".txt") else None
-        ours, graph = best_of_three(lambda path=path, directed=directed: fd.read(path, directed=directed))
-        row = [Path(path).name, f"{graph.n_edges:,}", duration(ours)]
-        for read in peers:
-            if read is None:
-                row.append("-")
-                continue
-            seconds, theirs = best_of_three(lambda read=read, path=path: read(path))
-            size = (theirs.vcount(), theirs.ecount()) if read is peers[0] else (len(theirs), theirs.size())
-            assert size == (graph.n_vertices, graph.n_edges), name
-            row.append(f"{duration(seconds)} ({ratio(seconds / ours)})")
-        yield row
+def row(path: str, peers: tuple[Reader | None, Reader | None]) -> list[str]:
+    ours, graph = best_of_three(lambda: fd.read(path, directed=True if path.endswith(".txt") else None))
+    cells = [Path(path).name, f"{graph.n_edges:,}", duration(ours)]
+    for read in peers:
+        if read is None:
+            cells.append("-")
+            continue
+        seconds, theirs = best_of_three(lambda read=read: read(path))
+        size = (theirs.vcount(), theirs.ecount()) if read is peers[0] else (len(theirs), theirs.size())
+        assert size == (graph.n_vertices, graph.n_edges), path
+        cells.append(f"{duration(seconds)} ({ratio(seconds / ours)})")
+    return cells
 
+
+def rows(data: Path) -> Iterator[list[str]]:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, peers in readers().items():
+            if has(data, name):
+                yield row(plain_copy(file_of(data, name), folder), peers)
+
+
+PARTS: suite.Parts = {"reading": [Table("Reading files", ["File", "Edges", "ftdiam", "igraph", "NetworkX"], rows)]}
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        header = ["File", "Edges", "ftdiam", "igraph", "NetworkX"]
-        print_table("Reading files", header, rows(arguments(__doc__).data, scratch))
+    suite.main(__doc__, PARTS)

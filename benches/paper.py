@@ -1,68 +1,38 @@
-"""The paper's oracles: DSO calls, size, query time and measured stretch. Writes its plot to docs/paper-growth.png."""
+"""The paper's oracles: DSO calls, size, query time and measured stretch."""
 
 import dataclasses
 import functools
-import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
 
 import ftdiam as fd
-import workloads
-from workloads import Workload, duration, print_table, ratio, size, timed
+import suite
+from checks import measured_stretch
+from measure import median_and_worst, time_oracle, timed
+from methods import PAPER, build, build_alone
+from race import race_on
+from scenarios import draw
+from tables import Picture, Table, duration, ratio, size
+from workloads import Workload, exact_oracle, grid, has, load
 
-PLOT = Path(__file__).parent.parent / "docs" / "paper-growth.png"
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 SCENARIOS = 200
 LONGEST_EDGE = 10
 BASE = {"n": 1024, "f": 3, "terminals": 10}
 SERIES = {"n": (256, 576, 1024, 2304), "f": (1, 2, 4, 8), "terminals": (1, 10, 100, 1000)}
 AXES = {"n": "vertices", "f": "failures", "terminals": "|S| = |T|"}
-
-
-@dataclasses.dataclass(frozen=True)
-class Method:
-    """`sides` gives the sources and targets whose diameter the oracle estimates."""
-
-    build: Callable[..., fd.Oracle]
-    sides: Callable[[Workload], tuple[list[int] | None, list[int] | None]] = lambda w: (w.sources, w.targets)
-    needs_all_pairs: bool = False
-
-
-def first(workload: Workload, side: list[int] | None) -> int:
-    return int(workload.side(side)[0])
-
-
-def st(layout: str) -> Method:
-    def build(w: Workload, **options: object) -> fd.Oracle:
-        return fd.STDiameterOracle(w.graph, w.sources, w.targets, layout=layout, **options)
-
-    return Method(build, needs_all_pairs=True)
-
-
-def eccentricity(w: Workload, **options: object) -> fd.Oracle:
-    return fd.EccentricityOracle(w.graph, first(w, w.sources), w.targets, **options)
-
-
-def combined(w: Workload, **options: object) -> fd.Oracle:
-    turned = dataclasses.replace(w, sources=w.targets, targets=w.sources)
-    return fd.CombinedOracle(eccentricity(w, **options), eccentricity(turned, **options))
-
-
-METHODS = {
-    "st, full": st("full"),
-    "st, compact": st("compact"),
-    "st, terminal": st("terminal"),
-    "single-source-st": Method(lambda w, **o: fd.SingleSourceSTDiameterOracle(w.graph, w.sources, w.targets, **o)),
-    "eccentricity": Method(eccentricity, lambda w: ([first(w, w.sources)], w.targets)),
-    "combined": Method(combined),
-    "diameter": Method(lambda w, **o: fd.DiameterOracle(w.graph, **o), lambda w: (None, None), needs_all_pairs=True),
-    "single-source-diameter": Method(
-        lambda w, **o: fd.SingleSourceDiameterOracle(w.graph, **o), lambda w: (None, None)
-    ),
+GRID_SIDES = (16, 24, 32, 48)
+GRID_TERMINALS: dict[str, Callable[[int], tuple[range, range]]] = {
+    "first and last row": lambda side: (range(side), range(side * (side - 1), side * side)),
+    "first and last quarter": lambda side: (range(side * side // 4), range(3 * side * side // 4, side * side)),
 }
+COMPACT_HEADER = ["S and T", *(f"n = {side * side:,}" for side in GRID_SIDES), "exponent"]
+NETWORK_HEADER = ["network", "oracle", "size", "build", "mean", "median", "worst", "speed-up", "mean stretch", "worst"]
 
 
 class Counter(fd.dso.AllPairsDSO):
@@ -75,29 +45,12 @@ class Counter(fd.dso.AllPairsDSO):
         return 0.0
 
 
-def dso_calls(method: Method, workload: Workload, scenarios: np.ndarray) -> float:
+def dso_calls(method: str, workload: Workload, scenarios: np.ndarray) -> float:
     f = scenarios.shape[1]
     counter = Counter(workload.graph, f)
-    dso = counter if method.needs_all_pairs else fd.dso.single_source(counter)
-    method.build(workload, f=f, dso=dso).query_many(scenarios)
+    dso = counter if PAPER[method].needs_all_pairs else fd.dso.single_source(counter)
+    build(method, workload, f=f, dso=dso).query_many(scenarios)
     return counter.asked / len(scenarios)
-
-
-def stretches(oracle: fd.Oracle, answers: np.ndarray, truth: np.ndarray) -> np.ndarray:
-    """Over the scenarios that leave the terminals connected. Fails on an answer outside the proven range."""
-    if not ((truth <= answers) & (answers <= oracle.stretch * truth)).all():
-        raise AssertionError(f"{oracle!r} answers outside its stretch")
-    return answers[np.isfinite(truth)] / truth[np.isfinite(truth)]
-
-
-def cpu_seconds(work: Callable[[], object]) -> float:
-    """The lesser of two runs."""
-    runs = []
-    for _ in range(2):
-        start = time.process_time()
-        work()
-        runs.append(time.process_time() - start)
-    return min(runs)
 
 
 @dataclasses.dataclass
@@ -107,61 +60,52 @@ class Point:
     seconds: float
     mean_stretch: float
     worst_stretch: float
-    sides_seconds: float | None
 
 
 @functools.cache
 def measure_grid(n: int, f: int, terminals: int) -> dict[str, Point]:
-    workload = workloads.grid(round(n**0.5), round(n**0.5), LONGEST_EDGE).with_terminals(terminals)
-    scenarios, points = workload.scenarios("on-path", SCENARIOS, f), {}
-    truths: dict[str, np.ndarray] = {}
-    for name, method in METHODS.items():
+    workload = grid(round(n**0.5), round(n**0.5), LONGEST_EDGE).with_terminals(terminals)
+    scenarios, points = draw(workload, "on-path", SCENARIOS, f), {}
+    for name, method in PAPER.items():
         # `Search` is the same DSO on every graph and has no size, which shows what the reduction itself takes.
-        oracle = method.build(workload, f=f, dso=fd.dso.Search if method.needs_all_pairs else None)
-        sides = method.sides(workload)
-        if repr(sides) not in truths:
-            truths[repr(sides)] = fd.ExactOracle(workload.graph, *sides).query_many(scenarios)
-        factors = stretches(oracle, oracle.query_many(scenarios), truths[repr(sides)])
-        seconds = cpu_seconds(functools.partial(oracle.query_many, scenarios, threads=1)) / SCENARIOS
-        calls = dso_calls(method, workload, scenarios)
-        points[name] = Point(
-            calls, oracle.nbytes, seconds, factors.mean(), factors.max(), time_sides(oracle, scenarios)
-        )
+        oracle = build(name, workload, f=f, dso=fd.dso.Search if method.needs_all_pairs else None)
+        timing, truth = time_oracle(oracle, scenarios), exact_oracle(method.scope(workload)).query_many(scenarios)
+        stretch = measured_stretch(timing.answers, truth, oracle.stretch)
+        points[name] = Point(dso_calls(name, workload, scenarios), oracle.nbytes, timing.mean, *stretch)
     return points
 
 
-def time_sides(oracle: fd.Oracle, scenarios: np.ndarray) -> float | None:
-    if not isinstance(oracle, fd.STDiameterOracle):
-        return None
-    rows = scenarios.tolist()
-    return cpu_seconds(lambda: list(map(oracle.sides, rows))) / len(rows)
+def along(axis: str) -> dict[int, dict[str, Point]]:
+    return {value: measure_grid(**BASE | {axis: value}) for value in SERIES[axis]}
 
 
-def growth(_data: Path) -> None:
-    series = {
-        axis: {value: measure_grid(**BASE | {axis: value}) for value in values} for axis, values in SERIES.items()
-    }
-    columns = ["oracle", "DSO calls", "size", "query", "`sides` from Python", "mean stretch", "worst"]
-    for axis, results in series.items():
-        fixed = ", ".join(f"{AXES[name]}: {value:,}" for name, value in BASE.items() if name != axis)
-        rows = ([f"{value:,}", name, *cells(results[value][name])] for name in METHODS for value in results)
-        print_table(f"Grids, on-path failures; {fixed}".replace("|", r"\|"), [axis, *columns], rows)
-    plot(series)
+def grid_table(axis: str) -> Table:
+    """The figures behind one column of the picture."""
+
+    def rows(_data: Path) -> Iterator[list[str]]:
+        for name in PAPER:
+            for value, points in along(axis).items():
+                point = points[name]
+                costs = [f"{point.calls:.1f}", size(point.nbytes), duration(point.seconds)]
+                yield [f"{value:,}", name, *costs, f"{point.mean_stretch:.2f}", f"{point.worst_stretch:.2f}"]
+
+    fixed = ", ".join(f"{name} = {value:,}" for name, value in BASE.items() if name != axis)
+    header = [axis, "oracle", "DSO calls", "size", "query", "mean stretch", "worst"]
+    return Table(f"Grids, on-path failures; {fixed}", header, rows, in_docs=False)
 
 
-def cells(point: Point) -> list[str]:
-    times = [duration(seconds) if seconds else "" for seconds in (point.seconds, point.sides_seconds)]
-    return [f"{point.calls:.1f}", size(point.nbytes), *times, f"{point.mean_stretch:.2f}", f"{point.worst_stretch:.2f}"]
+def plot(_data: Path) -> "Figure":
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import NullLocator
 
-
-def plot(series: dict[str, dict[int, dict[str, Point]]]) -> None:
-    measures = {"calls": "DSO calls a query", "nbytes": "bytes", "seconds": "CPU seconds a query"}
+    series = {axis: along(axis) for axis in SERIES}
+    measures = {"calls": "DSO calls a query", "nbytes": "bytes", "seconds": "seconds a query"}
     measures["mean_stretch"] = "mean stretch"
     figure = Figure(figsize=(10, 10), layout="constrained")
     panels = figure.subplots(len(measures), len(series), sharex="col", sharey="row")
     for row, (measure, label) in zip(panels, measures.items(), strict=True):
         for panel, (axis, results) in zip(row, series.items(), strict=True):
-            for name, marker in zip(METHODS, "os^vDPX*", strict=True):
+            for name, marker in zip(PAPER, "os^vDPX*", strict=True):
                 values = [getattr(points[name], measure) for points in results.values()]
                 panel.plot(list(results), values, marker=marker, fillstyle="none", linewidth=1, label=name)
             panel.set(xscale="log", yscale="linear" if measure == "mean_stretch" else "log")
@@ -171,75 +115,53 @@ def plot(series: dict[str, dict[int, dict[str, Point]]]) -> None:
             panel.grid(alpha=0.25)
             panel.label_outer()
     figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
-    figure.savefig(PLOT, dpi=80)
+    return figure
 
 
-def build_alone(graph: fd.Graph, sources: list[int], targets: list[int], layout: str) -> tuple[int, int, float]:
-    before = workloads.peak_memory()
-    seconds, oracle = timed(lambda: fd.STDiameterOracle(graph, sources, targets, f=2, dso=fd.dso.Search, layout=layout))
-    return oracle.nbytes, workloads.peak_memory() - before, seconds
+def layout_rows(data: Path) -> Iterator[list[str]]:
+    for layout in ("full", "compact", "terminal"):
+        built = build_alone(f"st, {layout}", load(data, "power", 1000), f=2, dso=fd.dso.Search)
+        yield [f"`{layout}`", size(built.nbytes), size(built.peak_growth), duration(built.seconds)]
 
 
-def space(data: Path) -> None:
-    w, rows = workloads.load(data, "power", 1000), []
-    for layout in "full", "compact", "terminal":
-        nbytes, peak, seconds = workloads.in_fresh_process(build_alone, w.graph, w.sources, w.targets, layout)
-        rows.append([f"`{layout}`", size(nbytes), size(peak), duration(seconds)])
-    print_table(f"Layouts on {w.name}, f = 2", ["layout", "size", "growth of peak memory", "build"], rows)
-
-    sides = (16, 24, 32, 48)
-    rows = [[name, *compact_sizes(sides, choose)] for name, choose in GRID_TERMINALS.items()]
-    print_table("`compact` on unit grids, f = 2", ["S and T", *(f"n = {s * s:,}" for s in sides), "exponent"], rows)
+def compact_rows(_data: Path) -> Iterator[list[str]]:
+    for name, choose in GRID_TERMINALS.items():
+        sizes = [
+            fd.STDiameterOracle(grid(side, side).graph, *choose(side), f=2, dso=fd.dso.Search, layout="compact").nbytes
+            for side in GRID_SIDES
+        ]
+        yield [name, *map(size, sizes), f"{np.polyfit(np.log(np.square(GRID_SIDES)), np.log(sizes), 1)[0]:.2f}"]
 
 
-GRID_TERMINALS: dict[str, Callable[[int], tuple[range, range]]] = {
-    "first and last row": lambda side: (range(side), range(side * (side - 1), side * side)),
-    "first and last quarter": lambda side: (range(side * side // 4), range(3 * side * side // 4, side * side)),
+def beside_peers(workload: Workload, methods: list[str]) -> Iterator[list[str]]:
+    scenarios = draw(workload, "on-path", 2000)
+    truth = exact_oracle(workload).query_many(scenarios)
+    peer = race_on(workload).fastest(scenarios, truth, seconds=1)
+    for name in methods:
+        seconds, oracle = timed(functools.partial(build, name, workload, f=3))
+        timing = time_oracle(oracle, scenarios)
+        stretch = (f"{factor:.2f}" for factor in measured_stretch(timing.answers, truth, oracle.stretch))
+        times = map(duration, (seconds, timing.mean, *median_and_worst(oracle, scenarios)))
+        against = f"{ratio(peer.mean / timing.mean)} {peer.name}" if peer else "-"
+        yield [workload.name, name, size(oracle.nbytes), *times, against, *stretch]
+
+
+def network_rows(data: Path) -> Iterator[list[str]]:
+    for_st = ["st", "single-source-st", "combined"]
+    for_all = [*for_st, "diameter", "single-source-diameter"]
+    for name, terminals, methods in [("caida-7018", None, for_all), ("cal", 100, for_st), ("NY", 100, ["st"])]:
+        if has(data, name):
+            yield from beside_peers(load(data, name, terminals), methods)
+
+
+PARTS: suite.Parts = {
+    "growth": [*map(grid_table, SERIES), Picture("paper-growth.png", plot)],
+    "space": [
+        Table("Layouts on power, 1000, f = 2", ["layout", "size", "growth of peak memory", "build"], layout_rows),
+        Table("`compact` on unit grids, f = 2", COMPACT_HEADER, compact_rows),
+    ],
+    "networks": [Table("Three on-path failures, default DSOs", NETWORK_HEADER, network_rows)],
 }
 
-
-def compact_sizes(sides: tuple[int, ...], choose: Callable[[int], tuple[range, range]]) -> list[str]:
-    sizes = [
-        fd.STDiameterOracle(workloads.grid(s, s).graph, *choose(s), f=2, dso=fd.dso.Search, layout="compact").nbytes
-        for s in sides
-    ]
-    return [*map(size, sizes), f"{np.polyfit(np.log(np.square(sides)), np.log(sizes), 1)[0]:.2f}"]
-
-
-def race(workload: Workload, methods: dict[str, Method]) -> Iterator[list[str]]:
-    import peers  # Slow to import, and not needed by the other parts.
-
-    scenarios = workload.scenarios("on-path", 1000)
-    truth = fd.ExactOracle(workload.graph, workload.sources, workload.targets).query_many(scenarios)
-    peer = peers.race(peers.peers_for(workload), scenarios, truth)
-    for name, method in methods.items():
-        seconds, oracle = timed(functools.partial(method.build, workload, f=3))
-        timing = workloads.time_oracle(oracle, scenarios)
-        factors = stretches(oracle, timing.answers, truth)
-        times = map(duration, (seconds, timing.mean, timing.median, timing.worst))
-        against = f"{ratio(peer.mean / timing.mean)} {peer.name}"
-        yield [
-            workload.name,
-            name,
-            size(oracle.nbytes),
-            *times,
-            against,
-            f"{factors.mean():.2f}",
-            f"{factors.max():.2f}",
-        ]
-
-
-def networks(data: Path) -> None:
-    for_st = {"st": st("auto"), **{name: METHODS[name] for name in ("single-source-st", "combined")}}
-    for_all = for_st | {name: METHODS[name] for name in ("diameter", "single-source-diameter")}
-    races = [("caida-7018", None, for_all), ("cal", 100, for_st), ("NY", 100, {"st": st("auto")})]
-    rows = (row for name, count, methods in races for row in race(workloads.load(data, name, count), methods))
-    header = ["network", "oracle", "size", "build", "mean", "median", "worst", "speed-up", "mean stretch", "worst"]
-    print_table("Three on-path failures, default DSOs", header, rows)
-
-
 if __name__ == "__main__":
-    parts = {"growth": growth, "space": space, "networks": networks}
-    arguments = workloads.arguments(__doc__, list(parts))
-    for part in arguments.only:
-        parts[part](arguments.data)
+    suite.main(__doc__, PARTS)

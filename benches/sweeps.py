@@ -3,45 +3,59 @@
 import os
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-import distributed
 import numpy as np
 
 import ftdiam as fd
-from peers import peers_for, race, require_equal
-from workloads import Workload, arguments, duration, load, print_table, ratio, rounded, size, timed
+import suite
+from checks import require_equal
+from measure import best_of_three, timed
+from methods import build
+from race import race_on
+from scenarios import draw
+from tables import Table, duration, ratio, rounded, size
+from workloads import Unavailable, Workload, exact_oracle, has, load, timed_exact
 
 PEER_SCENARIOS = 300
 TOP = 10
+SWEEP_HEADER = ["Graph, terminals", "k", "Scenarios", "Build", "Sweep, 1 thread", "All threads"]
+SWEEP_HEADER += [f"Fastest peer, {PEER_SCENARIOS} scenarios", "Peer / 1 thread"]
+LOADING_HEADER = ["Oracle", "File", "Build, 1 thread", "All threads", "Save", "Load", "1 thread / load", "All / load"]
+CLUSTER_HEADER = ["Work", "Scenarios", "Threads", "Cluster", "A second and core: threads", "Cluster"]
 
 
 def sweep_row(workload: Workload, k: int) -> list[object]:
     """The fastest peer is found on uniform scenarios, and then checks the ranking."""
-    build, oracle = timed(lambda: fd.ExactOracle(workload.graph, workload.sources, workload.targets, progress=False))
+    build_seconds, oracle = timed_exact(workload)
     (one, result), (every, same) = (
-        timed(lambda threads=threads: fd.sweep(oracle, k, top=TOP, threads=threads, progress=False))
+        best_of_three(lambda threads=threads: fd.sweep(oracle, k, top=TOP, threads=threads, progress=False))
         for threads in (1, None)
     )
     assert result.ranking == same.ranking
-    scenarios = workload.scenarios("uniform", PEER_SCENARIOS, k)
-    peer = race(peers_for(workload), scenarios, oracle.query_many(scenarios), seconds=2)
-    budget = PEER_SCENARIOS * peer.mean
-    ranked = np.array([scenario.failures for scenario in result.ranking])
-    require_equal(np.array([scenario.value for scenario in result.ranking]), peer.run(ranked, 10), peer.name)
-    times = map(duration, (build, one, every))
+    scenarios = draw(workload, "uniform", PEER_SCENARIOS, k)
+    peer = race_on(workload).fastest(scenarios, oracle.query_many(scenarios), seconds=1)
+    if peer is None:
+        raise Unavailable(f"no installed peer is fast enough for {workload.name}")
+    budget, values = PEER_SCENARIOS * peer.mean, np.array([scenario.value for scenario in result.ranking])
+    require_equal(values, np.array([peer.answer(list(scenario.failures)) for scenario in result.ranking]), peer.name)
+    times = map(duration, (build_seconds, one, every))
     return [workload.name, k, f"{result.n_scenarios:,}", *times, f"{peer.name} {duration(budget)}", ratio(budget / one)]
 
 
-def loading_rows(workload: Workload) -> Iterator[list[object]]:
+def sweep_rows(data: Path) -> Iterator[list[object]]:
+    for name, terminals, k in [("caida-7018", None, 2), ("NY", 100, 1)]:
+        if has(data, name):
+            yield sweep_row(load(data, name, terminals), k)
+
+
+def loading_rows(data: Path) -> Iterator[list[object]]:
     """The file is in the page cache."""
-    problem, scenarios = (workload.graph, workload.sources, workload.targets), workload.scenarios("uniform", 200)
-    builders = {
-        "ExactOracle": lambda **limits: fd.ExactOracle(*problem, **limits),
-        "STDiameterOracle, f=3": lambda **limits: fd.STDiameterOracle(*problem, f=3, **limits),
-    }
-    for name, build in builders.items():
-        (one, _), (every, oracle) = (timed(lambda n=n, b=build: b(threads=n, progress=False)) for n in (1, None))
+    workload = load(data, "NY", 100)
+    scenarios = draw(workload, "uniform", 200)
+    for name, method in {"ExactOracle": "exact", "STDiameterOracle, f=3": "st"}.items():
+        (one, _), (every, oracle) = (timed(partial(build, method, workload, f=3, threads=n)) for n in (1, None))
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "oracle.ftd"
             saving, _ = timed(lambda oracle=oracle, path=path: oracle.save(path))
@@ -51,10 +65,13 @@ def loading_rows(workload: Workload) -> Iterator[list[object]]:
             yield [name, size(path.stat().st_size), *times, ratio(one / loading), ratio(every / loading)]
 
 
-def cluster_rows(small: Workload, large: Workload) -> Iterator[list[object]]:
+def cluster_rows(data: Path) -> Iterator[list[object]]:
     """One worker process for each core, on loopback."""
+    import distributed
+
+    small, large = load(data, "caida-7018"), load(data, "NY", 100)
     cores = os.cpu_count() or 1
-    near, far = (fd.ExactOracle(each.graph, each.sources, each.targets, progress=False) for each in (small, large))
+    near, far = exact_oracle(small), exact_oracle(large)
 
     def swept(oracle: fd.Oracle, k: int, client: object, **options: object) -> tuple[int, object]:
         result = fd.sweep(oracle, k, top=TOP, client=client, progress=False, **options)
@@ -83,20 +100,11 @@ def cluster_rows(small: Workload, large: Workload) -> Iterator[list[object]]:
             yield [name, f"{local[0]:,}", duration(here), duration(there), *rates]
 
 
-def main() -> None:
-    options = arguments(__doc__, ["sweeps", "loading", "cluster"])
-    caida, new_york = load(options.data, "caida-7018"), load(options.data, "NY", 100)
-    if "sweeps" in options.only:
-        header = ["Graph, terminals", "k", "Scenarios", "Build", "Sweep, 1 thread", "All threads"]
-        header += [f"Fastest peer, {PEER_SCENARIOS} scenarios", "Peer / 1 thread"]
-        print_table(f"Sweeps with top={TOP}", header, (sweep_row(*case) for case in ((caida, 2), (new_york, 1))))
-    if "loading" in options.only:
-        header = ["Oracle", "File", "Build, 1 thread", "All threads", "Save", "Load", "1 thread / load", "All / load"]
-        print_table(f"Loading against building: {new_york.name}", header, loading_rows(new_york))
-    if "cluster" in options.only:
-        header = ["Work", "Scenarios", "Threads", "Cluster", "A second and core: threads", "Cluster"]
-        print_table("A local Dask cluster against threads", header, cluster_rows(caida, new_york))
-
+PARTS: suite.Parts = {
+    "sweeps": [Table(f"Sweeps with top={TOP}", SWEEP_HEADER, sweep_rows)],
+    "loading": [Table("Loading against building: NY, 100", LOADING_HEADER, loading_rows)],
+    "cluster": [Table("A local Dask cluster against threads", CLUSTER_HEADER, cluster_rows)],
+}
 
 if __name__ == "__main__":
-    main()
+    suite.main(__doc__, PARTS)

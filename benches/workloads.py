@@ -1,26 +1,18 @@
-"""The graphs, terminals and scenarios of the benchmarks, and how they are timed and printed."""
+"""The graphs and terminals of the benchmarks."""
 
-import argparse
+import copy
 import dataclasses
 import gzip
-import itertools
-import multiprocessing
-import time
-from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cache, cached_property
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 import scipy.sparse
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
 import ftdiam as fd
-
-Result = TypeVar("Result")
-
-KINDS = ("uniform", "on-path", "critical")
-MOST_PATH_SOURCES = 100
+from measure import timed
 
 # The file under the data folder, and how to read it.
 NETWORKS: dict[str, tuple[str, dict[str, object]]] = {
@@ -35,18 +27,47 @@ NETWORKS: dict[str, tuple[str, dict[str, object]]] = {
     "TataNld": ("isp/topohub/topozoo-TataNld.json", {}),
     "CondMat": ("smallworld/CA-CondMat.txt.gz", {}),
     "Gnutella": ("smallworld/p2p-Gnutella08.txt", {}),
+    "Abilene": ("isp/topohub/topozoo-Abilene.json", {}),
+    "lesmis": ("formats/metis/lesmis.graph", {}),
+    "Rocketfuel 1221": ("isp/rocketfuel/1221/latencies.intra", {}),
+    "Cogentco": ("isp/topology-zoo/Cogentco.gml", {}),
+    "scigrid-de": ("power/scigrid-de/lines.csv", {}),
+    "piedmont": ("road/osmnx/piedmont.graphml", {}),
+    "Kdl": ("isp/topology-zoo/Kdl.gml", {}),
+    "ChicagoSketch": ("road/tntp/ChicagoSketch_net.tntp", {}),
+    "as20000102": ("smallworld/as20000102.txt", {}),
+    "ChicagoRegional": ("road/tntp/ChicagoRegional_net.tntp.gz", {}),
 }
+COORDINATES = {"NY": "road/dimacs/USA-road-d.NY.co.gz", "cal": "road/cedge/cal.cnode"}
 
 
-@dataclasses.dataclass
+class Unavailable(Exception):
+    """A measurement lacks a file or a program."""
+
+
+@dataclasses.dataclass(eq=False)
 class Workload:
-    """A graph whose labels are its indices. `None` for a side is every vertex."""
+    """A graph whose labels are its indices. `None` for a side is every vertex. Only roads have coordinates."""
 
     name: str
     graph: fd.Graph
     sources: list[int] | None = None
     targets: list[int] | None = None
     coordinates: np.ndarray | None = None
+    unreachable: str = "inf"
+
+    @property
+    def title(self) -> str:
+        return self.name + ", directed" * self.graph.directed + ", skip" * self.skips
+
+    @property
+    def skips(self) -> bool:
+        return self.unreachable == "skip"
+
+    @property
+    def problem(self) -> tuple[fd.Graph, list[int] | None, list[int] | None]:
+        """The first arguments of most oracles."""
+        return self.graph, self.sources, self.targets
 
     @cached_property
     def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -67,15 +88,17 @@ class Workload:
         sources, targets = (random.choice(self.graph.n_vertices, count, replace=False).tolist() for _ in range(2))
         return dataclasses.replace(self, name=f"{self.name}, {count}", sources=sources, targets=targets)
 
-    def matrix(self, failures: Iterable[int] = ()) -> scipy.sparse.csr_array:
-        """G - F for SciPy, with the shortest of parallel edges and both directions of undirected ones."""
-        ids, tails, heads, lengths = self.arcs
-        alive = ~np.isin(ids, list(failures))
-        tails, heads, lengths = tails[alive], heads[alive], lengths[alive]
-        is_first = np.r_[True, (np.diff(tails) != 0) | (np.diff(heads) != 0)]
-        n = self.graph.n_vertices
-        starts = np.searchsorted(tails[is_first], np.arange(n + 1)).astype(np.int32)
-        return scipy.sparse.csr_array((lengths[is_first], heads[is_first].astype(np.int32), starts), shape=(n, n))
+    def skipping(self) -> "Workload":
+        """The same with `unreachable="skip"`."""
+        other = copy.copy(self)
+        other.unreachable = "skip"
+        return other
+
+    def matrix(self) -> scipy.sparse.csr_array:
+        """For SciPy's searches: an entry for each of `arcs`. Given row by row, parallel ones are not added up."""
+        (_, tails, heads, lengths), n = self.arcs, self.graph.n_vertices
+        starts = np.searchsorted(tails, np.arange(n + 1)).astype(np.int32)
+        return scipy.sparse.csr_array((lengths.copy(), heads.astype(np.int32), starts), shape=(n, n))
 
     @cached_property
     def arcs(self) -> tuple[np.ndarray, ...]:
@@ -87,142 +110,109 @@ class Workload:
         order = np.lexsort((lengths, heads, tails))
         return ids[order], tails[order], heads[order], lengths[order]
 
-    def scenarios(self, kind: str, count: int, f: int = 3, seed: int = 0) -> np.ndarray:
-        """`count` rows of `f` edge ids. Bridges are left out, because they make for cheap answers."""
-        random = np.random.default_rng(seed)
-        is_allowed = np.ones(self.graph.n_edges, bool)
-        is_allowed[self.graph.bridges()] = False
-        if kind == "uniform":
-            return random.choice(np.flatnonzero(is_allowed), (count, f))
-        if kind == "critical":
-            oracle = fd.ExactOracle(self.graph, self.sources, self.targets, unreachable="skip", progress=False)
-            path = oracle.explain().path
-            path = [edge for edge in path if is_allowed[edge]] or path
-            return np.array([random.choice(path, f, replace=len(path) < f) for _ in range(count)])
-        edges = self._edges_on_random_paths(count * f, is_allowed, random)
-        return random.permutation(edges).reshape(count, f)
 
-    def _edges_on_random_paths(self, count: int, is_allowed: np.ndarray, random: np.random.Generator) -> list[int]:
-        matrix, edges = self.matrix(), []
-        sources, targets, lengths = self.side(self.sources), self.side(self.targets), self.arrays[2]
-        for source in itertools.cycle(random.permutation(sources)):
-            parents = dijkstra(matrix, indices=source, return_predecessors=True)[1].tolist()
-            for target in random.choice(targets, count // min(len(sources), MOST_PATH_SOURCES) + 1).tolist():
-                path = [target]
-                while parents[path[-1]] >= 0:
-                    path.append(parents[path[-1]])
-                for step in random.permutation(len(path) - 1):
-                    edge = min(self.graph.edge_ids(path[step + 1], path[step]), key=lengths.__getitem__)
-                    if is_allowed[edge]:
-                        edges.append(edge)
-                        break
-            if len(edges) >= count:
-                break
-        return edges[:count]
+def build_exact(workload: Workload) -> fd.ExactOracle:
+    return fd.ExactOracle(*workload.problem, unreachable=workload.unreachable, progress=False)
+
+
+@cache
+def timed_exact(workload: Workload) -> tuple[float, fd.ExactOracle]:
+    """Built once, for all the tables that ask it or take the truth from it."""
+    return timed(lambda: build_exact(workload))
+
+
+def exact_oracle(workload: Workload) -> fd.ExactOracle:
+    return timed_exact(workload)[1]
+
+
+def missing_files(data: Path) -> list[str]:
+    files = [file for file, _ in NETWORKS.values()] + list(COORDINATES.values())
+    return [file for file in files if not (data / file).is_file()]
+
+
+def has(data: Path, name: str) -> bool:
+    return (data / NETWORKS[name][0]).is_file()
+
+
+def file_of(data: Path, name: str) -> Path:
+    if not has(data, name):
+        raise Unavailable(f"it needs {NETWORKS[name][0]}")
+    return data / NETWORKS[name][0]
 
 
 def load(
     data: Path, name: str, terminals: int | None = None, *, directed: bool = False, whole: bool = False
 ) -> Workload:
-    """One of `NETWORKS`: its largest component, unless `whole`."""
+    """One of `NETWORKS`: its largest component, unless `whole`. Equal arguments give the same object."""
+    return _load(data, name, terminals, directed, whole)
+
+
+@cache
+def _load(data: Path, name: str, terminals: int | None, directed: bool, whole: bool) -> Workload:
+    return network(data, name, directed, whole).with_terminals(terminals)
+
+
+@cache
+def network(data: Path, name: str, directed: bool, whole: bool) -> Workload:
     file, options = NETWORKS[name]
-    graph = fd.read(data / file, directed=directed, **options)
+    graph = fd.read(file_of(data, name), directed=directed, **options)
     graph = graph if whole else graph.largest_component()
-    return from_graph(name, graph, _coordinates(data, name, graph)).with_terminals(terminals)
+    workload = from_graph(name, graph)
+    if name in COORDINATES and (data / COORDINATES[name]).is_file():
+        workload.coordinates = _read_coordinates(data / COORDINATES[name], list(graph.labels))
+    elif file.startswith("road/") and graph.n_vertices < 100_000:
+        workload.coordinates = _guess_coordinates(workload)
+    return workload
 
 
-def from_graph(name: str, graph: fd.Graph, coordinates: np.ndarray | None = None) -> Workload:
-    indexed = fd.Graph.from_arrays(*graph.to_arrays(), n_vertices=graph.n_vertices, directed=graph.directed)
-    return Workload(name, indexed, coordinates=coordinates)
+def from_graph(name: str, graph: fd.Graph) -> Workload:
+    """Without labels, zones and unusable edges, which the peers do not know."""
+    tails, heads, lengths = graph.to_arrays()
+    columns = (column[np.isfinite(lengths)] for column in (tails, heads, lengths))
+    return Workload(name, fd.Graph.from_arrays(*columns, n_vertices=graph.n_vertices, directed=graph.directed))
 
 
-def grid(rows: int, columns: int, longest: int = 1, seed: int = 0) -> Workload:
+def from_pairs(name: str, pairs: Sequence[Sequence[int]], longest: int = 1, directed: bool = False) -> Workload:
     """Lengths are drawn from 1 to `longest`."""
+    lengths = np.random.default_rng(0).integers(1, longest + 1, len(pairs))
+    graph = fd.Graph.from_arrays(*np.array(pairs).T, lengths, directed=directed).largest_component()
+    return from_graph(name + ", lengths" * (longest > 1), graph)
+
+
+def grid(rows: int, columns: int, longest: int = 1) -> Workload:
     index = np.arange(rows * columns).reshape(rows, columns)
     tails, heads = np.r_[index[:, :-1].ravel(), index[:-1].ravel()], np.r_[index[:, 1:].ravel(), index[1:].ravel()]
-    lengths = np.random.default_rng(seed).integers(1, longest + 1, len(tails))
-    coordinates = np.c_[index.ravel() % columns, index.ravel() // columns] / max(rows, columns)
-    return Workload(f"grid {rows}×{columns}", fd.Graph.from_arrays(tails, heads, lengths), coordinates=coordinates)
+    workload = from_pairs(f"grid {rows}×{columns}", np.c_[tails, heads], longest)
+    workload.coordinates = np.c_[index.ravel() % columns, index.ravel() // columns] / max(rows, columns)
+    return workload
 
 
-def _coordinates(data: Path, name: str, graph: fd.Graph) -> np.ndarray | None:
+def neighborhood(workload: Workload, count: int) -> Workload:
+    """The `count` vertices nearest in hops to the middle one, with the edges among them."""
+    n, (tails, heads, lengths) = workload.graph.n_vertices, workload.arrays
+    kept = breadth_first_order(workload.matrix(), n // 2, return_predecessors=False)[:count]
+    renumbered = np.full(n, -1)
+    renumbered[kept] = np.arange(count)
+    is_inside = (renumbered[tails] >= 0) & (renumbered[heads] >= 0)
+    graph = fd.Graph.from_arrays(renumbered[tails[is_inside]], renumbered[heads[is_inside]], lengths[is_inside])
+    coordinates = None if workload.coordinates is None else workload.coordinates[kept]
+    return Workload(f"{count:,} vertices", graph, coordinates=coordinates)
+
+
+def _read_coordinates(file: Path, labels: list[int]) -> np.ndarray:
     """Longitude and latitude, which RoutingKit's ordering needs."""
-    if name == "NY":
-        with gzip.open(data / "road/dimacs/USA-road-d.NY.co.gz", "rt") as file:
-            table = np.loadtxt((line for line in file if line.startswith("v")), usecols=(2, 3)) / 1e6
-        return table[np.array(list(graph.labels)) - 1]
-    if name == "cal":
-        return np.loadtxt(data / "road/cedge/cal.cnode", skiprows=1, usecols=(1, 2))[list(graph.labels)]
-    return None
+    if file.suffix == ".cnode":
+        return np.loadtxt(file, skiprows=1, usecols=(1, 2))[labels]
+    with gzip.open(file, "rt") as lines:
+        table = np.loadtxt((line for line in lines if line.startswith("v")), usecols=(2, 3)) / 1e6
+    return table[np.array(labels) - 1]
 
 
-def timed(work: Callable[[], Result]) -> tuple[float, Result]:
-    """The seconds that `work` took, and its result."""
-    start = time.perf_counter()
-    result = work()
-    return time.perf_counter() - start, result
-
-
-def in_fresh_process(work: Callable[..., Result], *arguments: object) -> Result:
-    """So that `peak_memory` tells of this work alone."""
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(work, arguments)
-
-
-def peak_memory() -> int:
-    """The most bytes that this process has held, interpreter and graph included. Linux only."""
-    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
-    return int(status["VmHWM"].split()[0]) * 1024
-
-
-@dataclasses.dataclass
-class Timing:
-    """Seconds for a scenario."""
-
-    mean: float
-    median: float
-    worst: float
-    answers: np.ndarray
-
-
-def time_oracle(oracle: fd.Oracle, scenarios: np.ndarray) -> Timing:
-    """The mean is that of one `query_many(threads=1)`. The median and the worst come from single calls of `query`."""
-    oracle.query()
-    seconds, answers = timed(lambda: oracle.query_many(scenarios, threads=1))
-    singles = [timed(lambda row=row: oracle.query(row))[0] for row in scenarios.tolist()]
-    return Timing(seconds / len(scenarios), float(np.median(singles)), max(singles), answers)
-
-
-def duration(seconds: float) -> str:
-    units = ((1, "s"), (1e-3, "ms"), (1e-6, "µs"))
-    scale, unit = next(((scale, unit) for scale, unit in units if seconds >= scale), (1e-9, "ns"))
-    return f"{rounded(seconds / scale)} {unit}"
-
-
-def size(n_bytes: float) -> str:
-    scale, unit = next(((scale, unit) for scale, unit in ((1e9, "GB"), (1e6, "MB")) if n_bytes >= scale), (1e3, "kB"))
-    return f"{rounded(n_bytes / scale)} {unit}"
-
-
-def ratio(value: float) -> str:
-    return f"{rounded(value)}×"
-
-
-def rounded(value: float) -> str:
-    """Two or three digits: more would be noise."""
-    return f"{float(f'{value:.3g}'):,.0f}" if value >= 10 else f"{value:.{1 if value >= 1 else 2}f}"
-
-
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Prints Markdown, each row as soon as it is there."""
-    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
-    for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
-
-
-def arguments(description: str | None, parts: Sequence[str] = ()) -> argparse.Namespace:
-    """The data folder, and which of a benchmark's `parts` to run."""
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("data", type=Path, help="the folder of networks; see docs/performance.md")
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="run only these parts")
-    return parser.parse_args()
+def _guess_coordinates(workload: Workload) -> np.ndarray:
+    """Two axes between four far-apart vertices, so that RoutingKit can race on roads that come without a map."""
+    matrix = workload.matrix()
+    distances = [dijkstra(matrix, directed=False, indices=0)]
+    for _ in range(4):
+        farthest = np.min(distances[1:] or distances, axis=0).argmax()
+        distances.append(dijkstra(matrix, directed=False, indices=farthest))
+    return np.c_[distances[1] - distances[2], distances[3] - distances[4]] / distances[1].max()
