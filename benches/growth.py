@@ -11,7 +11,7 @@ import suite
 from checks import measured_stretch
 from measure import LEAST_SCENARIOS, time_batches, time_oracle
 from methods import METHODS, build, build_alone
-from race import Winner, pays_after, race_on
+from race import Winner, beside, pays_after, race_on
 from scenarios import draw
 from tables import Table, duration, mean_and_worst, ratio, size
 from workloads import Workload, exact_oracle, load, neighborhood
@@ -34,7 +34,7 @@ ORACLES = {
     "single-source-diameter": ("`SingleSourceDiameterOracle`", MEDIUM, LARGE),
 }
 SIZE_HEADER = ["Oracle", "Vertices", "Build", "Index", "Growth of peak memory", "Query", "Stretch, mean / worst"]
-SIZE_HEADER += ["Fastest peer", "Pays after"]
+SIZE_HEADER += ["Fastest peer", "Speed-up", "Pays after"]
 TERMINALS_HEADER = ["Layout", "Terminals a side", "Query", "DSO calls", "`sides` alone", "Against the row above"]
 
 
@@ -65,7 +65,7 @@ def size_rows(data: Path) -> Iterator[list[str]]:
                 size(built.peak_growth),
                 duration(built.timing.mean),
                 mean_and_worst(stretch) if built.stretch > 1 else "exact",
-                str(winner or "-"),
+                *beside(winner, built.timing.mean),
                 pays_after(winner, built.seconds, built.timing.mean),
             ]
 

@@ -46,7 +46,7 @@ def beside(winner: Winner | None, mean: float) -> list[str]:
 def pays_after(winner: Winner | None, build_seconds: float, mean: float) -> str:
     """The number of scenarios at which building and asking has caught up with the peer."""
     if winner is None:
-        return "-"
+        return f"at most {math.ceil(build_seconds / (MOST_SECONDS - mean)):,}" if mean < MOST_SECONDS else "-"
     return f"{math.ceil(build_seconds / (winner.mean - mean)):,}" if winner.mean > mean else "never"
 
 
