@@ -20,6 +20,7 @@ from workloads import Workload
 MOST_SECONDS = 6.0
 # What a first call may take beyond its due, for being cold.
 COLD_SECONDS = 0.1
+CHEAP_SECONDS = 0.3
 LEAST_FOR_PEERS, MOST_FOR_PEERS = 3, 5000
 # A peer stays in while it is behind the best by at most this factor and these seconds a scenario: long calls are
 # the least noisy, and the dearest to repeat. Bounding depends far more on the scenario than searching does.
@@ -86,13 +87,14 @@ def _deadline(seconds: float) -> Iterator[None]:
 
 
 class Race:
-    """The peers of one workload. Who has lost by far stays out for scenarios with that number of failures."""
+    """The peers of one workload, and who has lost for good with each number of failures."""
 
     def __init__(self, workload: Workload, peers: Sequence[Peer] = PEERS) -> None:
         self._workload = workload
         self._peers = sorted((peer for peer in peers if peer.is_installed), key=lambda peer: peer.searches(workload))
         self._answers: dict[Peer, Answer | None] = {}
-        self._still_in: dict[int, list[Peer]] = {}
+        self._contenders: dict[int, list[Peer]] = {}
+        self._out: set[tuple[Peer, int]] = set()
         # What SciPy would take for a scenario, judging by four sources.
         matrix, sources = workload.matrix(), workload.side(workload.sources)
         sample = sources[:: -(-len(sources) // 4)]
@@ -101,13 +103,19 @@ class Race:
     def fastest(self, scenarios: Sequence[Sequence[int]], truth: np.ndarray, seconds: float = 0.5) -> Winner | None:
         """Each peer that has a chance gets `seconds`. `None` if all are too slow."""
         f, means = len(scenarios[0]), {}
-        for peer in self._still_in.get(f, self._peers):
-            if f in self._still_in or self._warm(peer, scenarios[0], min(means.values(), default=math.inf)):
+        contenders = self._contenders.get(f, [])
+        for peer in contenders + [
+            peer for peer in self._peers if peer not in contenders and (peer, f) not in self._out
+        ]:
+            is_warm = peer in contenders and peer in self._answers
+            if is_warm or self._warm(peer, scenarios[0], min(means.values(), default=math.inf)):
                 who = f"{peer.name} on {self._workload.title}"
                 means[peer] = time_peer(who, self._answers[peer], scenarios, truth, seconds)
-        ranking = sorted(means, key=means.__getitem__)
-        self._still_in[f] = [peer for peer in ranking if means[peer] <= self._allowed(peer, means[ranking[0]])]
-        return Winner(ranking[0].name, means[ranking[0]], self._answers[ranking[0]]) if ranking else None
+        ranking, best = sorted(means, key=means.__getitem__), min(means.values(), default=math.inf)
+        self._contenders[f] = [peer for peer in ranking if means[peer] <= self._allowed(peer, best)]
+        # Bounding may have met a bad scenario, so it gets another chance wherever that is cheap.
+        self._out |= {(peer, f) for peer in self._peers if peer.searches(self._workload) or best > CHEAP_SECONDS}
+        return Winner(ranking[0].name, best, self._answers[ranking[0]]) if ranking else None
 
     def _allowed(self, peer: Peer, best: float) -> float:
         factor, seconds = MARGIN_IF_SEARCHING if peer.searches(self._workload) else MARGIN_IF_BOUNDING
