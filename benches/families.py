@@ -1,5 +1,6 @@
 """Generated graphs of the usual random models, by hops and with lengths."""
 
+import importlib.util
 import math
 from functools import cache
 
@@ -11,7 +12,9 @@ LONGEST_EDGE = 100
 
 @cache
 def families() -> list[Workload]:
-    """About 2,000 vertices each, all of them terminals."""
+    """About 2,000 vertices each, all of them terminals. Without NetworkX there are none."""
+    if importlib.util.find_spec("networkx") is None:
+        return []
     import networkx
 
     n = SIDE * SIDE

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import ftdiam as fd
+from ftdiam.cli._output import in_shell_terms
 
 if importlib.util.find_spec("scipy") is None:
     raise SystemExit('the benchmarks draw their scenarios with SciPy: pip install ".[bench]"')
@@ -71,7 +72,7 @@ def read(file: Path, weight: str, directed: bool | None, terminals: int | None) 
 
 def generated() -> list[Workload]:
     grids = [grid(12, 12, longest=100).with_terminals(None), grid(100, 100, longest=100).with_terminals(50)]
-    return grids + (families()[:2] if importlib.util.find_spec("networkx") else [])
+    return grids + families()[:2]
 
 
 def run_suite(data: Path, scripts: list[str], out: Path | None, write: bool) -> None:
@@ -99,7 +100,7 @@ def main() -> None:
             workload = read(given.input, given.weight or "auto", given.directed, given.terminals)
             run_on([workload], given.failures or 3, given.out)
     except (fd.FtdiamError, OSError) as error:
-        raise SystemExit(str(error)) from None
+        raise SystemExit(in_shell_terms(str(error))) from None
 
 
 if __name__ == "__main__":

@@ -21,7 +21,9 @@ def draw(workload: Workload, kind: str, count: int, f: int = 3, seed: int = 0) -
     for is_allowed in (_is_no_bridge(workload.graph), everything):
         if (rows := sample(workload, is_allowed, (count, f), random)) is not None:
             return rows
-    raise SystemExit(f"{workload.name} has no {kind} failures: the paths between its terminals have no edge")
+    raise SystemExit(
+        f"{workload.name} has no {kind} failures: the paths to draw them from have no edge, as when the diameter is 0"
+    )
 
 
 @cache
