@@ -1,5 +1,7 @@
 //! GraphML. Nested graphs are flattened. No DTD is read, so only XML's own five entities are ever expanded.
 
+use std::borrow::Cow;
+
 use foldhash::HashMap;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
@@ -56,22 +58,24 @@ impl<'a> Scanner<'a> {
     }
 
     /// Closes the current element and returns the text in it. `visit` sees the elements inside.
-    fn content_with(&mut self, mut visit: impl FnMut(&Self, &BytesStart) -> Result<()>) -> Result<String> {
-        let (depth, mut content) = (self.depth, String::new());
+    fn content_with(&mut self, mut visit: impl FnMut(&Self, &BytesStart) -> Result<()>) -> Result<Cow<'a, str>> {
+        let (depth, mut content) = (self.depth, Cow::Borrowed(""));
         while self.depth >= depth {
             match self.event()? {
                 Event::Start(element) => visit(self, &element)?,
-                Event::Text(text) => content.push_str(&text.xml10_content()),
-                Event::CData(text) => content.push_str(&text.xml10_content()),
+                Event::Text(text) => content += text.xml10_content(),
+                Event::CData(text) => content += text.xml10_content(),
                 Event::GeneralRef(reference) => {
                     let name = reference.xml10_content();
                     let own = || quick_xml::escape::resolve_xml_entity(&name)?.chars().next();
-                    content.push(reference.resolve_char_ref().ok().flatten().or_else(own).ok_or_else(|| {
-                        self.fault(format!(
-                            "the entity {} is not one of XML's own, and no other is expanded",
-                            quote(&name)
-                        ))
-                    })?);
+                    content.to_mut().push(reference.resolve_char_ref().ok().flatten().or_else(own).ok_or_else(
+                        || {
+                            self.fault(format!(
+                                "the entity {} is not one of XML's own, and no other is expanded",
+                                quote(&name)
+                            ))
+                        },
+                    )?);
                 }
                 _ => {}
             }
@@ -79,11 +83,15 @@ impl<'a> Scanner<'a> {
         Ok(content)
     }
 
-    fn content(&mut self) -> Result<String> {
+    fn content(&mut self) -> Result<Cow<'a, str>> {
         self.content_with(|_, _| Ok(()))
     }
 
-    fn attributes<const N: usize>(&self, element: &BytesStart, names: [&str; N]) -> Result<[Option<String>; N]> {
+    fn attributes<'e, const N: usize>(
+        &self,
+        element: &'e BytesStart,
+        names: [&str; N],
+    ) -> Result<[Option<Cow<'e, str>>; N]> {
         let malformed =
             |error: &dyn std::fmt::Display| self.fault(format!("bad XML attribute: {}", quote(&error.to_string())));
         let mut values = [const { None }; N];
@@ -91,14 +99,15 @@ impl<'a> Scanner<'a> {
             let attribute = attribute.map_err(|error| malformed(&error))?;
             if let Some(position) = names.iter().position(|&name| name == attribute.key.0) {
                 let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| malformed(&error))?;
-                values[position] = Some(value.trim().to_owned());
+                values[position] =
+                    Some(if value.trim().len() < value.len() { value.trim().to_owned().into() } else { value });
             }
         }
         Ok(values)
     }
 
     /// Whether `value` is one of the words for yes, or one of those for no.
-    fn flag(&self, value: Option<String>, yes: &[&str], no: &[&str]) -> Result<Option<bool>> {
+    fn flag(&self, value: Option<Cow<str>>, yes: &[&str], no: &[&str]) -> Result<Option<bool>> {
         let Some(value) = value else { return Ok(None) };
         let is_among = |words: &[&str]| words.iter().any(|word| value.eq_ignore_ascii_case(word));
         if is_among(yes) || is_among(no) {
@@ -161,12 +170,13 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
 }
 
 fn name<'a>(element: &'a BytesStart) -> &'a str {
-    element.name().0.rsplit(':').next().unwrap_or("")
+    element.local_name().into_inner()
 }
 
 impl Parser<'_> {
     fn key(&mut self, element: &BytesStart) -> Result<()> {
-        let [id, domain, attribute] = self.scanner.attributes(element, ["id", "for", "attr.name"])?;
+        let [id, domain, attribute] =
+            self.scanner.attributes(element, ["id", "for", "attr.name"])?.map(|value| value.map(Cow::into_owned));
         let id = id.ok_or_else(|| self.scanner.fault("the key has no id"))?;
         if self.node_keys.len().max(self.edge_keys.len()).max(self.edge_defaults.len()) >= limits::COLUMNS {
             return Err(self.scanner.fault(format!("there are more keys than the limit of {}", limits::COLUMNS)));
@@ -174,7 +184,7 @@ impl Parser<'_> {
         let attribute = attribute.unwrap_or_else(|| id.clone());
         let mut default = None;
         while let Some(child) = self.scanner.child()? {
-            default = Some(self.scanner.content()?).filter(|_| name(&child) == "default").or(default);
+            default = Some(self.scanner.content()?.into_owned()).filter(|_| name(&child) == "default").or(default);
         }
         let used_default =
             default.as_ref().filter(|_| Node::keeps(&attribute) || self.graph.could_be_length(&attribute));
@@ -233,7 +243,7 @@ impl Parser<'_> {
                 }
                 Ok(())
             })?;
-            let attribute = key.as_ref().map_or("", |key| self.node_keys.get(key).unwrap_or(key));
+            let attribute = key.as_deref().map_or("", |key| self.node_keys.get(key).map_or(key, String::as_str));
             node.add(if is_labelled_shape { "label" } else { attribute }, &value);
         }
         self.graph.add_vertex(&id, node, offset)
@@ -252,11 +262,11 @@ impl Parser<'_> {
             let [id] = self.scanner.attributes(&child, ["key"])?;
             let value = self.scanner.content()?;
             let Some(id) = id else { continue };
-            let attribute = self.edge_keys.get(&id).or(self.node_keys.get(&id)).unwrap_or(&id);
+            let attribute = self.edge_keys.get(&*id).or_else(|| self.node_keys.get(&*id)).map_or(&*id, String::as_str);
             unused_defaults.retain(|(name, _)| name != attribute);
             self.graph.add_attribute(attribute, &value);
             if attribute == "key" {
-                key = Some(value.trim().to_owned());
+                key = Some(value.trim().to_owned().into());
             }
         }
         unused_defaults.into_iter().for_each(|(name, value)| self.graph.add_attribute(name, value));
