@@ -41,7 +41,7 @@ fn grow_trees(graph: &Bound<Graph>, roots: Indices, seed: Option<u64>) -> PyResu
                 let mut trees = UniquePaths::new(network, perturbation);
                 let reach = |&root: &Vertex| {
                     let (tree, distances) = trees.grow(root, Direction::Forward, control)?;
-                    Ok(graph.scale().decode(distances[tree.order()[tree.order().len() - 1]]))
+                    Ok(graph.scale().decode(tree.order().iter().map(|&vertex| distances[vertex]).max().unwrap_or_default()))
                 };
                 roots.iter().map(reach).collect()
             })

@@ -3,11 +3,13 @@
 mod control;
 mod memory;
 mod parallel;
+mod prefetch;
 mod random;
 
 pub use control::{Control, Observer, Progress};
 #[doc(hidden)]
 pub use memory::bytes_of;
 pub(crate) use memory::format_bytes;
+pub(crate) use prefetch::prefetch;
 pub use random::Random;
 pub(crate) use random::mix;

@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 use std::sync::atomic::{self, AtomicBool};
 
 use crate::run::mix;
+use crate::tree::Tree;
 use crate::{Edge, Error, Result, Vertex};
 
 /// A draw fails with a chance far below one in a thousand, so this many failures mean something else is wrong.
@@ -36,6 +37,7 @@ pub struct Perturbation {
 
 impl TieBreak {
     /// Runs `build`, and runs it again on new keys if one of its trees met two paths with equal keys.
+    #[doc(hidden)]
     pub fn draw<T>(self, n_vertices: usize, build: impl FnMut(&Perturbation) -> Result<T>) -> Result<T> {
         // The keys of a simple path add up without overflow.
         self.draw_keys((n_vertices as u64 + 1).leading_zeros(), build)
@@ -75,7 +77,8 @@ pub(super) struct Extension {
 pub(super) trait PathOrder {
     fn settle_root(&mut self, root: Vertex);
     fn settle(&mut self, vertex: Vertex, path: Extension);
-    fn compare(&self, a: Extension, b: Extension) -> Ordering;
+    /// `tree` holds the settled vertices.
+    fn compare(&mut self, tree: &Tree, a: Extension, b: Extension) -> Ordering;
 }
 
 pub(super) struct RandomKeys {
@@ -106,7 +109,7 @@ impl PathOrder for RandomKeys {
     }
 
     #[inline]
-    fn compare(&self, a: Extension, b: Extension) -> Ordering {
+    fn compare(&mut self, _: &Tree, a: Extension, b: Extension) -> Ordering {
         self.sum(a).cmp(&self.sum(b))
     }
 }
@@ -118,54 +121,80 @@ struct Climb {
     largest: Edge,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Ancestry {
-    depth: u32,
-    step: Climb,
-    /// A skew-binary jump pointer: any ancestor is O(log n) steps and jumps away.
-    jump: Climb,
+impl Climb {
+    fn step(tree: &Tree, vertex: Vertex) -> Self {
+        let (to, largest) = tree.parent(vertex);
+        Self { to, largest }
+    }
+
+    fn then(self, next: Self) -> Self {
+        Self { to: next.to, largest: self.largest.max(next.largest) }
+    }
 }
 
-pub(super) struct LargestEdge(Vec<Ancestry>);
+/// Compares two paths by climbing to where they part. Where ties are rare, as on roads, single steps are cheapest. Once
+/// those have cost about as much as jump pointers would, the pointers are added.
+pub(super) struct LargestEdge {
+    depths: Vec<u32>,
+    /// Skew-binary: any ancestor is O(log n) steps and jumps away.
+    jumps: Vec<Climb>,
+    /// The first so many vertices of the tree have a jump.
+    n_jumps: usize,
+    climbed: usize,
+}
 
 impl LargestEdge {
     pub fn new(n_vertices: usize) -> Self {
-        Self(vec![Ancestry::default(); n_vertices])
+        Self { depths: vec![0; n_vertices], jumps: vec![Climb::default(); n_vertices], n_jumps: 0, climbed: 0 }
+    }
+
+    fn add_jumps(&mut self, tree: &Tree) {
+        for &vertex in &tree.order()[self.n_jumps..] {
+            let step = Climb::step(tree, vertex);
+            let first = self.jumps[step.to];
+            let second = self.jumps[first.to];
+            let [low, middle, high] = [step.to, first.to, second.to].map(|vertex| self.depths[vertex]);
+            self.jumps[vertex] = if low - middle == middle - high { step.then(first).then(second) } else { step };
+        }
+        self.n_jumps = tree.order().len();
     }
 }
 
 impl PathOrder for LargestEdge {
     fn settle_root(&mut self, root: Vertex) {
-        let stay = Climb { to: root, largest: Edge(0) };
-        self.0[root] = Ancestry { depth: 0, step: stay, jump: stay };
+        (self.depths[root], self.jumps[root]) = (0, Climb { to: root, largest: Edge(0) });
+        (self.n_jumps, self.climbed) = (1, 0);
     }
 
     #[inline]
     fn settle(&mut self, vertex: Vertex, path: Extension) {
-        let step = Climb { to: path.parent, largest: path.edge };
-        let parent = self.0[path.parent];
-        let above = self.0[parent.jump.to];
-        let jump = if parent.depth - above.depth == above.depth - self.0[above.jump.to].depth {
-            Climb { to: above.jump.to, largest: path.edge.max(parent.jump.largest).max(above.jump.largest) }
-        } else {
-            step
-        };
-        self.0[vertex] = Ancestry { depth: parent.depth + 1, step, jump };
+        self.depths[vertex] = self.depths[path.parent] + 1;
     }
 
-    fn compare(&self, a: Extension, b: Extension) -> Ordering {
-        let [mut a, mut b] = [a, b].map(|path| Climb { to: path.parent, largest: path.edge });
-        let then = |so_far: Climb, next: Climb| Climb { to: next.to, largest: so_far.largest.max(next.largest) };
-        let towards = |node: Ancestry, depth| if self.0[node.jump.to].depth >= depth { node.jump } else { node.step };
-        while a.to != b.to {
-            let (at_a, at_b) = (self.0[a.to], self.0[b.to]);
-            match at_a.depth.cmp(&at_b.depth) {
-                Ordering::Greater => a = then(a, towards(at_a, at_b.depth)),
-                Ordering::Less => b = then(b, towards(at_b, at_a.depth)),
-                Ordering::Equal if at_a.jump.to != at_b.jump.to => (a, b) = (then(a, at_a.jump), then(b, at_b.jump)),
-                Ordering::Equal => (a, b) = (then(a, at_a.step), then(b, at_b.step)),
-            }
+    fn compare(&mut self, tree: &Tree, a: Extension, b: Extension) -> Ordering {
+        let has_jumps = self.climbed > tree.order().len() || self.n_jumps > 1;
+        if has_jumps {
+            self.add_jumps(tree);
         }
+        let (step, jump) = (|vertex| Climb::step(tree, vertex), |vertex: Vertex| self.jumps[vertex]);
+        let towards = |vertex, depth| {
+            if has_jumps && self.depths[jump(vertex).to] >= depth { jump(vertex) } else { step(vertex) }
+        };
+        let [mut a, mut b] = [a, b].map(|path| Climb { to: path.parent, largest: path.edge });
+        let mut climbed = 0;
+        while a.to != b.to {
+            let (depth_a, depth_b) = (self.depths[a.to], self.depths[b.to]);
+            match depth_a.cmp(&depth_b) {
+                Ordering::Greater => a = a.then(towards(a.to, depth_b)),
+                Ordering::Less => b = b.then(towards(b.to, depth_a)),
+                Ordering::Equal if has_jumps && jump(a.to).to != jump(b.to).to => {
+                    (a, b) = (a.then(jump(a.to)), b.then(jump(b.to)));
+                }
+                Ordering::Equal => (a, b) = (a.then(step(a.to)), b.then(step(b.to))),
+            }
+            climbed += 1;
+        }
+        self.climbed += climbed;
         a.largest.cmp(&b.largest)
     }
 }

@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 use super::Heap;
 use super::ties::{Extension, LargestEdge, PathOrder, Perturbation, RandomKeys, TieBreak};
 use crate::graph::{Adjacency, Direction, Length, Network};
+use crate::run::prefetch;
 use crate::tree::Tree;
 use crate::{Control, Result, Vertex};
 
@@ -39,6 +40,7 @@ impl<'a, W: Length> UniquePaths<'a, W> {
             heap: Heap::default(),
             level: Vec::new(),
             settled: vec![false; if network.has_zeros() { n } else { 0 }],
+            is_undirected: !network.is_directed(),
             tied: false,
         };
         Self { network, perturbation, order, growth }
@@ -65,6 +67,7 @@ struct Growth<W: Length> {
     /// this binary heap, which is ordered by path.
     level: Vec<(Vertex, Extension)>,
     settled: Vec<bool>,
+    is_undirected: bool,
     tied: bool,
 }
 
@@ -96,7 +99,7 @@ impl<W: Length> Growth<W> {
                 }
                 let path = Extension { parent: vertex, edge: link.edge };
                 if distance == known {
-                    let comparison = order.compare(path, self.path_to(link.to));
+                    let comparison = order.compare(&self.tree, path, self.path_to(link.to));
                     self.tied |= comparison == Ordering::Equal;
                     if comparison != Ordering::Less {
                         continue;
@@ -107,7 +110,15 @@ impl<W: Length> Growth<W> {
                 if ZEROS && link.length == W::ZERO {
                     self.push_level(link.to, order);
                 } else if distance < known {
-                    self.heap.push(distance, link.to);
+                    let onward = &adjacency[link.to];
+                    if !ZEROS && self.is_undirected && onward.len() == 1 {
+                        // No other path leads to a leaf.
+                        order.settle(link.to, path);
+                        self.tree.settle(link.to);
+                    } else {
+                        prefetch(onward.first());
+                        self.heap.push(distance, link.to);
+                    }
                 }
             }
             control.tick(1 + links.len())?;
@@ -130,7 +141,7 @@ impl<W: Length> Growth<W> {
         std::iter::from_fn(|| self.heap.pop()).find(|&(distance, v)| distance == self.distances[v]).map(|(_, v)| v)
     }
 
-    fn next_by_path(&mut self, order: &impl PathOrder) -> Option<Vertex> {
+    fn next_by_path(&mut self, order: &mut impl PathOrder) -> Option<Vertex> {
         loop {
             while let Some(vertex) = self.pop_level(order) {
                 if !self.settled[vertex] {
@@ -147,16 +158,16 @@ impl<W: Length> Growth<W> {
         }
     }
 
-    fn push_level(&mut self, vertex: Vertex, order: &impl PathOrder) {
+    fn push_level(&mut self, vertex: Vertex, order: &mut impl PathOrder) {
         let mut hole = self.level.len();
         self.level.push((vertex, self.path_to(vertex)));
-        while hole > 0 && order.compare(self.level[hole].1, self.level[(hole - 1) / 2].1).is_lt() {
+        while hole > 0 && order.compare(&self.tree, self.level[hole].1, self.level[(hole - 1) / 2].1).is_lt() {
             self.level.swap(hole, (hole - 1) / 2);
             hole = (hole - 1) / 2;
         }
     }
 
-    fn pop_level(&mut self, order: &impl PathOrder) -> Option<Vertex> {
+    fn pop_level(&mut self, order: &mut impl PathOrder) -> Option<Vertex> {
         if self.level.is_empty() {
             return None;
         }
@@ -164,7 +175,7 @@ impl<W: Length> Growth<W> {
         let mut hole = 0;
         loop {
             let family = [hole, 2 * hole + 1, 2 * hole + 2].into_iter().filter(|&slot| slot < self.level.len());
-            match family.min_by(|&a, &b| order.compare(self.level[a].1, self.level[b].1)) {
+            match family.min_by(|&a, &b| order.compare(&self.tree, self.level[a].1, self.level[b].1)) {
                 Some(least) if least != hole => {
                     self.level.swap(hole, least);
                     hole = least;
