@@ -4,8 +4,11 @@
 //! thread, its bytes, the seconds for a query, and its mean and worst stretch. `benches/dsos.py` makes tables of them.
 //! All failures lie on the shortest path of the pair that is asked, because any other answer is a plain look-up.
 
+use std::collections::HashMap;
 use std::hint::black_box;
 use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use ftdiam::formats::{self, ReadOptions};
@@ -15,7 +18,9 @@ use ftdiam::search::Dijkstra;
 use ftdiam::store::Index;
 use ftdiam::{Control, Edge, Error, Failures, Graph, Result, Vertex, dso, with_network};
 
-const QUERIES: usize = 20_000;
+/// Enough to last a tenth of a second on a small graph. On a large one, finding their paths would take too long.
+const QUERIES: RangeInclusive<usize> = 20_000..=500_000;
+const MOST_SOURCES: usize = 5000;
 /// The vertices and edges that the searches for the queries' paths may visit in all.
 const PATH_SEARCH_STEPS: usize = 30_000_000;
 /// For the timed queries, and again for those that are checked.
@@ -24,7 +29,7 @@ const TIME_LIMIT: Duration = Duration::from_secs(1);
 struct Query {
     source: Vertex,
     target: Vertex,
-    failures: Failures,
+    failures: Rc<Failures>,
 }
 
 type Ask<'a> = Box<dyn FnMut(&Query) -> Result<f64> + 'a>;
@@ -46,24 +51,30 @@ fn build(name: &str, graph: &Graph, source: Vertex, control: &Control) -> Result
 /// Bridges do not fail, because they make for cheap answers.
 fn queries(graph: &Graph, sources: &[Vertex], f: usize, control: &Control) -> Result<Vec<Query>> {
     let (mut queries, mut random) = (Vec::new(), Random::new(1));
+    let count = (10 * PATH_SEARCH_STEPS / graph.n_vertices()).clamp(*QUERIES.start(), *QUERIES.end());
     with_network!(graph, network => {
         let (mut search, bridges) = (Dijkstra::new(network), bridges(network, control)?);
         for &source in sources {
             search.run(network.adjacency(Direction::Forward), source, &EdgeMask::new(graph.n_edges()), control)?;
-            for _ in 0..QUERIES / sources.len() {
+            for _ in 0..count / sources.len() {
                 let target = search.reached()[random.below(search.reached().len())];
                 let path = search.path_to_root(network, target);
                 let path: Vec<Edge> = path.filter(|edge| bridges.binary_search(edge).is_err()).collect();
                 if !path.is_empty() {
                     let failures = Failures::new(graph, (0..f).map(|_| path[random.below(path.len())].0))?;
-                    queries.push(Query { source, target, failures });
+                    queries.push((source, target, failures));
                 }
             }
         }
     });
     (1..queries.len()).for_each(|index| queries.swap(index, random.below(index + 1)));
-    // Copied, so that they lie in memory in the order in which they are asked.
-    Ok(queries.iter().map(|query| Query { failures: query.failures.clone(), ..*query }).collect())
+    // Equal failures are shared, so that reading a query adds no cache miss to its time.
+    let mut shared = HashMap::new();
+    let query = |(source, target, failures): &(_, _, Failures)| {
+        let failures = shared.entry(failures.edges().to_vec()).or_insert_with(|| Rc::new(failures.clone()));
+        Query { source: *source, target: *target, failures: failures.clone() }
+    };
+    Ok(queries.iter().map(query).collect())
 }
 
 fn open<'a>(index: Index, control: &'a Control) -> Ask<'a> {
@@ -88,7 +99,7 @@ fn open<'a>(index: Index, control: &'a Control) -> Ask<'a> {
 
 fn measure(name: &str, graph: &Graph, control: &Control) -> Result<()> {
     let mut random = Random::new(0);
-    let n_sources = (PATH_SEARCH_STEPS / (graph.n_vertices() + graph.n_edges())).clamp(2, QUERIES / 4);
+    let n_sources = (PATH_SEARCH_STEPS / (graph.n_vertices() + graph.n_edges())).clamp(2, MOST_SOURCES);
     let mut sources: Vec<Vertex> = (0..n_sources).map(|_| Vertex::new(random.below(graph.n_vertices()))).collect();
     let start = Instant::now();
     let (index, f) = build(name, graph, sources[0], control)?;
@@ -107,7 +118,10 @@ fn measure(name: &str, graph: &Graph, control: &Control) -> Result<()> {
     }
     let mut ask = open(index.clone(), control);
 
-    let (start, mut answers) = (Instant::now(), Vec::with_capacity(queries.len()));
+    // Written once before, so that its pages exist.
+    let mut answers = vec![f64::NAN; queries.len()];
+    answers.clear();
+    let start = Instant::now();
     for batch in queries.chunks(64).take_while(|_| start.elapsed() < TIME_LIMIT) {
         batch.iter().try_for_each(|query| ask(black_box(query)).map(|answer| answers.push(answer)))?;
     }
