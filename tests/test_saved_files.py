@@ -1,4 +1,4 @@
-"""Every type, from a file of format version 1, from a new file and from a pickle."""
+"""Every type, from the files of earlier releases, from a new file and from a pickle."""
 
 import itertools
 import pickle
@@ -11,7 +11,7 @@ import brute
 import ftdiam as fd
 from saved.write import BUILDERS
 
-VERSION_1 = Path(__file__).parent / "saved" / "v1"
+FILES = sorted(Path(__file__).parent.glob("saved/*/*.ftd"))
 
 
 def answers_and_truths(index, built):
@@ -29,9 +29,9 @@ def answers_and_truths(index, built):
                 yield index.query(failures), brute.largest(table, *built._native.terminals())
 
 
-@pytest.mark.parametrize("name", BUILDERS)
-def test_a_version_1_file_answers_within_its_stretch(name):
-    loaded, built = fd.load(VERSION_1 / f"{name}.ftd"), BUILDERS[name]()
+@pytest.mark.parametrize("file", FILES, ids=lambda file: f"{file.parent.name}/{file.stem}")
+def test_a_kept_file_answers_within_its_stretch(file):
+    loaded, built = fd.load(file), BUILDERS[file.stem]()
     assert (loaded.stretch, loaded.sensitivity) == (built.stretch, built.sensitivity)
     assert loaded.graph.labels == built.graph.labels and isinstance(built, type(loaded))
     answers, truths = map(np.array, zip(*answers_and_truths(loaded, built), strict=True))
@@ -57,4 +57,4 @@ def test_every_type_comes_back_the_same(name, tmp_path):
 def test_every_public_type_has_a_file():
     public = {vars(module)[name] for module in (fd, fd.dso) for name in module.__all__}
     savable = {cls for cls in public if isinstance(cls, type) and hasattr(cls, "save")} - {fd.Oracle}
-    assert savable - {type(fd.load(path)) for path in VERSION_1.iterdir()} == set()
+    assert savable - {type(fd.load(path)) for path in FILES} == set()

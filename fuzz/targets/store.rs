@@ -1,6 +1,6 @@
 //! A forged file is refused, or answers queries without a panic or a hang.
 //!
-//! Random bytes would never pass a checksum. So the first byte picks one of the files in `tests/saved/v1`, each further
+//! Random bytes would never pass a checksum. So the first byte picks one of the files under `tests/saved`, each further
 //! six edit one of its values, and the checksums are then made to fit.
 #![no_main]
 
@@ -14,8 +14,10 @@ use xxhash_rust::xxh3::Xxh3Default;
 type Values = Vec<Vec<u8>>;
 
 static FILES: LazyLock<Vec<Values>> = LazyLock::new(|| {
-    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/saved/v1")).unwrap();
-    let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
+    let entries = |folder| std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
+    let saved = std::path::PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/saved"));
+    let mut paths: Vec<_> =
+        entries(saved).flat_map(entries).filter(|path| path.extension() == Some("ftd".as_ref())).collect();
     paths.sort();
     paths.iter().map(|path| split(&std::fs::read(path).unwrap())).collect()
 });
@@ -57,7 +59,11 @@ fn edit(values: &mut Values, &[kind, a, b, c, d, byte]: &[u8; 6]) {
         // An array loses or gains a record, and its count follows.
         grows if count > 0 && len % count == 0 => {
             let record = at / (len / count) * (len / count)..(at / (len / count) + 1) * (len / count);
-            if grows == 5 { value.extend_from_within(record) } else { drop(value.drain(record)) }
+            if grows == 5 {
+                value.extend_from_within(record)
+            } else {
+                drop(value.drain(record))
+            }
             values[which - 1] = (if grows == 5 { count + 1 } else { count - 1 } as u64).to_le_bytes().to_vec();
         }
         _ => {}
@@ -82,7 +88,8 @@ fn ask(index: Index, control: &Control) -> Result<()> {
         }
         Index::AllPairs(dso) => {
             let mut session = dso.clone().session();
-            scenarios(dso.sensitivity()).try_for_each(|f| session.distances(&vertices, &vertices, &f, &mut table, control))
+            scenarios(dso.sensitivity())
+                .try_for_each(|f| session.distances(&vertices, &vertices, &f, &mut table, control))
         }
         Index::SingleSource(dso) => {
             let (mut session, row) = (dso.clone().session(), &mut table[..vertices.len()]);

@@ -1,4 +1,4 @@
-"""Writes a small file of every oracle and built-in DSO: `python tests/saved/write.py tests/saved/v1`.
+"""Writes small files of the oracles and built-in DSOs: `python tests/saved/write.py FOLDER [NAME...]`.
 
 The files stand for what users have on their disks, so one that exists is never written again.
 """
@@ -16,6 +16,7 @@ EDGES = [
 ]
 GRAPH = fd.Graph(EDGES)
 ARCS = fd.Graph([*EDGES, *((v, u, length + 1) for u, v, length in EDGES[6:12])], directed=True)
+FEW_ROWS_BYTES = 10_000
 SOURCES, TARGETS = ["a", "c"], [5, "leaf", "c"]
 
 
@@ -34,7 +35,14 @@ def combined():
     return fd.CombinedOracle(from_source, fd.ExactOracle(GRAPH, TARGETS[:1], SOURCES))
 
 
+def with_few_rows():
+    """So little memory that most pairs have no row at either end."""
+    ladder = fd.Graph([(v, v + step, 1 + v % 3) for v in range(12) for step in (1, 2) if v + step < 12])
+    return fd.ExactOracle(ladder, max_memory=FEW_ROWS_BYTES)
+
+
 BUILDERS = {
+    "exact-few-rows": with_few_rows,
     "exact": lambda: fd.ExactOracle(GRAPH, SOURCES, TARGETS),
     "exact-directed-skip": lambda: fd.ExactOracle(ARCS, unreachable="skip"),
     "exact-64-bit": lambda: fd.ExactOracle(scaled(2.0**40)),
@@ -60,6 +68,6 @@ BUILDERS = {
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
     folder.mkdir(exist_ok=True)
-    for name, build in BUILDERS.items():
+    for name in sys.argv[2:] or BUILDERS:
         if not (folder / f"{name}.ftd").exists():
-            build().save(folder / f"{name}.ftd")
+            BUILDERS[name]().save(folder / f"{name}.ftd")

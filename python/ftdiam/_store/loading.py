@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import string
 from typing import Any
 
 from .. import _core, _oracles, dso
@@ -32,7 +33,8 @@ def load(path: Path, *, progress: Progress = None, max_memory: float | None = No
     except FormatError as error:
         raise FormatError(error.cause, file) from None
     module, base = _KINDS[type(core)]
-    cls: Any = vars(module).get(name or tag)
+    # A number at the end of a tag counts the editions of a type.
+    cls: Any = vars(module).get(name or tag.rstrip(string.digits))
     if not (isinstance(cls, type) and issubclass(cls, base)):
         raise FormatError(f"it holds a {name or tag!r}, which this version of ftdiam does not know", file)
     loaded: Any = object.__new__(cls)

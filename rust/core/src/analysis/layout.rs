@@ -62,7 +62,7 @@ fn sketch(graph: &Graph, control: &Control) -> Result<Network<u64>> {
     }
     let mut search = Dijkstra::new(&parts);
     search.run(parts.adjacency(Direction::Forward), components.largest()[0], &EdgeMask::new(ends.len()), control)?;
-    let anchor = search.reached()[search.reached().len() - 1];
+    let anchor = search.reached().iter().copied().max_by_key(|&vertex| search.distances()[vertex]).unwrap_or_default();
     let mut is_joined = vec![false; components.count];
     for vertex in std::iter::once(anchor).chain(Vertex::range(n)) {
         if !std::mem::replace(&mut is_joined[components.of_vertex[vertex] as usize], true) && vertex != anchor {

@@ -50,6 +50,7 @@ pub trait Dso: Any + Send + Sync {
     }
 
     /// Writes a tag and the index, without the graph; see [`store`].
+    #[doc(hidden)]
     fn save(&self, _writer: &mut Writer) -> Result<()> {
         Err(Error::Dso(format!("{} cannot be saved: only built-in DSOs can", std::any::type_name::<Self>())))
     }

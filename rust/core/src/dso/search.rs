@@ -4,14 +4,18 @@ use std::sync::Arc;
 
 use super::{AllPairsDso, AllPairsSession, Dso};
 use crate::graph::{Direction, EdgeMask, Length, Network, Scale};
-use crate::search::{Bidirectional, Dijkstra, Meeting};
+use crate::search::{Bidirectional, Dijkstra, LANES, Lanes, Meeting};
 use crate::store::Writer;
 use crate::{Control, Failures, Graph, Result, Vertex, with_network};
+
+/// Searches from both ends may waste this share of a whole search, if it turns out that a row needs one.
+const SEARCH_PER_BUDGET: usize = 4;
+const LEAST_SWEEPS: usize = 4;
 
 /// Exact, any number of failures, directed too, no preprocessing.
 ///
 /// Pairs are searched from both ends while that is cheap, as it is on small-world graphs and for close pairs. The rest
-/// of a row shares one search.
+/// of a row shares one search. On a small graph with short paths, 16 rows are swept at once.
 pub fn search(graph: &Graph) -> Arc<dyn AllPairsDso> {
     with_network!(graph, network => Arc::new(Search { graph: graph.clone(), network: network.clone() }))
 }
@@ -44,6 +48,8 @@ impl<W: Length> AllPairsDso for Search<W> {
             pair: Bidirectional::new(network),
             row: Dijkstra::new(network),
             wanted: Vec::new(),
+            lanes: Lanes::default(),
+            sweeps: LEAST_SWEEPS,
             network: network.clone(),
         })
     }
@@ -56,32 +62,62 @@ struct Session<W: Length> {
     pair: Bidirectional<W>,
     row: Dijkstra<W>,
     wanted: Vec<Vertex>,
+    lanes: Lanes<W>,
+    /// What the lanes took last time, or more if they gave up.
+    sweeps: usize,
 }
 
 impl<W: Length> Session<W> {
-    /// Fills the entries of `row` that are NaN.
-    fn fill_row(&mut self, source: Vertex, to: &[Vertex], row: &mut [f64], control: &Control) -> Result<()> {
-        let missing = row.iter().filter(|distance| distance.is_nan()).count();
-        let mut budget = if missing == 1 { usize::MAX } else { self.network.search_cost() / 4 };
+    /// Fills all rows in vector lanes if that promises to be cheaper than searching. Returns whether it did.
+    fn sweep_rows(&mut self, from: &[Vertex], to: &[Vertex], distances: &mut [f64], control: &Control) -> Result<bool> {
+        let network = &*self.network;
+        // A row's search stops halfway, on average.
+        let searching = from.len().min(to.len()).min(LANES) * network.search_cost() / 2;
+        if !Lanes::fits(network) || Lanes::cost(network, self.sweeps) >= searching {
+            return Ok(false);
+        }
+        for (roots, rows) in from.chunks(LANES).zip(distances.chunks_mut(LANES * to.len())) {
+            let (roots, most_sweeps) = (roots.iter().copied(), 2 * self.sweeps);
+            let sweeps = self.lanes.run(network, Direction::Forward, roots, &self.failed, most_sweeps, control)?;
+            self.sweeps = sweeps.unwrap_or(most_sweeps).max(LEAST_SWEEPS);
+            if sweeps.is_none() {
+                return Ok(false);
+            }
+            for (lane, row) in rows.chunks_mut(to.len()).enumerate() {
+                let found = to.iter().map(|&target| self.scale.decode(self.lanes.distance(lane, target)));
+                row.iter_mut().zip(found).for_each(|(distance, found)| *distance = found);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Fills the entries of `row` that are NaN. Searches from both ends share `budget`, which a row that they finish
+    /// tops up again.
+    fn fill_row(
+        &mut self,
+        source: Vertex,
+        to: &[Vertex],
+        row: &mut [f64],
+        budget: &mut usize,
+        control: &Control,
+    ) -> Result<()> {
+        if row.iter().filter(|distance| distance.is_nan()).count() == 1 {
+            *budget = usize::MAX;
+        }
         self.wanted.clear();
         for (&target, distance) in to.iter().zip(row.iter_mut()).filter(|(_, distance)| distance.is_nan()) {
-            match self.pair.run(&self.network, [source, target], &self.failed, budget, control)? {
+            match self.pair.run(&self.network, [source, target], &self.failed, *budget, control)? {
                 Meeting::At(length) => *distance = self.scale.decode(length),
                 Meeting::Exhausted(_) => *distance = f64::INFINITY,
                 Meeting::OverBudget => self.wanted.push(target),
             }
-            budget -= self.pair.steps();
+            *budget -= self.pair.steps();
         }
         if self.wanted.is_empty() {
+            *budget = self.network.search_cost() / SEARCH_PER_BUDGET;
             return Ok(());
         }
-        self.wanted.sort_unstable();
-        self.wanted.dedup();
-        let mut left = self.wanted.len();
-        self.row.run_while(self.network.adjacency(Direction::Forward), source, &self.failed, control, |vertex| {
-            left -= usize::from(self.wanted.binary_search(&vertex).is_ok());
-            left > 0
-        })?;
+        self.row.run_to(self.network.adjacency(Direction::Forward), source, &self.wanted, &self.failed, control)?;
         for (&target, distance) in to.iter().zip(row).filter(|(_, distance)| distance.is_nan()) {
             *distance = self.scale.decode(self.row.distances()[target]);
         }
@@ -99,7 +135,11 @@ impl<W: Length> AllPairsSession for Session<W> {
         control: &Control,
     ) -> Result<()> {
         self.failed.assign(failures.edges().iter().copied());
+        if self.sweep_rows(from, to, distances, control)? {
+            return Ok(());
+        }
         let is_symmetric = from == to && !self.network.is_directed();
+        let mut budget = self.network.search_cost() / SEARCH_PER_BUDGET;
         for (index, &source) in from.iter().enumerate() {
             let (above, rest) = distances.split_at_mut(index * to.len());
             let row = &mut rest[..to.len()];
@@ -107,7 +147,7 @@ impl<W: Length> AllPairsSession for Session<W> {
             if is_symmetric {
                 row.iter_mut().zip(above.chunks(to.len())).for_each(|(distance, mirror)| *distance = mirror[index]);
             }
-            self.fill_row(source, to, row, control)?;
+            self.fill_row(source, to, row, &mut budget, control)?;
         }
         Ok(())
     }

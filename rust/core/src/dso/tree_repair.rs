@@ -96,11 +96,12 @@ impl<W: Length> SingleSourceSession for Session<W> {
         self.failed.assign(failures.edges().iter().copied());
         let damaged = Damaged { network, direction: Direction::Forward, root: *source, before, failed: &self.failed };
         let mut repaired = self.repair.run(damaged, REPAIR_PER_TARGET * to.len(), control)?;
+        self.guided.forget_trail();
         let mut budget = network.search_cost();
         for (&target, distance) in to.iter().zip(distances) {
             let mut found = None;
             if !repaired {
-                found = self.guided.run(damaged, target, budget, control)?;
+                found = self.guided.run(damaged, target, W::ZERO, budget, control)?;
                 budget = budget.saturating_sub(self.guided.steps());
                 repaired = found.is_none() && self.repair.run(damaged, usize::MAX, control)?;
             }

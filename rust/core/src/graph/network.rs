@@ -94,6 +94,11 @@ impl<W: Length> Network<W> {
         self.uniform
     }
 
+    /// That length, if there is a usable edge.
+    pub fn uniform_length(&self) -> Option<W> {
+        self.forward.items().first().filter(|_| self.uniform).map(|link| link.length)
+    }
+
     pub fn has_zeros(&self) -> bool {
         self.has_zeros
     }

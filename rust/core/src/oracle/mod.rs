@@ -75,7 +75,8 @@ pub(crate) fn load(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<
         "SingleSourceDiameterOracle" => SingleSourceDiameterOracle::load(reader, graph)?,
         "SingleSourceSTDiameterOracle" => SingleSourceStDiameterOracle::load(reader, graph)?,
         "STDiameterOracle" => StDiameterOracle::load(reader, graph)?,
-        "ExactOracle" => exact::ExactOracle::load(reader, graph)?,
+        "ExactOracle" => exact::ExactOracle::load(reader, graph, 1)?,
+        "ExactOracle2" => exact::ExactOracle::load(reader, graph, 2)?,
         _ => return Err(store::unknown(tag)),
     })
 }

@@ -2,6 +2,7 @@
 
 use super::Heap;
 use crate::graph::{Adjacency, EdgeMask, Length, Link, Network};
+use crate::run::prefetch;
 use crate::{Control, Edge, Result, Vertex};
 
 /// A search that takes ties as they come. Starting again costs as much as the last run reached.
@@ -12,6 +13,8 @@ pub struct Dijkstra<W: Length> {
     heap: Heap<W>,
     /// With equal lengths `reached` is the queue, and this is its front.
     front: Option<usize>,
+    /// In a directed graph many links may lead into one chain, and it would be walked again for each.
+    walks_chains: bool,
 }
 
 impl<W: Length> Dijkstra<W> {
@@ -22,6 +25,7 @@ impl<W: Length> Dijkstra<W> {
             reached: Vec::new(),
             heap: Heap::default(),
             front: network.is_uniform().then_some(0),
+            walks_chains: !network.is_uniform() && !network.is_directed(),
         }
     }
 
@@ -34,7 +38,8 @@ impl<W: Length> Dijkstra<W> {
         self.reached.clear();
         self.heap.clear();
         self.front = self.front.map(|_| 0);
-        self.reach(root, W::ZERO, Edge::NONE);
+        self.label(root, W::ZERO, Edge::NONE);
+        self.enqueue(root, W::ZERO);
     }
 
     /// The nearest vertex that is not yet settled. Pass it to [`Self::relax`] to go on.
@@ -53,15 +58,6 @@ impl<W: Length> Dijkstra<W> {
         }
     }
 
-    /// No unsettled vertex is nearer than this. Infinite once the search is over.
-    #[inline]
-    pub fn radius(&self) -> W {
-        match self.front {
-            Some(front) => self.reached.get(front).map_or(W::INFINITE, |&vertex| self.distances[vertex]),
-            None => self.heap.least(),
-        }
-    }
-
     /// Follows the `links` of `vertex` that have not failed, and tells `improved` of each new distance.
     #[inline]
     pub fn relax(&mut self, vertex: Vertex, links: &[Link<W>], failed: &EdgeMask, mut improved: impl FnMut(Vertex, W)) {
@@ -69,42 +65,81 @@ impl<W: Length> Dijkstra<W> {
         for link in links {
             let distance = base + link.length;
             if distance < self.distances[link.to] && !failed.contains(link.edge) {
-                self.reach(link.to, distance, link.edge);
+                self.label(link.to, distance, link.edge);
+                self.enqueue(link.to, distance);
                 improved(link.to, distance);
             }
         }
     }
 
+    /// Like [`Self::relax`], but goes straight on through vertices with only one way on, so that they skip the heap.
+    /// Returns how many those were.
+    #[inline]
+    fn relax_along_chains(&mut self, vertex: Vertex, adjacency: &Adjacency<W>, failed: &EdgeMask) -> usize {
+        let (base, mut passed) = (self.distances[vertex], 0);
+        for mut link in &adjacency[vertex] {
+            let mut distance = base + link.length;
+            while distance < self.distances[link.to] && !failed.contains(link.edge) {
+                self.label(link.to, distance, link.edge);
+                let onward = &adjacency[link.to];
+                if onward.len() > 2 {
+                    prefetch(onward.first());
+                    self.heap.push(distance, link.to);
+                    break;
+                }
+                link = &onward[if onward[0].edge == link.edge { onward.len() - 1 } else { 0 }];
+                distance = distance + link.length;
+                passed += 1;
+            }
+        }
+        passed
+    }
+
     #[inline(always)]
-    fn reach(&mut self, vertex: Vertex, distance: W, edge: Edge) {
+    fn label(&mut self, vertex: Vertex, distance: W, edge: Edge) {
         if !std::mem::replace(&mut self.distances[vertex], distance).is_finite() {
             self.reached.push(vertex);
         }
         self.parent_edges[vertex] = edge;
+    }
+
+    #[inline(always)]
+    fn enqueue(&mut self, vertex: Vertex, distance: W) {
         if self.front.is_none() {
             self.heap.push(distance, vertex);
         }
     }
 
-    /// Searches from `root` until `go_on` refuses a settled vertex or none is left. Returns the steps taken.
-    #[inline]
-    pub fn run_while(
+    /// Searches from `root` until the distances of `targets` are final; without any, to the end. Returns the steps taken.
+    pub fn run_to(
         &mut self,
         adjacency: &Adjacency<W>,
         root: Vertex,
+        mut targets: &[Vertex],
         failed: &EdgeMask,
         control: &Control,
-        mut go_on: impl FnMut(Vertex) -> bool,
     ) -> Result<usize> {
         self.start(root);
-        let mut steps = 0;
-        while let Some(vertex) = self.settle().filter(|&vertex| go_on(vertex)) {
-            let links = &adjacency[vertex];
-            self.relax(vertex, links, failed, |_, _| {});
-            steps += 1 + links.len();
-            control.tick(1 + links.len())?;
+        let mut total = 0;
+        while let Some(vertex) = self.settle() {
+            while let [target, rest @ ..] = targets
+                && self.distances[*target] <= self.distances[vertex]
+            {
+                if rest.is_empty() {
+                    return Ok(total);
+                }
+                targets = rest;
+            }
+            let mut steps = 1 + adjacency[vertex].len();
+            if self.walks_chains {
+                steps += 2 * self.relax_along_chains(vertex, adjacency, failed);
+            } else {
+                self.relax(vertex, &adjacency[vertex], failed, |_, _| {});
+            }
+            total += steps;
+            control.tick(steps)?;
         }
-        Ok(steps)
+        Ok(total)
     }
 
     /// Searches all that `root` reaches. Returns the steps taken.
@@ -115,10 +150,10 @@ impl<W: Length> Dijkstra<W> {
         failed: &EdgeMask,
         control: &Control,
     ) -> Result<usize> {
-        self.run_while(adjacency, root, failed, control, |_| true)
+        self.run_to(adjacency, root, &[], failed, control)
     }
 
-    /// Final for settled vertices, an upper bound for the others.
+    /// Final up to the distance of the vertex that was settled last; upper bounds beyond it.
     #[inline]
     pub fn distances(&self) -> &[W] {
         &self.distances

@@ -5,6 +5,7 @@ use crate::graph::Length;
 
 /// What to make of a source that cannot reach a target.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Unreachable {
     /// The answer is infinite.
     #[default]
@@ -74,6 +75,18 @@ impl<W: Length> Goal<W> {
     #[inline]
     pub fn needs(&self, bound: W) -> bool {
         bound >= self.needed
+    }
+
+    /// The least distance that is still of interest.
+    pub fn needed(&self) -> W {
+        self.needed
+    }
+
+    /// Takes the result of a guided search: the distance of `pair`, or an upper bound that is not needed.
+    pub fn offer_if_needed(&mut self, distance: W, pair: [Vertex; 2]) {
+        if !self.dismisses(distance) {
+            self.offer(distance, pair);
+        }
     }
 
     /// Whether some source is known not to reach some target, which ends the search.

@@ -41,6 +41,11 @@ impl<W: Length> Heap<W> {
         W::unpack(self.entries[0]).0
     }
 
+    /// The lengths of all entries, in no order.
+    pub fn lengths(&self) -> impl Iterator<Item = W> {
+        self.entries[..self.len].iter().map(|&entry| W::unpack(entry).0)
+    }
+
     #[inline]
     pub fn push(&mut self, length: W, vertex: Vertex) {
         if self.len + ARITY >= self.entries.len() {

@@ -7,6 +7,8 @@ use crate::graph::{Direction, EdgeMask, Length, Network};
 use crate::{Control, Edge, Result, Vertex};
 
 pub const LANES: usize = 16;
+/// Beyond this the blocks leave the cache, and paths get too winding for a few sweeps.
+const MOST_VERTICES: usize = 8192;
 
 /// One vertex's distance from each root.
 #[derive(Clone, Copy)]
@@ -24,6 +26,10 @@ impl<W: Length> Lanes<W> {
     /// Stands for infinity, and leaves room to add a length.
     fn unreached() -> W {
         W::from_units(W::INFINITE.units() / 2)
+    }
+
+    pub fn fits(network: &Network<W>) -> bool {
+        network.n_vertices() <= MOST_VERTICES && network.n_edges() <= 16 * MOST_VERTICES
     }
 
     /// What `sweeps` sweeps cost, in the unit of [`Network::search_cost`]. Wide integers have few vector instructions.

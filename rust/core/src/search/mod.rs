@@ -2,6 +2,7 @@
 
 mod bidirectional;
 mod bounding;
+mod breadth;
 mod dijkstra;
 mod goal;
 mod guided;
@@ -14,12 +15,16 @@ mod unique;
 
 pub use bidirectional::{Bidirectional, Meeting};
 pub use bounding::{Bounding, Instance, st_diameter};
+pub use breadth::BreadthFirst;
 pub use dijkstra::Dijkstra;
 pub use goal::{Goal, Unreachable};
 pub use guided::Guided;
 pub use heap::Heap;
 pub use lanes::{LANES, Lanes};
 pub use repair::{Damaged, Repair};
-pub use rows::{Row, Rows};
+pub use rows::{Row, RowTree, Rows};
 pub use ties::{Perturbation, TieBreak};
 pub use unique::UniquePaths;
+
+#[cfg(test)]
+mod tests;

@@ -1,7 +1,8 @@
 //! Stored distances of the intact graph.
 
-use crate::Vertex;
 use crate::graph::{Direction, Length, Network};
+use crate::tree::Tree;
+use crate::{Control, Result, Vertex};
 
 const NO_ROW: u32 = u32::MAX;
 
@@ -59,5 +60,37 @@ impl<W: Length> Rows<W> {
     pub fn nbytes(&self) -> usize {
         let rows: usize = self.rows.iter().map(|row| size_of_val(&row.distances[..])).sum();
         rows + self.positions.iter().map(|positions| size_of_val(&positions[..])).sum::<usize>()
+    }
+}
+
+/// Turns rows into trees of shortest paths, taking ties as they come.
+pub struct RowTree {
+    tree: Tree,
+    is_in_tree: Vec<bool>,
+}
+
+impl RowTree {
+    pub fn new<W: Length>(network: &Network<W>) -> Self {
+        Self { tree: Tree::new(network.n_vertices()), is_in_tree: vec![false; network.n_vertices()] }
+    }
+
+    /// Breadth first along the links that lie on shortest paths.
+    pub fn grow<W: Length>(&mut self, network: &Network<W>, row: &Row<W>, control: &Control) -> Result<&Tree> {
+        self.is_in_tree.fill(false);
+        self.is_in_tree[row.root] = true;
+        self.tree.start(row.root);
+        let mut next = 0;
+        while let Some(&vertex) = self.tree.order().get(next) {
+            let links = &network.adjacency(row.direction)[vertex];
+            for link in links.iter().filter(|link| row.distances[vertex] + link.length == row.distances[link.to]) {
+                if !std::mem::replace(&mut self.is_in_tree[link.to], true) {
+                    self.tree.attach(link.to, vertex, link.edge);
+                    self.tree.settle(link.to);
+                }
+            }
+            next += 1;
+            control.tick(1 + links.len())?;
+        }
+        Ok(&self.tree)
     }
 }

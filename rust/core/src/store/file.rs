@@ -52,7 +52,7 @@ impl Index {
 #[non_exhaustive]
 pub struct Saved {
     pub index: Index,
-    /// The index's type, such as `"ExactOracle"`.
+    /// The index's type, such as `"Hierarchy"`. A number at its end counts the editions of what the type writes.
     pub tag: String,
     /// Python keeps the labels here.
     pub attachment: Vec<u8>,

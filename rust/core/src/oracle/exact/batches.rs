@@ -6,8 +6,6 @@ use crate::graph::{Direction, EdgeMask, Length};
 use crate::search::{Goal, LANES, Lanes};
 use crate::{Control, Result};
 
-/// Beyond this the blocks leave the cache, and paths get too winding for a few sweeps.
-const MOST_VERTICES: usize = 8192;
 const MOST_SWEEPS: usize = 64;
 
 pub(super) struct Batches<W> {
@@ -20,7 +18,6 @@ impl<W: Length> Batches<W> {
     pub fn new(index: &Index<W>) -> Self {
         let (network, rows, mut lanes) = (&index.kernel.network, index.survey.rows.all(), Lanes::default());
         let roots = index.routes.rows_by_length.iter().map(|&(_, row)| rows[row as usize].root);
-        let is_small = network.n_vertices() <= MOST_VERTICES && network.n_edges() <= 16 * MOST_VERTICES;
         let trial = || {
             lanes.run(
                 network,
@@ -31,7 +28,7 @@ impl<W: Length> Batches<W> {
                 &Control::new(),
             )
         };
-        let sweeps = is_small.then(trial).and_then(|sweeps| sweeps.ok()?);
+        let sweeps = Lanes::fits(network).then(trial).and_then(|sweeps| sweeps.ok()?);
         Self { lanes, sweeps }
     }
 

@@ -15,7 +15,7 @@ use crate::{Control, Edge, Result, Vertex};
 #[derive(Clone, Copy)]
 pub(super) struct Obstacle<W> {
     pub edge: Edge,
-    /// No pair whose route uses it is farther apart.
+    /// No route that uses it is longer.
     pub through: W,
     /// What going round it adds. Infinite if no way round is known.
     pub excess: W,
@@ -40,6 +40,7 @@ pub(super) struct Damage<W: Length> {
     anchors: Vec<Vertex>,
     moved: Vec<Vertex>,
     at_dead: Vec<(Vertex, Reverse<W>)>,
+    on_unlisted: Vec<(W, W)>,
     search: Bidirectional<W>,
 }
 
@@ -57,6 +58,7 @@ impl<W: Length> Damage<W> {
             anchors: vec![Vertex::NONE; network.n_vertices()],
             moved: Vec::new(),
             at_dead: Vec::new(),
+            on_unlisted: Vec::new(),
             search: Bidirectional::new(network),
         }
     }
@@ -112,6 +114,7 @@ impl<W: Length> Damage<W> {
                 if goal.is_disconnected() {
                     return Ok(());
                 }
+                self.give_up_if_hopeless(index, position + 1);
             }
             self.steps += self.obstacles.len();
         }
@@ -125,6 +128,14 @@ impl<W: Length> Damage<W> {
     /// The searches together may cost one search of the graph, and a little more on graphs where that is nothing.
     fn budget(&self, index: &Index<W>) -> usize {
         (index.kernel.network.search_cost() + 256).saturating_sub(self.steps)
+    }
+
+    /// Spends the budget, if a good part of it went on so few obstacles that it will never cover them all.
+    fn give_up_if_hopeless(&mut self, index: &Index<W>, n_done: usize) {
+        let (left, n_left) = (self.budget(index), self.obstacles.len() - n_done);
+        if n_done >= 4 && self.steps > left / 16 && (self.steps / n_done).saturating_mul(n_left) > 2 * left {
+            self.steps += left;
+        }
     }
 
     pub fn is_over_budget(&self, index: &Index<W>) -> bool {
@@ -207,10 +218,26 @@ impl<W: Length> Damage<W> {
 
     /// No pair whose route meets an obstacle, and whose ends stay in place, is farther apart now.
     pub fn detour_bound(&self) -> W {
-        let (mut excess, mut bound) = (W::ZERO, W::ZERO);
-        for obstacle in &self.obstacles {
-            excess = excess.plus(obstacle.excess).min(self.total_excess);
-            bound = bound.max(obstacle.through.plus(excess));
+        self.bound_over(self.obstacles.iter().map(|obstacle| (obstacle.through, obstacle.excess)))
+    }
+
+    /// No pair that is missing from the lists, or lies within an island, is farther apart now. `None` if there is none.
+    pub fn unlisted_bound(&mut self, index: &Index<W>) -> Option<W> {
+        let unlisted = |obstacle: &Obstacle<W>| Some((index.routes.through_unlisted(obstacle.edge)?, obstacle.excess));
+        self.on_unlisted.clear();
+        self.on_unlisted.extend(self.obstacles.iter().filter_map(unlisted));
+        self.on_unlisted.sort_unstable();
+        let bound = self.bound_over(self.on_unlisted.iter().rev().copied());
+        index.routes.rest.map(|rest| rest.max(bound)).max(self.within_islands)
+    }
+
+    /// Takes `(through, excess)` by falling `through`.
+    #[inline]
+    fn bound_over(&self, obstacles: impl Iterator<Item = (W, W)>) -> W {
+        let (mut sum, mut bound) = (W::ZERO, W::ZERO);
+        for (through, excess) in obstacles {
+            sum = sum.plus(excess).min(self.total_excess);
+            bound = bound.max(through.plus(sum));
         }
         bound
     }

@@ -6,6 +6,7 @@ use crate::search::Bidirectional;
 use crate::{Control, Edge, Result, Terminals, Vertex};
 
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Explanation {
     pub worst: Worst,
     /// The worst pair's route, from the source on. `None` if the pair is cut apart, or there is no pair.

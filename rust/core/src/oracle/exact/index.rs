@@ -47,8 +47,8 @@ impl<W: Length> Index<W> {
         }
         (rows, usages) = ((rows as f64 * share) as usize, (usages as f64 * share) as usize);
 
-        let survey = Survey::new(&kernel, options.unreachable, rows, control)?;
-        let routes = Routes::new(&kernel, &survey, usages, control)?;
+        let (survey, threshold) = Survey::new(&kernel, options.unreachable, rows, control)?;
+        let routes = Routes::new(&kernel, &survey, threshold, usages, control)?;
         let detours = Detours::new(&kernel.network, &routes, control)?;
         Ok(Self { kernel, survey, routes, detours })
     }

@@ -1,11 +1,13 @@
 //! The true ST-diameter of G − F, for any number of failed edges and vertices, directed or not.
 //!
 //! The build simplifies the graph (`kernel`), stores the distances of the terminals that have long pairs (`survey`),
-//! notes which long pairs use each edge (`routes`), and stores a way round each edge (`detours`). A query bounds what
-//! the failures can add to a route (`damage`), settles the few pairs that this bound does not dismiss (`suspects`), and
-//! falls back on eccentricity bounding where that is faster (`solver`). `docs/exact.md` proves each bound.
+//! notes which long pairs use each edge (`routes`) and how long the others can be (`cover`), and stores a way round
+//! each edge (`detours`). A query bounds what the failures can add to a route (`damage`), settles the few pairs that
+//! this bound does not dismiss (`suspects`), and falls back on eccentricity bounding where that is faster (`solver`).
+//! `docs/exact.md` proves each bound.
 
 mod batches;
+mod cover;
 mod damage;
 mod detours;
 mod explain;
@@ -15,6 +17,7 @@ mod recompute;
 mod routes;
 mod saving;
 mod session;
+mod share;
 mod solver;
 mod survey;
 mod suspects;
@@ -23,8 +26,10 @@ use std::sync::Arc;
 
 pub use explain::Explanation;
 use index::Index;
+#[doc(hidden)]
 pub use recompute::Recompute;
 use session::Queries;
+#[doc(hidden)]
 pub use solver::Tier;
 
 use super::{Oracle, Session};
@@ -37,6 +42,7 @@ use crate::{Control, Edge, Failures, Graph, Result, Terminals, Vertex, with_netw
 pub struct ExactOptions {
     pub unreachable: Unreachable,
     /// The share of its usual size that the index may take. A smaller one gives the same answers more slowly.
+    #[doc(hidden)]
     pub index_share: f64,
 }
 
@@ -79,6 +85,7 @@ pub trait ExactSession: Session {
 
     /// If this returns `true`, the answer is below `floor`, and stays there when any one edge outside `threats` fails
     /// as well. Such an edge cuts no further pair apart. The threats are listed by rising id.
+    #[doc(hidden)]
     fn threats(
         &mut self,
         failures: &Failures,
@@ -89,6 +96,7 @@ pub trait ExactSession: Session {
     ) -> Result<bool>;
 
     /// How far the last query had to go.
+    #[doc(hidden)]
     fn tier(&self) -> Tier;
 }
 
@@ -141,11 +149,11 @@ impl ExactOracle {
         }))
     }
 
-    pub(crate) fn load(reader: &mut Reader, graph: &Graph) -> Result<Arc<Self>> {
+    pub(crate) fn load(reader: &mut Reader, graph: &Graph, edition: u8) -> Result<Arc<Self>> {
         let terminals = reader.terminals(graph)?;
         let unreachable = if reader.value()? { Unreachable::Skip } else { Unreachable::Infinite };
         let index: Box<dyn AnyIndex> = with_network!(graph, network => {
-            Box::new((network.clone(), Arc::new(Index::load(reader, network, &terminals)?)))
+            Box::new((network.clone(), Arc::new(Index::load(reader, network, &terminals, edition)?)))
         });
         Ok(Arc::new(Self { graph: graph.clone(), terminals, unreachable, index }))
     }
@@ -198,7 +206,7 @@ impl Oracle for ExactOracle {
     }
 
     fn save(&self, writer: &mut Writer) -> Result<()> {
-        writer.tag("ExactOracle")?;
+        writer.tag("ExactOracle2")?;
         writer.terminals(&self.terminals)?;
         writer.value(self.unreachable == Unreachable::Skip)?;
         self.index.save(writer)

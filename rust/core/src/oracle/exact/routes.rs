@@ -6,11 +6,12 @@
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::cover::longest_unlisted;
 use super::kernel::Kernel;
 use super::survey::Survey;
-use crate::graph::{Direction, Length, Lists};
-use crate::search::Row;
-use crate::tree::{Interval, Intervals, Tree};
+use crate::graph::{Length, Lists};
+use crate::search::{Row, RowTree, Rows};
+use crate::tree::{Interval, Intervals};
 use crate::{Control, Edge, Result, Vertex};
 
 /// The other end of one of a row's pairs.
@@ -39,6 +40,8 @@ pub(super) struct Routes<W> {
     pub rows_by_length: Vec<(W, u32)>,
     /// No pair that is missing here is farther apart. `None` if none is missing.
     pub rest: Option<W>,
+    /// By edge, the same for the missing pairs whose route uses it. Empty if none is missing.
+    pub unlisted: Vec<Option<W>>,
 }
 
 /// One row's share of [`Routes`].
@@ -49,10 +52,15 @@ impl<W: Length> Routes<W> {
     pub const PEAK_PER_USAGE: usize =
         size_of::<(Edge, Usage<W>)>() + size_of::<Usage<W>>() + 2 * size_of::<Partner<W>>();
 
-    /// Takes in as many pairs as `most_usages` allows, the longest first.
-    pub fn new(kernel: &Kernel<W>, survey: &Survey<W>, most_usages: usize, control: &Control) -> Result<Self> {
-        let (rows, mut rest) = (survey.rows.all(), survey.threshold);
-        let order = claim_order(kernel, rows);
+    /// Takes in as many pairs as `most_usages` allows, the longest first. Those beyond `threshold` all have a row.
+    pub fn new(
+        kernel: &Kernel<W>,
+        survey: &Survey<W>,
+        threshold: Option<W>,
+        most_usages: usize,
+        control: &Control,
+    ) -> Result<Self> {
+        let (rows, owners, mut rest) = (survey.rows.all(), Owners::new(kernel, &survey.rows), threshold);
         loop {
             let total = AtomicUsize::new(0);
             let traced = control.map(
@@ -63,13 +71,8 @@ impl<W: Length> Routes<W> {
                     if rest == Some(survey.intact) || total.load(Ordering::Relaxed) > most_usages {
                         return Ok(Traced::default());
                     }
-                    let Row { root, direction, distances } = &rows[row];
                     let is_partner = |vertex: Vertex| {
-                        let is_long = distances[vertex].is_finite() && rest.is_none_or(|rest| distances[vertex] > rest);
-                        let other_row = || survey.rows.position(vertex, direction.opposite());
-                        is_long
-                            && kernel.pair(*direction, *root, vertex).is_some()
-                            && other_row().is_none_or(|other| order[row] <= order[other])
+                        rest.is_none_or(|rest| rows[row].distances[vertex] > rest) && owners.has(row, vertex)
                     };
                     let traced = tracer.trace(row as u32, &rows[row], is_partner, control)?;
                     total.fetch_add(traced.1.len(), Ordering::Relaxed);
@@ -77,66 +80,110 @@ impl<W: Length> Routes<W> {
                 },
             )?;
             if total.into_inner() <= most_usages {
-                return Self::assemble(kernel.network.n_edges(), &traced, rest, control);
+                let (partners, usages) = by_edge(kernel.network.n_edges(), traced, control)?;
+                let unlisted = match rest {
+                    None => Vec::new(),
+                    Some(rest) if rest.is_finite() => longest_unlisted(kernel, &survey.rows, &owners, rest, control)?,
+                    Some(_) => vec![rest; kernel.network.n_edges()],
+                };
+                return Ok(Self::from_lists(partners, usages, rest, unlisted));
             }
             let old = rest.unwrap_or(W::ZERO);
             rest = Some(old + W::from_units((survey.intact - old).units().div_ceil(3)));
         }
     }
 
-    fn assemble(n_edges: usize, traced: &[Traced<W>], rest: Option<W>, control: &Control) -> Result<Self> {
-        let mut partners = Lists::default();
-        traced.iter().for_each(|(list, _)| partners.push(list.iter().copied()));
-        let usages = traced.iter().flat_map(|(_, usages)| usages).map(|&(edge, usage)| (edge.index(), usage));
-        let mut usages = Lists::group(n_edges, usages);
-        for edge in 0..n_edges {
-            usages.get_mut(edge).sort_unstable_by_key(|usage| (Reverse(usage.longest), usage.row));
-            control.tick(1 + usages.get(edge).len())?;
-        }
-        Ok(Self::from_lists(partners, usages, rest))
-    }
-
-    pub fn from_lists(partners: Lists<Partner<W>>, usages: Lists<Usage<W>>, rest: Option<W>) -> Self {
+    pub fn from_lists(
+        partners: Lists<Partner<W>>,
+        usages: Lists<Usage<W>>,
+        rest: Option<W>,
+        unlisted: Vec<Option<W>>,
+    ) -> Self {
         let longest =
             |(list, row): (&[Partner<W>], u32)| Some((list.iter().map(|partner| partner.distance).max()?, row));
         let mut rows_by_length: Vec<(W, u32)> = partners.iter().zip(0..).filter_map(longest).collect();
         rows_by_length.sort_unstable_by_key(|&entry| Reverse(entry));
-        Self { partners, usages, rows_by_length, rest }
+        Self { partners, usages, rows_by_length, rest, unlisted }
     }
 
-    /// No pair whose route uses `edge` is farther apart. `None` if there is no such pair.
+    /// No route that uses `edge` is longer. `None` if there is no such route.
     #[inline]
     pub fn through(&self, edge: Edge) -> Option<W> {
-        self.usages[edge].first().map(|usage| usage.longest).or(self.rest)
+        self.usages[edge].first().map(|usage| usage.longest).or_else(|| self.through_unlisted(edge))
+    }
+
+    /// The same for the pairs that are missing from the lists.
+    #[inline]
+    pub fn through_unlisted(&self, edge: Edge) -> Option<W> {
+        *self.unlisted.get(edge.index())?
     }
 
     pub fn nbytes(&self) -> usize {
-        self.partners.nbytes() + self.usages.nbytes() + size_of_val(&self.rows_by_length[..])
+        let lists = self.partners.nbytes() + self.usages.nbytes();
+        lists + size_of_val(&self.rows_by_length[..]) + size_of_val(&self.unlisted[..])
     }
 }
 
-/// A pair with a row at both ends belongs to the lower in this order. With the most eccentric rows first, the pairs
-/// that matter in a query gather in few rows.
-fn claim_order<W: Length>(kernel: &Kernel<W>, rows: &[Row<W>]) -> Vec<(Reverse<W>, usize)> {
-    let eccentricity = |row: &Row<W>| {
-        let ends = kernel.terminals.side(row.direction.opposite().side()).members();
-        ends.iter().map(|&end| row.distances[end]).filter(|distance| distance.is_finite()).max().unwrap_or(W::ZERO)
-    };
-    rows.iter().enumerate().map(|(position, row)| (Reverse(eccentricity(row)), position)).collect()
+fn by_edge<W: Length>(
+    n_edges: usize,
+    traced: Vec<Traced<W>>,
+    control: &Control,
+) -> Result<(Lists<Partner<W>>, Lists<Usage<W>>)> {
+    let mut partners = Lists::default();
+    traced.iter().for_each(|(list, _)| partners.push(list.iter().copied()));
+    let usages = traced.iter().flat_map(|(_, usages)| usages).map(|&(edge, usage)| (edge.index(), usage));
+    let mut usages = Lists::group(n_edges, usages);
+    for edge in 0..n_edges {
+        usages.get_mut(edge).sort_unstable_by_key(|usage| (Reverse(usage.longest), usage.row));
+        control.tick(1 + usages.get(edge).len())?;
+    }
+    Ok((partners, usages))
+}
+
+/// Which row each connected pair belongs to, if it has one at either end.
+pub(super) struct Owners<'a, W> {
+    kernel: &'a Kernel<W>,
+    rows: &'a Rows<W>,
+    /// Of two rows the lower wins. With the most eccentric first, the pairs that matter in a query gather in few rows.
+    ranks: Vec<(Reverse<W>, usize)>,
+}
+
+impl<'a, W: Length> Owners<'a, W> {
+    fn new(kernel: &'a Kernel<W>, rows: &'a Rows<W>) -> Self {
+        let eccentricity = |row: &Row<W>| {
+            let ends = kernel.terminals.side(row.direction.opposite().side()).members();
+            ends.iter().map(|&end| row.distances[end]).filter(|distance| distance.is_finite()).max().unwrap_or(W::ZERO)
+        };
+        Self { kernel, rows, ranks: rows.all().iter().map(|row| Reverse(eccentricity(row))).zip(0..).collect() }
+    }
+
+    /// Whether the root of `row` and `vertex` are such a pair, and it belongs to this row.
+    #[inline]
+    pub fn has(&self, row: usize, vertex: Vertex) -> bool {
+        let Row { root, direction, distances } = &self.rows.all()[row];
+        distances[vertex].is_finite()
+            && self.kernel.pair(*direction, *root, vertex).is_some()
+            && self.rows.position(vertex, direction.opposite()).is_none_or(|other| self.ranks[row] <= self.ranks[other])
+    }
 }
 
 struct Tracer<'a, W> {
     kernel: &'a Kernel<W>,
-    tree: Tree,
+    trees: RowTree,
     intervals: Intervals,
-    /// For each vertex, the longest pair and the number of vertices in its subtree. None, until it joins the tree.
+    /// For each vertex, the longest pair and the number of vertices in its subtree.
     below: Vec<(W, u32)>,
 }
 
 impl<'a, W: Length> Tracer<'a, W> {
     fn new(kernel: &'a Kernel<W>) -> Self {
         let n = kernel.network.n_vertices();
-        Self { kernel, tree: Tree::new(n), intervals: Intervals::new(n), below: vec![(W::ZERO, 0); n] }
+        Self {
+            kernel,
+            trees: RowTree::new(&kernel.network),
+            intervals: Intervals::new(n),
+            below: vec![(W::ZERO, 0); n],
+        }
     }
 
     fn trace(
@@ -146,17 +193,18 @@ impl<'a, W: Length> Tracer<'a, W> {
         is_partner: impl Fn(Vertex) -> bool,
         control: &Control,
     ) -> Result<Traced<W>> {
-        self.grow_tree(row.root, row.direction, &row.distances, control)?;
-        let intervals = self.intervals.number(&self.tree, &is_partner);
+        let tree = self.trees.grow(&self.kernel.network, row, control)?;
+        self.below.fill((W::ZERO, 1));
+        let intervals = self.intervals.number(tree, &is_partner);
         let mut partners = vec![Partner::default(); intervals[row.root].len() as usize];
         let mut usages = Vec::new();
-        for &vertex in self.tree.order().iter().rev() {
+        for &vertex in tree.order().iter().rev() {
             let (mut longest, subtree) = self.below[vertex];
             if !intervals[vertex].is_empty() && is_partner(vertex) {
                 partners[intervals[vertex].start as usize] = Partner { distance: row.distances[vertex], vertex };
                 longest = longest.max(row.distances[vertex]);
             }
-            let (parent, edge) = self.tree.parent(vertex);
+            let (parent, edge) = tree.parent(vertex);
             if vertex != row.root {
                 self.below[parent] = (self.below[parent].0.max(longest), self.below[parent].1 + subtree);
                 if !intervals[vertex].is_empty() {
@@ -166,26 +214,5 @@ impl<'a, W: Length> Tracer<'a, W> {
         }
         usages.shrink_to_fit();
         Ok((partners, usages))
-    }
-
-    /// Breadth first along the links that lie on shortest paths. Any such tree will do.
-    fn grow_tree(&mut self, root: Vertex, direction: Direction, distances: &[W], control: &Control) -> Result<()> {
-        self.below.fill((W::ZERO, 0));
-        self.below[root].1 = 1;
-        self.tree.start(root);
-        let mut next = 0;
-        while let Some(&vertex) = self.tree.order().get(next) {
-            let links = &self.kernel.network.adjacency(direction)[vertex];
-            for link in links {
-                if distances[vertex] + link.length == distances[link.to] && self.below[link.to].1 == 0 {
-                    self.below[link.to].1 = 1;
-                    self.tree.attach(link.to, vertex, link.edge);
-                    self.tree.settle(link.to);
-                }
-            }
-            next += 1;
-            control.tick(1 + links.len())?;
-        }
-        Ok(())
     }
 }

@@ -24,7 +24,7 @@ impl<W: Length> Index<W> {
         writer.array(kernel.network.ends())?;
         writer.array(&kernel.edges)?;
 
-        writer.value((survey.intact, survey.farthest, survey.threshold))?;
+        writer.value((survey.intact, survey.farthest))?;
         writer.value((survey.recompute_cost, survey.rows.all().len()))?;
         for row in survey.rows.all() {
             writer.value((row.root, row.direction == Direction::Backward))?;
@@ -33,18 +33,24 @@ impl<W: Length> Index<W> {
         writer.array(&survey.rows.centres)?;
 
         writer.value(routes.rest)?;
+        writer.array(&routes.unlisted)?;
         writer.lists(&routes.partners)?;
         writer.lists(&routes.usages)?;
         writer.array(&detours.excesses)?;
         writer.lists(&detours.paths)
     }
 
-    pub fn load(reader: &mut Reader, graph: &Network<W>, terminals: &Terminals) -> Result<Self> {
+    /// Edition 1 has a threshold that no query uses, and no bounds by edge for the unlisted routes.
+    pub fn load(reader: &mut Reader, graph: &Network<W>, terminals: &Terminals, edition: u8) -> Result<Self> {
         let kernel = load_kernel(reader, graph, terminals)?;
         let (n, m) = (kernel.network.n_vertices(), kernel.network.n_edges());
-        let survey = load_survey(reader, &kernel.network)?;
+        let survey = load_survey(reader, &kernel.network, edition)?;
 
-        let rest = reader.value()?;
+        let rest: Option<W> = reader.value()?;
+        let unlisted = match (edition, rest.map_or(0, |_| m)) {
+            (1, count) => vec![rest; count],
+            (_, count) => reader.array_of(count, "the unlisted routes")?,
+        };
         let partners = reader
             .lists_where(survey.rows.all().len(), "partners", |partner: &Partner<W>| partner.vertex.index() < n)?;
         let usages =
@@ -56,7 +62,7 @@ impl<W: Length> Index<W> {
         Ok(Self {
             kernel,
             survey,
-            routes: Routes::from_lists(partners, usages, rest),
+            routes: Routes::from_lists(partners, usages, rest, unlisted),
             detours: Detours { excesses, paths },
         })
     }
@@ -84,9 +90,12 @@ fn load_kernel<W: Length>(reader: &mut Reader, graph: &Network<W>, terminals: &T
     Ok(kernel)
 }
 
-fn load_survey<W: Length>(reader: &mut Reader, network: &Network<W>) -> Result<Survey<W>> {
+fn load_survey<W: Length>(reader: &mut Reader, network: &Network<W>, edition: u8) -> Result<Survey<W>> {
     let n = network.n_vertices();
-    let (intact, farthest, threshold): (W, Option<[Vertex; 2]>, Option<W>) = reader.value()?;
+    let (intact, farthest): (W, Option<[Vertex; 2]>) = match edition {
+        1 => reader.value().map(|(intact, farthest, _): (_, _, Option<W>)| (intact, farthest))?,
+        _ => reader.value()?,
+    };
     require(farthest.iter().flatten().all(|end| end.index() < n), "the farthest pair")?;
     let (recompute_cost, n_rows): (usize, usize) = reader.value()?;
     let mut rows = Rows::new(network);
@@ -100,5 +109,5 @@ fn load_survey<W: Length>(reader: &mut Reader, network: &Network<W>) -> Result<S
         });
     }
     rows.centres = reader.array_where(None, "centres", |centre: &Vertex| centre.index() < n)?;
-    Ok(Survey { rows, intact, farthest, threshold, recompute_cost })
+    Ok(Survey { rows, intact, farthest, recompute_cost })
 }

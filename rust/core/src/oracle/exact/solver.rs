@@ -4,13 +4,11 @@ use std::sync::Arc;
 
 use super::damage::Damage;
 use super::index::Index;
+use super::share::Share;
 use super::suspects::Suspects;
 use crate::graph::Length;
 use crate::search::{Bounding, Goal, Instance, Unreachable};
 use crate::{Control, Edge, Result, Vertex};
-
-/// Some 20 microseconds. On a graph so small that this is several searches, batches beat bounding.
-const LEAST_HEAD_START: usize = 4096;
 
 /// How far a query had to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,7 +62,7 @@ impl<W: Length> Solver<W> {
                 goal.offer(intact, farthest);
                 return Ok(Tier::Untouched);
             }
-            return self.bound(false, W::INFINITE, goal, control);
+            return self.bound(W::INFINITE, goal, control);
         }
         damage.assess(index, goal, control)?;
         if goal.is_disconnected() {
@@ -81,7 +79,7 @@ impl<W: Length> Solver<W> {
         } else if counts(W::ZERO) {
             offer_old_distances(index, damage, goal);
         } else if !goal.dismisses(intact) {
-            return self.bound(false, W::INFINITE, goal, control);
+            return self.bound(W::INFINITE, goal, control);
         }
 
         let upper = damage.detour_bound().max(intact).max(damage.within_islands.unwrap_or(W::ZERO));
@@ -91,55 +89,49 @@ impl<W: Length> Solver<W> {
         self.settle(upper, goal, control)
     }
 
-    /// Settles the suspects. So that this is never much slower than bounding, the two take turns, step for step.
+    /// Deals with the pairs that the detour bound left.
     fn settle(&mut self, upper: W, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
-        let (index, damage) = (&*self.index, &self.damage);
-        let unlisted = index.routes.rest.map(|rest| rest.plus(damage.total_excess)).max(damage.within_islands);
-        let needs_bounding = |goal: &Goal<W>| unlisted.is_some_and(|bound| goal.needs(bound));
+        let (index, damage) = (&*self.index, &mut self.damage);
+        let unlisted = damage.unlisted_bound(index);
         if damage.is_over_budget(index) || unlisted.is_some_and(|bound| !bound.is_finite()) {
-            return self.bound(false, upper, goal, control);
+            return self.bound(upper, goal, control);
         }
-        let search_cost = index.kernel.network.search_cost();
-        let head_start = (index.survey.recompute_cost / 2).min(4 * search_cost) + LEAST_HEAD_START;
-        // Where bounding is needed anyway, the suspects only serve to raise the lower bound.
-        let mut allowance = if needs_bounding(goal) { head_start / 16 } else { head_start };
-        let (mut spent, mut is_bounding) = (damage.steps + self.suspects.start(index, damage, goal), false);
+        self.suspects.start(index, damage, goal);
+        self.take_turns(upper, unlisted, goal, control)
+    }
+
+    /// The suspects and bounding take turns, so that a query is never much slower than bounding. The suspects pass
+    /// while they cannot end the query, or look dearer than bounding.
+    fn take_turns(&mut self, upper: W, unlisted: Option<W>, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
+        let Self { index, damage, suspects, bounding } = self;
+        let mut share = Share::new(index);
         loop {
-            while spent <= allowance {
-                let is_closed = |pair, goal: &mut Goal<W>| is_bounding && self.bounding.has_closed(pair, goal);
-                match self.suspects.step(index, damage, goal, &is_closed, control)? {
-                    Some(steps) if !goal.is_disconnected() => spent += steps,
-                    None if !unlisted.is_none_or(|bound| goal.dismisses(bound)) => break,
-                    _ if is_bounding => return Ok(Tier::Bounding),
-                    _ => return Ok(self.suspects.tier),
-                }
+            let closed_by = share.on_bounding.and(Some(&*bounding));
+            let are_settled = suspects.run(index, damage, share.allowance, closed_by, goal, control)?;
+            let are_enough = unlisted.is_none_or(|bound| goal.dismisses(bound));
+            if goal.is_disconnected() || (are_settled && are_enough) {
+                return Ok(closed_by.map_or(suspects.tier, |_| Tier::Bounding));
             }
-            if needs_bounding(goal) {
-                return self.bound(is_bounding, upper, goal, control);
-            }
-            if allowance < head_start {
-                allowance = head_start;
+            if are_enough && !closed_by.is_some_and(Bounding::is_closing) && share.raise(suspects.forecast(index, goal))
+            {
                 continue;
             }
-            if !std::mem::replace(&mut is_bounding, true) {
-                self.bounding.start(instance(index, damage), &damage.dead);
+            if share.on_bounding.is_none() {
+                bounding.start(instance(index, damage), &damage.dead);
             }
-            if self.bounding.is_done(goal) {
-                return Ok(Tier::Bounding);
+            if !bounding.is_done(goal) {
+                *share.on_bounding.get_or_insert(0) += bounding.step(instance(index, damage), goal, control)?;
             }
-            allowance += self.bounding.step(instance(index, damage), goal, control)?;
-            if self.bounding.is_done(goal) {
+            if bounding.is_done(goal) || goal.dismisses(upper) {
                 return Ok(Tier::Bounding);
             }
         }
     }
 
     /// Bounds eccentricities until all pairs are closed, or `upper` is reached.
-    fn bound(&mut self, is_started: bool, upper: W, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
+    fn bound(&mut self, upper: W, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
         let instance = instance(&self.index, &self.damage);
-        if !is_started {
-            self.bounding.start(instance, &self.damage.dead);
-        }
+        self.bounding.start(instance, &self.damage.dead);
         while !self.bounding.is_done(goal) && !goal.dismisses(upper) {
             self.bounding.step(instance, goal, control)?;
         }

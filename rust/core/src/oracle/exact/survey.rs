@@ -14,8 +14,6 @@ pub(super) struct Survey<W> {
     pub intact: W,
     /// A source and a target that are `intact` apart. With [`Unreachable::Skip`] there may be none.
     pub farthest: Option<[Vertex; 2]>,
-    /// Every pair that is farther apart than this has a row at one end. `None` if every pair has.
-    pub threshold: Option<W>,
     /// The steps that bounding from scratch took.
     pub recompute_cost: usize,
 }
@@ -29,13 +27,23 @@ struct Surveyor<'a, W: Length> {
 }
 
 impl<W: Length> Survey<W> {
-    pub fn new(kernel: &Kernel<W>, unreachable: Unreachable, most_rows: usize, control: &Control) -> Result<Self> {
+    /// Also returns a threshold: every pair that is farther apart has a row at one end. `None` if every pair has.
+    pub fn new(
+        kernel: &Kernel<W>,
+        unreachable: Unreachable,
+        most_rows: usize,
+        control: &Control,
+    ) -> Result<(Self, Option<W>)> {
         let (network, terminals) = (&kernel.network, &kernel.terminals);
-        let (intact, bounding, rows) = (EdgeMask::new(network.n_edges()), Bounding::new(network), Rows::new(network));
-        let mut surveyor = Surveyor { kernel, intact, bounding, rows, most_rows };
-        let mut goal = Goal::exact(unreachable);
-        let (recompute_cost, _) = surveyor.record(&mut goal, true, control)?;
+        let (nothing, mut bounding) = (EdgeMask::new(network.n_edges()), Bounding::new(network));
+        let (instance, mut goal) =
+            (Instance { network, terminals, failed: &nothing, rows: None }, Goal::exact(unreachable));
+        control.report("measuring the diameter", 0, 0)?;
+        bounding.start(instance, &[]);
+        let recompute_cost = bounding.finish(instance, &mut goal, control)?;
         let (intact, farthest) = (goal.best(), goal.pair());
+        let mut surveyor = Surveyor { kernel, intact: nothing, bounding, rows: Rows::new(network), most_rows };
+        surveyor.record(&mut Goal::exact(unreachable), true, control)?;
 
         let mut threshold = Some(intact);
         let smaller = usize::from(terminals.targets.members().len() < terminals.sources.members().len());
@@ -53,20 +61,20 @@ impl<W: Length> Survey<W> {
                 gaps.map(|gap| W::from_units((intact.units() as f64 * (1.0 - gap)) as u128)).collect();
             lower.dedup();
             for lower in lower.into_iter().filter(|&lower| lower < intact) {
-                if !surveyor.record(&mut Goal::all_above(unreachable, lower), false, control)?.1 {
+                if !surveyor.record(&mut Goal::all_above(unreachable, lower), false, control)? {
                     break;
                 }
                 threshold = Some(lower);
             }
         }
-        Ok(Self { rows: surveyor.rows, intact, farthest, threshold, recompute_cost })
+        Ok((Self { rows: surveyor.rows, intact, farthest, recompute_cost }, threshold))
     }
 }
 
 impl<W: Length> Surveyor<'_, W> {
-    /// Runs the bounding, and keeps the rows that it computes while there is room. Without room it gives up, unless it
-    /// `must_finish`. Returns the steps taken, and whether all rows were kept.
-    fn record(&mut self, goal: &mut Goal<W>, must_finish: bool, control: &Control) -> Result<(usize, bool)> {
+    /// Runs the bounding while there is room for the rows that it computes, and returns whether it came to an end. If
+    /// not, the rows are dropped unless it `keeps_part`.
+    fn record(&mut self, goal: &mut Goal<W>, keeps_part: bool, control: &Control) -> Result<bool> {
         let Self { kernel, bounding, most_rows, .. } = self;
         let instance = Instance {
             network: &kernel.network,
@@ -76,19 +84,19 @@ impl<W: Length> Surveyor<'_, W> {
         };
         bounding.start(instance, &[]);
         self.rows.all().iter().for_each(|row| bounding.retire(row.root, row.direction));
-        let (room, mut kept, mut steps) = (most_rows.saturating_sub(self.rows.all().len()), Vec::new(), 0);
-        while !bounding.is_done(goal) && (must_finish || kept.len() <= room) {
-            bounding.recorded = (kept.len() <= room).then(Vec::new);
-            steps += bounding.step(instance, goal, control)?;
+        let (room, mut kept) = (most_rows.saturating_sub(self.rows.all().len()), Vec::new());
+        while !bounding.is_done(goal) && kept.len() <= room {
+            bounding.recorded = Some(Vec::new());
+            bounding.step(instance, goal, control)?;
             kept.extend(bounding.recorded.take().into_iter().flatten());
             control.report("finding the farthest pairs", (self.rows.all().len() + kept.len()) as u64, 0)?;
         }
         let is_complete = kept.len() <= room;
-        if is_complete || must_finish {
+        if is_complete || keeps_part {
             kept.into_iter().take(room).for_each(|row| self.rows.insert(row));
             self.rank_centres();
         }
-        Ok((steps, is_complete))
+        Ok(is_complete)
     }
 
     /// Adds the last run's centres, and puts first those through which the longest route is shortest.

@@ -1,12 +1,14 @@
 //! The long pairs whose own detour bound is too high to dismiss, settled one by one or row by row.
 
+use std::ops::Range;
+
 use super::batches::Batches;
 use super::damage::Damage;
 use super::index::Index;
 use super::routes::Usage;
 use super::solver::Tier;
 use crate::graph::Length;
-use crate::search::{Damaged, Goal, Guided, Heap, LANES, Repair};
+use crate::search::{Bounding, Damaged, Goal, Guided, Heap, LANES, Repair};
 use crate::{Control, Result, Vertex};
 
 const NO_HIT: u32 = u32::MAX;
@@ -41,6 +43,18 @@ impl<W: Length> RowState<W> {
         Self { last_hit: NO_HIT, longest: W::ZERO, excess: W::ZERO, suspects: None, subtrees: 0, last_search_steps: 0 };
 }
 
+/// What one run works with.
+#[derive(Clone, Copy)]
+struct Scene<'a, W: Length> {
+    index: &'a Index<W>,
+    damage: &'a Damage<W>,
+    /// Knows of pairs that need no work for other reasons.
+    is_closed: &'a dyn Fn([Vertex; 2], &mut Goal<W>) -> bool,
+    /// No single search or repair may take many more steps.
+    allowance: usize,
+    control: &'a Control<'a>,
+}
+
 pub(super) struct Suspects<W: Length> {
     hits: Vec<Hit<W>>,
     rows: Vec<RowState<W>>,
@@ -56,6 +70,10 @@ pub(super) struct Suspects<W: Length> {
     may_batch: bool,
     /// The rows that were listed, and the steps that they took.
     one_by_one: (usize, usize),
+    /// The steps that the query has taken.
+    spent: usize,
+    /// The least that a repair will take which was put off for its size.
+    put_off: usize,
     /// The dearest means used so far.
     pub tier: Tier,
 }
@@ -74,14 +92,17 @@ impl<W: Length> Suspects<W> {
             batches: Batches::new(index),
             may_batch: true,
             one_by_one: (0, 0),
+            spent: 0,
+            put_off: 0,
             tier: Tier::Routes,
         }
     }
 
-    /// Bounds each row that an obstacle hits. Returns the steps taken.
-    pub fn start(&mut self, index: &Index<W>, damage: &Damage<W>, goal: &mut Goal<W>) -> usize {
+    /// Bounds each row that an obstacle hits.
+    pub fn start(&mut self, index: &Index<W>, damage: &Damage<W>, goal: &mut Goal<W>) {
         self.hits.drain(..).for_each(|hit| self.rows[hit.usage.row as usize] = RowState::UNHIT);
         self.queue.clear();
+        self.guided.forget_trail();
         self.suspects.clear();
         (self.may_batch, self.one_by_one, self.tier) = (true, (0, 0), Tier::Routes);
         for obstacle in &damage.obstacles {
@@ -103,41 +124,59 @@ impl<W: Length> Suspects<W> {
                 self.queue.push(W::INFINITE - bound, Vertex(hit.usage.row));
             }
         }
-        self.hits.len()
+        (self.spent, self.put_off) = (damage.steps + self.hits.len(), 0);
     }
 
-    /// Works on the row with the highest bound. Returns the steps taken, or `None` if no suspect is left.
+    /// Goes on until the query has taken `allowance` steps. Returns whether the suspects need no more work.
     ///
-    /// `is_closed` knows of pairs that need no work for other reasons.
-    pub fn step(
+    /// Pairs that `bounding` has closed are passed over.
+    pub fn run(
         &mut self,
         index: &Index<W>,
         damage: &Damage<W>,
+        allowance: usize,
+        bounding: Option<&Bounding<W>>,
         goal: &mut Goal<W>,
-        is_closed: &dyn Fn([Vertex; 2], &mut Goal<W>) -> bool,
         control: &Control,
-    ) -> Result<Option<usize>> {
-        if self.queue.is_empty() || goal.dismisses(W::INFINITE - self.queue.least()) {
-            return Ok(None);
+    ) -> Result<bool> {
+        let is_closed = |pair, goal: &mut Goal<W>| bounding.is_some_and(|bounding| bounding.has_closed(pair, goal));
+        while !goal.is_disconnected() && !self.queue.is_empty() && !goal.dismisses(W::INFINITE - self.queue.least()) {
+            if self.spent > allowance || self.put_off > allowance {
+                return Ok(false);
+            }
+            self.put_off = 0;
+            self.spent += self.step(Scene { index, damage, is_closed: &is_closed, allowance, control }, goal)?;
         }
+        Ok(true)
+    }
+
+    /// The steps that the remaining rows will take if they are like those so far.
+    pub fn forecast(&self, index: &Index<W>, goal: &Goal<W>) -> usize {
+        let n_left = self.queue.lengths().filter(|&key| goal.needs(W::INFINITE - key)).count();
+        let (n_rows, steps) = self.one_by_one;
+        let in_batches = self.batches.cost(index).saturating_mul(n_left.div_ceil(LANES));
+        (steps / n_rows.max(1)).saturating_mul(n_left).max(self.put_off).min(in_batches)
+    }
+
+    /// Works on the row with the highest bound. Returns the steps taken.
+    fn step(&mut self, scene: Scene<W>, goal: &mut Goal<W>) -> Result<usize> {
+        let Scene { index, damage, control, .. } = scene;
         if self.is_batch_cheaper(index) {
             self.settle_batch(index, damage, goal, control)?;
-            return Ok(Some(self.batches.cost(index)));
+            return Ok(self.batches.cost(index));
         }
-        let Some((_, position)) = self.queue.pop() else { return Ok(None) };
+        let Some((_, position)) = self.queue.pop() else { return Ok(0) };
         self.one_by_one.0 += usize::from(self.rows[position].suspects.is_none());
         let steps = match self.rows[position].suspects {
             None => self.list(index, damage, position.index(), goal),
-            Some((start, end)) => {
-                self.settle(index, damage, position.index(), start as usize..end as usize, goal, is_closed, control)?
-            }
+            Some((start, end)) => self.settle(scene, position.index(), start as usize..end as usize, goal)?,
         };
         if let Some((_, end)) = self.rows[position].suspects.filter(|(start, end)| start < end) {
             self.queue.push(W::INFINITE - self.suspects[end as usize - 1].0, position);
         }
         self.one_by_one.1 += steps;
         control.tick(steps)?;
-        Ok(Some(1 + steps))
+        Ok(1 + steps)
     }
 
     /// The first rows often raise the lower bound enough to dismiss the others, so a dear batch waits for them.
@@ -227,17 +266,8 @@ impl<W: Length> Suspects<W> {
     }
 
     /// Settles the row's first suspect by a guided search, or all of them by a repair, whichever promises to be cheaper.
-    #[expect(clippy::too_many_arguments)]
-    fn settle(
-        &mut self,
-        index: &Index<W>,
-        damage: &Damage<W>,
-        position: usize,
-        left: std::ops::Range<usize>,
-        goal: &mut Goal<W>,
-        is_closed: &dyn Fn([Vertex; 2], &mut Goal<W>) -> bool,
-        control: &Control,
-    ) -> Result<usize> {
+    fn settle(&mut self, scene: Scene<W>, position: usize, left: Range<usize>, goal: &mut Goal<W>) -> Result<usize> {
+        let Scene { index, damage, is_closed, allowance, control } = scene;
         let (network, row, state) =
             (&index.kernel.network, &index.survey.rows.all()[position], &mut self.rows[position]);
         let damaged = Damaged {
@@ -250,24 +280,31 @@ impl<W: Length> Suspects<W> {
         let pair = |partner| index.kernel.pair(row.direction, row.root, partner).unwrap_or([row.root, partner]);
         let (suspects, last) = (&self.suspects[left.clone()], left.end - 1);
         let partner = self.suspects[last].1;
-        state.suspects = Some((left.start as u32, last as u32));
-        let is_sorted = state.last_search_steps != u32::MAX;
+        let (is_sorted, all_but_last) = (state.last_search_steps != u32::MAX, Some((left.start as u32, last as u32)));
         if is_sorted && is_closed(pair(partner), goal) {
+            state.suspects = all_but_last;
             return Ok(1);
         }
         let repair_steps = 2 * state.subtrees as usize * network.search_cost() / network.n_vertices();
         let n_needed = || suspects.len() - suspects.partition_point(|&(bound, _)| !goal.needs(bound));
         if is_sorted && n_needed() * state.last_search_steps as usize <= repair_steps {
-            let distance = self.guided.run(damaged, partner, usize::MAX, control)?;
-            goal.offer(distance.unwrap_or(W::INFINITE), pair(partner));
-            state.last_search_steps = self.guided.steps().min(u32::MAX as usize - 1) as u32;
+            if let Some(distance) = self.guided.run(damaged, partner, goal.needed(), allowance, control)? {
+                goal.offer_if_needed(distance, pair(partner));
+                state.suspects = all_but_last;
+                state.last_search_steps = self.guided.steps().min(u32::MAX as usize - 1) as u32;
+            }
             self.tier = self.tier.max(Tier::Searches);
             return Ok(self.guided.steps());
         }
-        state.suspects = Some((0, 0));
         if suspects.iter().all(|&(bound, partner)| goal.dismisses(bound) || is_closed(pair(partner), goal)) {
+            state.suspects = Some((0, 0));
             return Ok(suspects.len());
         }
+        if repair_steps / 2 > allowance {
+            self.put_off = repair_steps / 2;
+            return Ok(0);
+        }
+        state.suspects = Some((0, 0));
         self.repair.run(damaged, usize::MAX, control)?;
         let distances = suspects.iter().map(|&(_, partner)| (self.repair.distance(&row.distances, partner), partner));
         index.offer_farthest(row, distances, goal);

@@ -128,6 +128,13 @@ fn network(seed: u64, directed: bool) -> Graph {
     Graph::from_edges(n as usize, edges, directed).unwrap()
 }
 
+fn case(seed: u64, index_shares: &[f64]) -> (Graph, Terminals, ExactOptions, Random) {
+    let (graph, mut random) = (network(seed, seed.is_multiple_of(3)), Random::new(seed));
+    let terminals = testing::terminals(&graph, &mut random);
+    let (unreachable, index_share) = (MODES[random.below(2)], index_shares[random.below(index_shares.len())]);
+    (graph, terminals, ExactOptions { unreachable, index_share }, random)
+}
+
 fn small_graphs() -> impl Strategy<Value = Graph> {
     any::<bool>().prop_flat_map(|directed| testing::graphs(14, directed))
 }
@@ -162,13 +169,45 @@ fn every_tier_is_reached_and_exact_on_larger_graphs() {
     }
 }
 
+/// Each connected pair must have a path on which no edge claims that its routes are shorter than that path.
+fn assert_routes_exist<W: Length>(network: &Network<W>, terminals: &Terminals, options: &ExactOptions) -> usize {
+    let Index { kernel, routes, .. } = Index::new(network, terminals, options, &Control::new()).unwrap();
+    let (Some(rest), network) = (routes.rest.filter(|rest| rest.is_finite()), &kernel.network) else { return 0 };
+    let edges = Edge::range(network.n_edges());
+    let distances_within = |is_kept: &dyn Fn(Edge) -> bool| {
+        let arc =
+            |edge: Edge| (network.ends()[edge][0].0, network.ends()[edge][1].0, network.length(edge).units() as f64);
+        let kept = edges.clone().filter(|&edge| is_kept(edge)).map(arc);
+        let graph = Graph::from_edges(network.n_vertices(), kept, network.is_directed()).unwrap();
+        testing::all_distances(&graph, &Failures::none())
+    };
+    let (distances, sides) = (distances_within(&|_| true), [0, 1].map(|side| kernel.terminals.side(side).members()));
+    let mut left: Vec<_> = sides[0].iter().flat_map(|&s| sides[1].iter().map(move |&t| (s, t))).collect();
+    left.retain(|&(s, t)| s != t && distances[s][t] <= rest.units() as f64);
+    for limit in edges.clone().filter_map(|edge| routes.through_unlisted(edge)).collect::<BTreeSet<W>>() {
+        assert!(limit <= rest);
+        let distances = distances_within(&|edge| routes.through_unlisted(edge) >= Some(limit));
+        left.retain(|&(s, t)| distances[s][t] > limit.units() as f64);
+    }
+    assert_eq!(left, []);
+    edges.filter(|&edge| routes.through_unlisted(edge) < Some(rest)).count()
+}
+
+#[test]
+fn every_unlisted_pair_has_a_route_within_the_bounds_of_its_edges() {
+    let mut n_tightened = 0;
+    for seed in 0..400 {
+        let (graph, terminals, options, _) = case(seed, &[0.25, 0.1, 0.05]);
+        n_tightened += with_network!(graph, network => assert_routes_exist(network, &terminals, &options));
+    }
+    assert!(n_tightened > 3000, "{n_tightened}");
+}
+
 #[test]
 fn edges_that_are_no_threat_change_nothing_that_matters() {
     let (control, mut threats, mut n_cleared) = (Control::new(), Vec::new(), 0);
     for seed in 0..200 {
-        let (graph, mut random) = (network(seed, seed % 3 == 0), Random::new(seed));
-        let terminals = testing::terminals(&graph, &mut random);
-        let options = ExactOptions { unreachable: MODES[random.below(2)], index_share: [1.0, 0.1][random.below(2)] };
+        let (graph, terminals, options, mut random) = case(seed, &[1.0, 0.1]);
         let oracle = ExactOracle::build(&graph, &terminals, &options, &control).unwrap();
         let mut session = oracle.clone().exact_session();
         for _ in 0..6 {
@@ -193,9 +232,8 @@ fn edges_that_are_no_threat_change_nothing_that_matters() {
 #[test]
 fn saved_oracles_answer_alike_and_forged_ones_do_not_panic() {
     for seed in 0..12 {
-        let (graph, mut random) = (network(seed, seed % 3 == 0), Random::new(seed));
-        let options = ExactOptions { unreachable: MODES[random.below(2)], index_share: [1.0, 0.1][random.below(2)] };
-        let oracle = ExactOracle::build(&graph, &testing::terminals(&graph, &mut random), &options, &Control::new());
+        let (graph, terminals, options, _) = case(seed, &[1.0, 0.1]);
+        let oracle = ExactOracle::build(&graph, &terminals, &options, &Control::new());
         crate::store::testing::check(&crate::store::Index::Oracle(oracle.unwrap()), 150, seed);
     }
 }

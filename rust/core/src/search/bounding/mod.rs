@@ -5,11 +5,15 @@
 //! Grossi, Habib, Lanzi, Marino) and BoundingDiameters (Takes, Kosters), for any S and T. Where no bound helps, as on a
 //! cycle, central searches become rare and the cost is about one search for each terminal of the smaller side.
 
+mod crowd;
 mod measure;
 mod open;
+mod turns;
 
+use crowd::{CROWD, Crowd};
 use measure::{Measure, midpoint};
 use open::{Open, Pivot};
+use turns::{Outlook, Turn, Turns};
 
 use super::{Goal, Row, Rows, Unreachable};
 use crate::graph::{Direction, EdgeMask, Length, Network};
@@ -17,8 +21,6 @@ use crate::{Control, Graph, Result, Terminals, Vertex, with_network};
 
 /// Central pivots are kept, because their bounds tighten as the other side shrinks.
 const KEPT_CENTRES: usize = 6;
-/// With so few open terminals on a side, searching from each beats looking for a centre.
-const FEW_TERMINALS: usize = 3;
 
 /// The graph G − F and its terminals.
 #[derive(Clone, Copy)]
@@ -33,17 +35,6 @@ pub struct Instance<'a, W> {
 /// The distances from (`[0]`) and to (`[1]`) a vertex. An undirected graph uses only the first.
 type Distances<W> = [Vec<W>; 2];
 
-#[derive(Clone, Copy, PartialEq)]
-enum Turn {
-    /// The stored centre at this position.
-    Warm(usize),
-    Hub,
-    Peripheral,
-    /// A terminal at the other end, so that the centre has two ends to lie between.
-    Opposite,
-    Central,
-}
-
 pub struct Bounding<W: Length> {
     open: Open<W>,
     measure: Measure<W>,
@@ -53,13 +44,13 @@ pub struct Bounding<W: Length> {
     centre_roots: Vec<Vertex>,
     /// For each vertex, its largest distance to a peripheral pivot. A centre makes this small.
     remoteness: Vec<W>,
+    /// The middle and the far end of the longest open route of the last peripheral pivot.
     midpoint: Vertex,
+    far_end: Option<(usize, Vertex)>,
     stranded: Vec<(Direction, Vertex)>,
-    turn: Turn,
-    /// Peripheral turns to take before the next centre, and that number after the last centre.
-    wait: (usize, usize),
-    closed_by_peripheral: usize,
-    spent: usize,
+    partners: Vec<Vertex>,
+    crowd: Crowd,
+    turns: Turns,
     is_directed: bool,
     /// While this is `Some`, the rows that are computed are added to it.
     pub recorded: Option<Vec<Row<W>>>,
@@ -75,11 +66,11 @@ impl<W: Length> Bounding<W> {
             centre_roots: Vec::new(),
             remoteness: Vec::new(),
             midpoint: Vertex::NONE,
+            far_end: None,
             stranded: Vec::new(),
-            turn: Turn::Hub,
-            wait: (0, 0),
-            closed_by_peripheral: 0,
-            spent: 0,
+            partners: Vec::new(),
+            crowd: Crowd::default(),
+            turns: Turns::new(Outlook::default()),
             is_directed: network.is_directed(),
             recorded: None,
         }
@@ -91,12 +82,8 @@ impl<W: Length> Bounding<W> {
         self.centre_roots.clear();
         self.remoteness.clear();
         self.stranded.clear();
-        (self.wait, self.spent) = ((0, 0), 0);
-        self.turn = match instance.rows {
-            _ if self.open.smaller_side().1 <= FEW_TERMINALS => Turn::Peripheral,
-            Some(rows) if !rows.centres.is_empty() => Turn::Warm(0),
-            _ => Turn::Hub,
-        };
+        self.measure.start(instance.network);
+        self.turns = Turns::new(self.outlook(instance, W::ZERO));
     }
 
     /// Closes the pairs that a search from `root` in `direction` would settle, because the caller knows them.
@@ -118,6 +105,11 @@ impl<W: Length> Bounding<W> {
             || self.kept_centres().any(|pivot| goal.dismisses(pivot.route(pair)))
     }
 
+    /// Whether so little is open that guided searches promise to close it.
+    pub fn is_closing(&self) -> bool {
+        self.turns.current == Turn::Probe
+    }
+
     pub fn centre_roots(&self) -> &[Vertex] {
         &self.centre_roots
     }
@@ -131,51 +123,87 @@ impl<W: Length> Bounding<W> {
         Ok(steps)
     }
 
-    /// Uses one more pivot. Returns the work done.
+    /// Takes one more turn. Returns the work done.
     pub fn step(&mut self, instance: Instance<W>, goal: &mut Goal<W>, control: &Control) -> Result<usize> {
-        let overhead = self.open.size() + self.retire_stranded(instance, goal, control)?;
-        let before = self.open.n_pairs();
+        let overhead = 2 * self.open.size() + self.retire_stranded(instance, goal, control)?;
         let (smaller_side, _) = self.open.smaller_side();
-        let steps = match self.turn {
+        let steps = match self.turns.current {
             Turn::Warm(position) => {
                 self.use_centre(instance, instance.rows.map_or(Vertex(0), |rows| rows.centres[position]), goal, control)
             }
             Turn::Hub => self.use_centre(instance, self.hub(instance.network), goal, control),
-            Turn::Peripheral => self.use_terminal(instance, smaller_side, goal, control),
-            Turn::Opposite => self.use_terminal(instance, 1 - smaller_side, goal, control),
-            Turn::Central => self.use_centre(instance, self.next_centre(), goal, control),
+            Turn::Peripheral => self.use_terminal(instance, self.open.most_promising(smaller_side), goal, control),
+            Turn::Opposite => self.use_terminal(
+                instance,
+                self.far_end.or_else(|| self.open.most_promising(1 - smaller_side)),
+                goal,
+                control,
+            ),
+            Turn::Central { is_midpoint } => self.use_centre(instance, self.next_centre(is_midpoint), goal, control),
+            Turn::Probe => self.probe(instance, goal, control),
+            Turn::Crowd => self.use_crowd(instance, smaller_side, goal, control),
         }?;
-        self.spent += steps;
-        self.turn = self.next_turn(instance, before, before - self.open.n_pairs());
         self.refilter(steps, goal);
+        self.turns.advance(overhead + steps, self.outlook(instance, goal.best()));
         control.tick(self.open.size())?;
         Ok(overhead + steps)
     }
 
-    fn next_turn(&mut self, instance: Instance<W>, before: usize, closed: usize) -> Turn {
-        let n_stored = instance.rows.map_or(0, |rows| rows.centres.len());
-        // Where the failures change little, the stored centres are cheap to repair and close what they closed before.
-        let is_cheap = self.spent < instance.network.search_cost();
-        match self.turn {
-            _ if self.open.smaller_side().1 <= FEW_TERMINALS => Turn::Peripheral,
-            Turn::Warm(_) | Turn::Hub => Turn::Peripheral,
-            Turn::Peripheral if is_cheap && self.centre_roots.len() < n_stored => Turn::Warm(self.centre_roots.len()),
-            Turn::Peripheral if self.wait.0 > 0 => {
-                self.wait.0 -= 1;
-                Turn::Peripheral
-            }
-            Turn::Peripheral => {
-                self.closed_by_peripheral = closed;
-                Turn::Opposite
-            }
-            Turn::Opposite => Turn::Central,
-            Turn::Central => {
-                let paid_off = closed > 2 * self.closed_by_peripheral || closed > before / 4;
-                let wait = if paid_off { 0 } else { 2 * self.wait.1 + 1 };
-                self.wait = (wait, wait);
-                Turn::Peripheral
-            }
+    fn outlook(&self, instance: Instance<W>, longest: W) -> Outlook {
+        // Probes and crowds yield no rows.
+        let (network, needs_rows) = (instance.network, self.recorded.is_some());
+        Outlook {
+            n_pairs: self.open.n_pairs(),
+            n_terminals: self.open.smaller_side().1,
+            n_centres_used: self.centre_roots.len(),
+            n_centres_stored: instance.rows.map_or(0, |rows| rows.centres.len()),
+            search_cost: network.search_cost(),
+            crowd_cost: Crowd::levels(network, longest)
+                .filter(|_| !needs_rows)
+                .map(|levels| Crowd::cost(network, levels)),
+            can_probe: !needs_rows && self.end_to_probe(instance).is_some(),
         }
+    }
+
+    /// An end of the listed pair with the highest bound that has a stored row, and its side.
+    fn end_to_probe<'a>(&self, instance: Instance<'a, W>) -> Option<(usize, &'a Row<W>)> {
+        let (rows, pair) = (instance.rows?, self.open.highest_pair()?);
+        (0..2).find_map(|side| Some((side, rows.find(pair[side], Direction::BOTH[side])?)))
+    }
+
+    /// Settles the open pairs of one terminal without a pass over the graph.
+    fn probe(&mut self, instance: Instance<W>, goal: &mut Goal<W>, control: &Control) -> Result<usize> {
+        let Some((side, row)) = self.end_to_probe(instance) else { return Ok(1) };
+        self.partners.clear();
+        self.partners.extend(self.open.partners(side, row.root));
+        let (is_settled, steps) =
+            self.measure.few(instance, (row, Direction::BOTH[side]), &mut self.partners, goal, control)?;
+        if is_settled {
+            self.open.retire(side, row.root);
+        }
+        self.open.filter(Pivot::UNKNOWN, goal);
+        Ok(steps)
+    }
+
+    fn use_crowd(
+        &mut self,
+        instance: Instance<W>,
+        side: usize,
+        goal: &mut Goal<W>,
+        control: &Control,
+    ) -> Result<usize> {
+        let (Self { open, crowd, .. }, network) = (self, instance.network);
+        open.highest_terminals(side, CROWD, &mut crowd.roots);
+        crowd.partners.clear();
+        let partners = instance.terminals.side(1 - side).members();
+        crowd.partners.extend(partners.iter().filter(|&&partner| !open.is_retired(1 - side, partner)));
+        let most_levels = 2 * Crowd::levels(network, goal.best()).unwrap_or(0) + 4;
+        let levels = crowd.run(instance, Direction::BOTH[side], most_levels, goal, control)?;
+        if levels.is_some() {
+            crowd.roots.iter().for_each(|&root| open.retire(side, root));
+            open.filter(Pivot::UNKNOWN, goal);
+        }
+        Ok(Crowd::cost(network, levels.unwrap_or(most_levels)))
     }
 
     /// The vertex of highest degree: central in small-world graphs, and likely in the largest component.
@@ -185,8 +213,11 @@ impl<W: Length> Bounding<W> {
         alive.max_by_key(|&vertex| degree(vertex)[0].min(degree(vertex)[1])).unwrap_or_default()
     }
 
-    /// The least remote vertex; if that was used, the middle of the longest open route of the last terminal.
-    fn next_centre(&self) -> Vertex {
+    /// The midpoint or the least remote vertex; the other, if the one asked for was used.
+    fn next_centre(&self, is_midpoint: bool) -> Vertex {
+        if is_midpoint && !self.centre_roots.contains(&self.midpoint) {
+            return self.midpoint;
+        }
         let vertices = Vertex::range(self.remoteness.len());
         let is_reached = |vertex: &Vertex| self.latest.iter().all(|row| row.is_empty() || row[*vertex].is_finite());
         let least_remote = vertices.filter(is_reached).min_by_key(|&vertex| self.remoteness[vertex]);
@@ -196,18 +227,19 @@ impl<W: Length> Bounding<W> {
     fn use_terminal(
         &mut self,
         instance: Instance<W>,
-        side: usize,
+        terminal: Option<(usize, Vertex)>,
         goal: &mut Goal<W>,
         control: &Control,
     ) -> Result<usize> {
-        let Some((side, terminal)) = self.open.most_promising(side) else {
-            self.open.filter(Pivot { to: &[], from: &[] }, goal);
+        let Some((side, terminal)) = terminal else {
+            self.open.filter(Pivot::UNKNOWN, goal);
             return Ok(0);
         };
         let (direction, slot) = (Direction::BOTH[side], if self.is_directed { side } else { 0 });
         let (steps, partner) = self.measure_and_retire(instance, terminal, direction, goal, control)?;
         let distances = &self.latest[slot];
-        if self.wait.0 == 0 {
+        self.far_end = partner.map(|partner| (1 - side, partner));
+        if self.turns.wait() == 0 {
             self.midpoint = midpoint(instance, direction, distances, partner.unwrap_or(terminal));
             self.remoteness.resize(distances.len(), W::ZERO);
             for (remoteness, &distance) in self.remoteness.iter_mut().zip(distances) {
@@ -253,7 +285,7 @@ impl<W: Length> Bounding<W> {
         control: &Control,
     ) -> Result<(usize, Option<Vertex>)> {
         let distances = &mut self.latest[if self.is_directed { direction.side() } else { 0 }];
-        let steps = self.measure.run(instance, root, direction, distances, control)?;
+        let steps = self.measure.all(instance, root, direction, distances, control)?;
         if let Some(recorded) = &mut self.recorded
             && instance.rows.is_none_or(|rows| rows.find(root, direction).is_none())
         {
@@ -263,7 +295,8 @@ impl<W: Length> Bounding<W> {
         for direction in [direction, direction.opposite()].into_iter().take(if self.is_directed { 1 } else { 2 }) {
             let side = direction.side();
             if instance.terminals.side(side).contains(root) && !self.open.is_retired(side, root) {
-                let partner = self.open.farthest_partner(side, root, distances, goal);
+                let counting = self.open.partners(side, root).filter(|&partner| goal.counts(distances[partner]));
+                let partner = counting.max_by_key(|&partner| distances[partner]);
                 partner.inspect(|&partner| goal.offer(distances[partner], direction.pair(root, partner)));
                 farthest = farthest.or(partner);
                 self.open.retire(side, root);
@@ -308,7 +341,8 @@ impl<W: Length> Bounding<W> {
     fn refilter(&mut self, pivot_cost: usize, goal: &mut Goal<W>) {
         let kept = self.centres.iter().take(self.centre_roots.len());
         let kept = kept.map(|distances| as_pivot(distances, self.is_directed));
-        if !self.open.is_listed() && self.wait.0.is_multiple_of(8) && self.open.size() * kept.len() <= pivot_cost {
+        if !self.open.is_listed() && self.turns.wait().is_multiple_of(8) && self.open.size() * kept.len() <= pivot_cost
+        {
             kept.clone().for_each(|pivot| self.open.filter(pivot, goal));
         }
         if kept.len() > 0 {

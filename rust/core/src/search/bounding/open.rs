@@ -12,6 +12,8 @@ pub(super) struct Pivot<'a, W> {
 }
 
 impl<'a, W: Length> Pivot<'a, W> {
+    pub const UNKNOWN: Self = Self { to: &[], from: &[] };
+
     pub fn is_whole(self) -> bool {
         !self.to.is_empty() && !self.from.is_empty()
     }
@@ -48,6 +50,8 @@ pub(super) struct Open<W> {
     pairs: Vec<Bounded<[Vertex; 2], W>>,
     is_symmetric: bool,
     is_listed: bool,
+    /// The smaller side when the pairs were listed.
+    listed_from: (usize, usize),
     /// For each vertex, a bit for each side on which all its pairs are known. The lists drop them in the next pass.
     retired: Vec<u8>,
 }
@@ -55,7 +59,14 @@ pub(super) struct Open<W> {
 impl<W: Length> Open<W> {
     pub fn new(n_vertices: usize) -> Self {
         let sides = [Vec::new(), Vec::new()];
-        Self { sides, pairs: Vec::new(), is_symmetric: false, is_listed: false, retired: vec![0; n_vertices] }
+        Self {
+            sides,
+            pairs: Vec::new(),
+            is_symmetric: false,
+            is_listed: false,
+            listed_from: (0, 0),
+            retired: vec![0; n_vertices],
+        }
     }
 
     pub fn start(&mut self, terminals: &Terminals, is_symmetric: bool, dead: &[Vertex]) {
@@ -93,10 +104,13 @@ impl<W: Length> Open<W> {
         self.pairs.len() + self.sides[0].len() + self.sides[1].len()
     }
 
-    /// The side with fewer open terminals, and their number.
+    /// The side with fewer open terminals, and their number. Listed pairs have no more than there were before.
     pub fn smaller_side(&self) -> (usize, usize) {
+        if self.is_listed {
+            return (self.listed_from.0, self.listed_from.1.min(self.pairs.len()));
+        }
         let side = usize::from(self.list(1).len() < self.list(0).len());
-        (side, if self.is_listed { self.pairs.len() } else { self.list(side).len() })
+        (side, self.list(side).len())
     }
 
     pub fn retire(&mut self, side: usize, vertex: Vertex) {
@@ -108,16 +122,36 @@ impl<W: Length> Open<W> {
         self.retired[vertex] >> side & 1 == 1
     }
 
-    /// The open partner of `terminal` that is farthest by `distances`, among those that count.
-    pub fn farthest_partner(&self, side: usize, terminal: Vertex, distances: &[W], goal: &Goal<W>) -> Option<Vertex> {
-        let listed = self.pairs.iter().filter_map(|&Bounded { item, .. }| match item {
+    /// The other ends of the open pairs of `terminal`.
+    pub fn partners(&self, side: usize, terminal: Vertex) -> impl Iterator<Item = Vertex> {
+        let listed = self.pairs.iter().filter_map(move |&Bounded { item, .. }| match item {
             _ if item[side] == terminal => Some(item[1 - side]),
             _ => (self.is_symmetric && item[1 - side] == terminal).then_some(item[side]),
         });
         let partners = self.list(1 - side).iter().map(|open| open.item).chain(listed);
-        let counting =
-            partners.filter(|&partner| !self.is_retired(1 - side, partner) && goal.counts(distances[partner]));
-        counting.max_by_key(|&partner| distances[partner])
+        partners.filter(move |&partner| !self.is_retired(1 - side, partner))
+    }
+
+    /// The listed pair with the highest bound.
+    pub fn highest_pair(&self) -> Option<[Vertex; 2]> {
+        let open =
+            self.pairs.iter().filter(|open| !self.is_retired(0, open.item[0]) && !self.is_retired(1, open.item[1]));
+        open.max_by_key(|open| open.bound).map(|open| open.item)
+    }
+
+    /// Lists up to `most` open terminals of `side`; those with the highest bounds, unless the pairs are listed.
+    pub fn highest_terminals(&mut self, side: usize, most: usize, terminals: &mut Vec<Vertex>) {
+        let list = &mut self.sides[if self.is_symmetric { 0 } else { side }];
+        if list.len() > most {
+            list.select_nth_unstable_by_key(most, |open| (std::cmp::Reverse(open.bound), open.item));
+        }
+        terminals.clear();
+        terminals.extend(list.iter().take(most).map(|open| open.item));
+        terminals.extend(self.pairs.iter().map(|open| open.item[side]));
+        terminals.sort_unstable();
+        terminals.dedup();
+        terminals.retain(|&terminal| !self.is_retired(side, terminal));
+        terminals.truncate(most);
     }
 
     /// The terminal with the highest bound, and its side. `side` is a wish.
@@ -126,9 +160,7 @@ impl<W: Length> Open<W> {
             let open = self.list(side).iter().filter(|open| !self.is_retired(side, open.item));
             return open.rev().max_by_key(|open| open.bound).map(|open| (side, open.item));
         }
-        let open =
-            self.pairs.iter().filter(|open| !self.is_retired(0, open.item[0]) && !self.is_retired(1, open.item[1]));
-        let pair = open.max_by_key(|open| open.bound)?.item;
+        let pair = self.highest_pair()?;
         let degree = |side: usize| {
             let is_at =
                 |item: [Vertex; 2]| item[side] == pair[side] || (self.is_symmetric && item[1 - side] == pair[side]);
@@ -203,6 +235,7 @@ impl<W: Length> Open<W> {
                 }
             }
         }
+        self.listed_from = self.smaller_side();
         self.sides.iter_mut().for_each(Vec::clear);
         self.is_listed = true;
     }

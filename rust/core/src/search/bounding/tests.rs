@@ -44,6 +44,33 @@ fn bounding_is_exact_on_grids() {
     }
 }
 
+/// Two random cycles through all vertices, and a few stray edges and vertices. Nearly all eccentricities are equal.
+fn expander(n: u32, directed: bool, random: &mut Random) -> Graph {
+    let (mut order, mut edges): (Vec<u32>, _) = ((0..n).collect(), Vec::new());
+    for _ in 0..2 {
+        (1..order.len()).for_each(|index| order.swap(index, random.below(index + 1)));
+        edges.extend((0..order.len()).map(|index| (order[index], order[(index + 1) % order.len()], 2.5)));
+    }
+    let n = n + random.below(2) as u32;
+    edges.extend((0..random.below(3)).map(|_| (random.below(n as usize) as u32, n - 1, 2.5)));
+    Graph::from_edges(n as usize, edges, directed).unwrap()
+}
+
+#[test]
+fn crowds_are_exact() {
+    for seed in 0..120 {
+        let n = if seed % 20 < 2 { 300 } else { 70 };
+        assert_exact(&expander(n, seed % 2 == 0, &mut Random::new(seed)), seed / 3);
+    }
+}
+
+#[test]
+fn crowds_settle_a_random_graph() {
+    let graph = expander(2000, false, &mut Random::new(1));
+    let (_, searches) = bound(&graph, &Terminals::all(&graph).unwrap(), &Failures::none(), Unreachable::Skip);
+    assert!(searches <= 100, "{searches} searches");
+}
+
 #[test]
 fn few_searches_settle_a_grid() {
     let grid = testing::grid(41, 41, &[1.0], 0);
