@@ -80,7 +80,9 @@ impl<W: Length> Routes<W> {
                 },
             )?;
             if total.into_inner() <= most_usages {
-                let (partners, usages) = by_edge(kernel.network.n_edges(), traced, control)?;
+                let mut partners = Lists::default();
+                traced.iter().for_each(|(list, _)| partners.push(list.iter().copied()));
+                let usages = by_edge(kernel.network.n_edges(), traced, control)?;
                 let unlisted = match rest {
                     None => Vec::new(),
                     Some(rest) if rest.is_finite() => longest_unlisted(kernel, &survey.rows, &owners, rest, control)?,
@@ -124,20 +126,14 @@ impl<W: Length> Routes<W> {
     }
 }
 
-fn by_edge<W: Length>(
-    n_edges: usize,
-    traced: Vec<Traced<W>>,
-    control: &Control,
-) -> Result<(Lists<Partner<W>>, Lists<Usage<W>>)> {
-    let mut partners = Lists::default();
-    traced.iter().for_each(|(list, _)| partners.push(list.iter().copied()));
+fn by_edge<W: Length>(n_edges: usize, traced: Vec<Traced<W>>, control: &Control) -> Result<Lists<Usage<W>>> {
     let usages = traced.iter().flat_map(|(_, usages)| usages).map(|&(edge, usage)| (edge.index(), usage));
     let mut usages = Lists::group(n_edges, usages);
     for edge in 0..n_edges {
         usages.get_mut(edge).sort_unstable_by_key(|usage| (Reverse(usage.longest), usage.row));
         control.tick(1 + usages.get(edge).len())?;
     }
-    Ok((partners, usages))
+    Ok(usages)
 }
 
 /// Which row each connected pair belongs to, if it has one at either end.
