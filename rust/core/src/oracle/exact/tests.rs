@@ -200,6 +200,16 @@ fn every_unlisted_pair_has_a_route_within_the_bounds_of_its_edges() {
         let (graph, terminals, options, _) = case(seed, &[0.25, 0.1, 0.05]);
         n_tightened += with_network!(graph, network => assert_routes_exist(network, &terminals, &options));
     }
+    // On a ring no pivot suits all partners of a terminal, so the last pairs choose one by one.
+    for seed in 0..300 {
+        let (mut random, n) = (Random::new(seed), 12 + seed as u32 % 20);
+        let edges = (0..n).map(|vertex| (vertex, (vertex + 1) % n, (1 + random.below(9)) as f64));
+        let ring = Graph::from_edges(n as usize, edges, false).unwrap();
+        let side = |parity| Vertex::range(n as usize).filter(|vertex| vertex.0 % 2 == parity).collect::<Vec<_>>();
+        let terminals = Terminals::new(&ring, Some(&side(0)), Some(&side(1))).unwrap();
+        let options = ExactOptions { index_share: [0.1, 0.15, 0.2, 0.25][random.below(4)], ..Default::default() };
+        n_tightened += with_network!(ring, network => assert_routes_exist(network, &terminals, &options));
+    }
     assert!(n_tightened > 3000, "{n_tightened}");
 }
 

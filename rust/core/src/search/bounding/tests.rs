@@ -2,6 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::run::Random;
+use crate::search::Dijkstra;
 use crate::{Failures, testing};
 
 /// The answer, and the work in full searches.
@@ -41,6 +42,37 @@ proptest! {
 fn bounding_is_exact_on_grids() {
     for seed in 0..60 {
         assert_exact(&testing::grid(9, 14, [&[1.0][..], &[0.0, 1.0, 7.0]][seed as usize % 2], seed), seed);
+    }
+}
+
+/// One `Bounding` for many scenarios, with a stored row for each source, as in a session of the exact oracle.
+fn assert_exact_from_rows<W: Length>(graph: &Graph, network: &Network<W>, terminals: &Terminals, seed: u64) {
+    let (mut search, mut failed) = (Dijkstra::new(network), EdgeMask::new(graph.n_edges()));
+    let (mut rows, control, mut random) = (Rows::new(network), Control::new(), Random::new(seed));
+    rows.centres.push(Vertex::new(graph.n_vertices() / 2));
+    for &root in terminals.sources.members().iter().chain(&rows.centres.clone()) {
+        search.run(network.adjacency(Direction::Forward), root, &failed, &control).unwrap();
+        rows.insert(Row { root, direction: Direction::Forward, distances: search.distances().to_vec() });
+    }
+    let mut bounding = Bounding::new(network);
+    for _ in 0..10 {
+        let failures = testing::failures(graph, 12, &mut random);
+        failed.assign(failures.edges().iter().copied());
+        let instance = Instance { network, terminals, failed: &failed, rows: Some(&rows) };
+        let mut goal = Goal::exact(Unreachable::Infinite);
+        bounding.start(instance, &[]);
+        bounding.finish(instance, &mut goal, &control).unwrap();
+        assert_eq!(graph.scale().decode(goal.best()), testing::st_diameter(graph, terminals, &failures));
+    }
+}
+
+#[test]
+fn probes_are_exact() {
+    for seed in 0..60 {
+        let grid = testing::grid(8, 12, &[5.0, 6.0, 9.0, 30.0], seed);
+        let column = |column: u32| (0..8).map(|row| Vertex(12 * row + column)).collect::<Vec<_>>();
+        let terminals = Terminals::new(&grid, Some(&column(0)), Some(&column(11))).unwrap();
+        with_network!(grid, network => assert_exact_from_rows(&grid, network, &terminals, seed));
     }
 }
 
