@@ -99,18 +99,3 @@ impl<W: Length> Measure<W> {
         Ok((true, steps))
     }
 }
-
-/// A vertex about halfway along a shortest path between `end` and the root of `distances`.
-pub(super) fn midpoint<W: Length>(instance: Instance<W>, direction: Direction, distances: &[W], end: Vertex) -> Vertex {
-    let adjacency = instance.network.adjacency(direction.opposite());
-    let towards_root = |&vertex: &Vertex| {
-        let mut usable =
-            adjacency[vertex].iter().filter(|link| link.length > W::ZERO && !instance.failed.contains(link.edge));
-        usable.find(|link| distances[link.to].plus(link.length) == distances[vertex]).map(|link| link.to)
-    };
-    if !distances[end].is_finite() {
-        return end;
-    }
-    let path = std::iter::successors(Some(end), towards_root);
-    path.take_while(|&vertex| distances[vertex].plus(distances[vertex]) >= distances[end]).last().unwrap_or(end)
-}

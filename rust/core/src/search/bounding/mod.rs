@@ -3,15 +3,18 @@
 //! A search from a *peripheral* terminal finds long pairs, and retires that terminal. A search from and to a *central*
 //! vertex p bounds every pair by d(s,p) + d(p,t). The two take turns until no pair is open. This joins iFUB (Crescenzi,
 //! Grossi, Habib, Lanzi, Marino) and BoundingDiameters (Takes, Kosters), for any S and T. Where no bound helps, as on a
-//! cycle, central searches become rare and the cost is about one search for each terminal of the smaller side.
+//! cycle, central searches become rare and the cost is about one search for each terminal of the smaller side; less where
+//! a `crowd` of terminals can share one.
 
+mod centres;
 mod crowd;
 mod measure;
 mod open;
 mod turns;
 
+use centres::{CentreGuess, hub};
 use crowd::{CROWD, Crowd};
-use measure::{Measure, midpoint};
+use measure::Measure;
 use open::{Open, Pivot};
 use turns::{Outlook, Turn, Turns};
 
@@ -42,10 +45,8 @@ pub struct Bounding<W: Length> {
     centres: Vec<Distances<W>>,
     /// The central pivots so far. The distances of number `i` are in slot `i % KEPT_CENTRES` until that is reused.
     centre_roots: Vec<Vertex>,
-    /// For each vertex, its largest distance to a peripheral pivot. A centre makes this small.
-    remoteness: Vec<W>,
-    /// The middle and the far end of the longest open route of the last peripheral pivot.
-    midpoint: Vertex,
+    guess: CentreGuess<W>,
+    /// The side and the far end of the longest open route of the last peripheral pivot.
     far_end: Option<(usize, Vertex)>,
     stranded: Vec<(Direction, Vertex)>,
     partners: Vec<Vertex>,
@@ -64,8 +65,7 @@ impl<W: Length> Bounding<W> {
             latest: Distances::default(),
             centres: Vec::new(),
             centre_roots: Vec::new(),
-            remoteness: Vec::new(),
-            midpoint: Vertex::NONE,
+            guess: CentreGuess::default(),
             far_end: None,
             stranded: Vec::new(),
             partners: Vec::new(),
@@ -80,7 +80,7 @@ impl<W: Length> Bounding<W> {
     pub fn start(&mut self, instance: Instance<W>, dead: &[Vertex]) {
         self.open.start(instance.terminals, !self.is_directed && instance.terminals.is_symmetric(), dead);
         self.centre_roots.clear();
-        self.remoteness.clear();
+        self.guess.clear();
         self.stranded.clear();
         self.measure.start(instance.network);
         self.turns = Turns::new(self.outlook(instance, W::ZERO));
@@ -125,21 +125,29 @@ impl<W: Length> Bounding<W> {
 
     /// Takes one more turn. Returns the work done.
     pub fn step(&mut self, instance: Instance<W>, goal: &mut Goal<W>, control: &Control) -> Result<usize> {
+        // A turn passes over what is open about twice.
         let overhead = 2 * self.open.size() + self.retire_stranded(instance, goal, control)?;
         let (smaller_side, _) = self.open.smaller_side();
         let steps = match self.turns.current {
             Turn::Warm(position) => {
-                self.use_centre(instance, instance.rows.map_or(Vertex(0), |rows| rows.centres[position]), goal, control)
+                let centre = instance.rows.map_or(Vertex(0), |rows| rows.centres[position]);
+                self.use_centre(instance, centre, goal, control)
             }
-            Turn::Hub => self.use_centre(instance, self.hub(instance.network), goal, control),
+            Turn::Hub => {
+                let centre = hub(instance.network, |&vertex| !self.open.is_retired(0, vertex));
+                self.use_centre(instance, centre, goal, control)
+            }
+            Turn::Central { is_midpoint } => {
+                let is_reached =
+                    |&vertex: &Vertex| self.latest.iter().all(|row| row.is_empty() || row[vertex].is_finite());
+                let centre = self.guess.next(is_midpoint, &self.centre_roots, is_reached);
+                self.use_centre(instance, centre, goal, control)
+            }
             Turn::Peripheral => self.use_terminal(instance, self.open.most_promising(smaller_side), goal, control),
-            Turn::Opposite => self.use_terminal(
-                instance,
-                self.far_end.or_else(|| self.open.most_promising(1 - smaller_side)),
-                goal,
-                control,
-            ),
-            Turn::Central { is_midpoint } => self.use_centre(instance, self.next_centre(is_midpoint), goal, control),
+            Turn::Opposite => {
+                let terminal = self.far_end.or_else(|| self.open.most_promising(1 - smaller_side));
+                self.use_terminal(instance, terminal, goal, control)
+            }
             Turn::Probe => self.probe(instance, goal, control),
             Turn::Crowd => self.use_crowd(instance, smaller_side, goal, control),
         }?;
@@ -206,24 +214,6 @@ impl<W: Length> Bounding<W> {
         Ok(Crowd::cost(network, levels.unwrap_or(most_levels)))
     }
 
-    /// The vertex of highest degree: central in small-world graphs, and likely in the largest component.
-    fn hub(&self, network: &Network<W>) -> Vertex {
-        let degree = |vertex: Vertex| Direction::BOTH.map(|direction| network.adjacency(direction)[vertex].len());
-        let alive = Vertex::range(network.n_vertices()).filter(|&vertex| !self.open.is_retired(0, vertex));
-        alive.max_by_key(|&vertex| degree(vertex)[0].min(degree(vertex)[1])).unwrap_or_default()
-    }
-
-    /// The midpoint or the least remote vertex; the other, if the one asked for was used.
-    fn next_centre(&self, is_midpoint: bool) -> Vertex {
-        if is_midpoint && !self.centre_roots.contains(&self.midpoint) {
-            return self.midpoint;
-        }
-        let vertices = Vertex::range(self.remoteness.len());
-        let is_reached = |vertex: &Vertex| self.latest.iter().all(|row| row.is_empty() || row[*vertex].is_finite());
-        let least_remote = vertices.filter(is_reached).min_by_key(|&vertex| self.remoteness[vertex]);
-        least_remote.filter(|vertex| !self.centre_roots.contains(vertex)).unwrap_or(self.midpoint)
-    }
-
     fn use_terminal(
         &mut self,
         instance: Instance<W>,
@@ -240,11 +230,7 @@ impl<W: Length> Bounding<W> {
         let distances = &self.latest[slot];
         self.far_end = partner.map(|partner| (1 - side, partner));
         if self.turns.wait() == 0 {
-            self.midpoint = midpoint(instance, direction, distances, partner.unwrap_or(terminal));
-            self.remoteness.resize(distances.len(), W::ZERO);
-            for (remoteness, &distance) in self.remoteness.iter_mut().zip(distances) {
-                *remoteness = (*remoteness).max(if distance.is_finite() { distance } else { W::ZERO });
-            }
+            self.guess.add(instance, direction, distances, partner.unwrap_or(terminal));
         }
         let [from, to] = [0, 1].map(|leg| if leg == side || !self.is_directed { &distances[..] } else { &[] });
         self.open.filter(Pivot { to, from }, goal);
