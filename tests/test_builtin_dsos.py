@@ -1,3 +1,4 @@
+import contextlib
 import pickle
 from functools import partial
 
@@ -85,6 +86,16 @@ def test_the_memory_limit_is_kept(name):
     with pytest.raises(fd.ResourceError, match=f"{name.split()[-1]} needs about .* use "):
         build(name, graph, max_memory=nbytes)
     assert build(name, graph, max_memory=20 * nbytes).nbytes == nbytes
+
+
+def test_an_oracle_and_its_dso_share_max_memory():
+    graph, sizes = grid(7, 7), set()
+    for limit in range(50_000, 900_000, 10_000):
+        with contextlib.suppress(fd.ResourceError):
+            oracle = fd.STDiameterOracle(graph, None, None, f=1, layout="full", dso=SingleFailure, max_memory=limit)
+            assert oracle.nbytes <= limit
+            sizes.add(oracle.nbytes)
+    assert len(sizes) == 2  # Without and with the short paths.
 
 
 def test_quadratic_tables_are_refused_before_they_are_built():

@@ -142,7 +142,7 @@ def test_results_depend_on_neither_threads_nor_order_nor_memory():
         (lambda g: fd.ExactOracle(g, "DE"), fd.GraphError, r"write \['DE'\]"),
         (lambda g: fd.ExactOracle(fd.Graph([(10, 20, 1), (20, 70, 2)]), [5]), fd.GraphError, "no vertex 5"),
         (lambda g: fd.ExactOracle(g, unreachable="drop"), fd.GraphError, "'inf', 'skip'"),
-        (lambda g: fd.ExactOracle(g, max_memory=100), fd.ResourceError, "max_memory is 100 bytes"),
+        (lambda g: fd.ExactOracle(g, max_memory=100), fd.ResourceError, "max_memory leaves 100 bytes"),
         (lambda g: fd.ExactOracle(g, threads=0), fd.GraphError, "threads"),
         (lambda g: fd.ExactOracle([("a", "b")]), fd.GraphError, "ftdiam.Graph"),
         (lambda g: fd.ExactOracle(g).query([58]), fd.QueryError, "no edge 58"),

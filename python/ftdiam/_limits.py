@@ -81,6 +81,23 @@ def report(stage: str, done: int, total: int) -> None:
         progress(stage, done, total)
 
 
+def charge(n_bytes: int) -> None:
+    """Takes a part that is built, and stays, off the enclosing call's `max_memory`."""
+    threads, max_memory, progress = _enclosing.get()
+    if max_memory is not None:
+        _enclosing.set((threads, max(max_memory - n_bytes, 0), progress))
+
+
+def remaining() -> Limits:
+    """The enclosing call's limits, in the core's form."""
+    threads, max_memory, progress = _enclosing.get()
+    return Limits(
+        threads and min(threads, _MOST_THREADS),
+        None if max_memory is None else int(min(max_memory, 2**63)),
+        progress if callable(progress) else None,
+    )
+
+
 @contextmanager
 def limits(
     threads: int | None = None,
@@ -103,11 +120,7 @@ def limits(
         progress = bar = _Bar(0 if progress else _QUIET_SECONDS)
     token = _enclosing.set((threads, max_memory, progress))
     try:
-        yield Limits(
-            threads and min(threads, _MOST_THREADS),
-            None if max_memory is None else int(min(max_memory, 2**63)),
-            progress if callable(progress) else None,
-        )
+        yield remaining()
     finally:
         _enclosing.reset(token)
         if bar:

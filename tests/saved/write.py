@@ -16,7 +16,7 @@ EDGES = [
 ]
 GRAPH = fd.Graph(EDGES)
 ARCS = fd.Graph([*EDGES, *((v, u, length + 1) for u, v, length in EDGES[6:12])], directed=True)
-FEW_ROWS_BYTES = 10_000
+FEW_ROWS_BYTES = 12_500
 SOURCES, TARGETS = ["a", "c"], [5, "leaf", "c"]
 
 

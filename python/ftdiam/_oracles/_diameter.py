@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from .._checks import whole_number
 from .._core import reductions
 from .._graph import Graph
-from .._limits import Progress, limits
+from .._limits import Progress, limits, remaining
 from ..dso import _resolve
 from ..errors import GraphError
 from ._base import Oracle
@@ -38,9 +38,9 @@ class DiameterOracle(Oracle):
         max_memory: float | None = None,
     ) -> None:
         graph, f = _require_no_zones(graph), whole_number(f, "f")
-        with limits(threads, max_memory, progress) as allowed:
+        with limits(threads, max_memory, progress):
             resolved = _resolve.all_pairs(dso, graph, f)
-            self._adopt(graph, reductions.diameter(resolved.core, f, allowed), resolved)
+            self._adopt(graph, reductions.diameter(resolved.core, f, remaining()), resolved)
 
 
 class SingleSourceDiameterOracle(Oracle):
@@ -70,9 +70,9 @@ class SingleSourceDiameterOracle(Oracle):
     ) -> None:
         graph, f = _require_no_zones(graph), whole_number(f, "f")
         start = 0 if source is None else graph.index(source)
-        with limits(threads, max_memory, progress) as allowed:
+        with limits(threads, max_memory, progress):
             forward, backward = _resolve.both_ways(dso, graph, start, f)
-            core = reductions.single_source_diameter(forward.core, backward.core, f, allowed)
+            core = reductions.single_source_diameter(forward.core, backward.core, f, remaining())
         self._adopt(graph, core, forward, backward)
 
 

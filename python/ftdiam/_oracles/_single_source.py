@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 from .._checks import whole_number
 from .._core import reductions
 from .._graph import Graph, require_graph
-from .._limits import Progress, limits
+from .._limits import Progress, limits, remaining
 from ..dso import _resolve
 from ..errors import GraphError
 from ._base import Oracle
@@ -41,9 +41,9 @@ class EccentricityOracle(Oracle):
     ) -> None:
         reductions.require_undirected(require_graph(graph)._native, type(self).__name__)
         start, far, f = graph.index(source), graph._vertex_indices(targets, "targets"), whole_number(f, "f")
-        with limits(threads, max_memory, progress) as allowed:
+        with limits(threads, max_memory, progress):
             resolved = _resolve.single_source(dso, graph, start, f)
-            self._adopt(graph, reductions.eccentricity(resolved.core, far, f, allowed), resolved)
+            self._adopt(graph, reductions.eccentricity(resolved.core, far, f, remaining()), resolved)
 
 
 class SingleSourceSTDiameterOracle(Oracle):
@@ -76,10 +76,10 @@ class SingleSourceSTDiameterOracle(Oracle):
         sides = graph._vertex_indices(sources, "sources"), graph._vertex_indices(targets, "targets")
         s, t = (0 if side is None else int(side[0]) for side in sides)
         f = whole_number(f, "f")
-        with limits(threads, max_memory, progress) as allowed:
+        with limits(threads, max_memory, progress):
             from_s = _resolve.single_source(dso, graph, s, f)
             from_t = from_s if t == s else _resolve.single_source(dso, graph, t, f)
-            core = reductions.single_source_st_diameter(from_s.core, from_t.core, *sides, f, allowed)
+            core = reductions.single_source_st_diameter(from_s.core, from_t.core, *sides, f, remaining())
         self._adopt(graph, core, from_s, from_t)
 
 

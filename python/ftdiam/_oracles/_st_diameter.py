@@ -8,7 +8,7 @@ from typing import Any
 from .._checks import one_of, whole_number
 from .._core import reductions
 from .._graph import Failure, Graph
-from .._limits import Progress, limits
+from .._limits import Progress, limits, remaining
 from ..dso import _resolve
 from ._base import Oracle
 from ._inputs import require_vertices
@@ -58,7 +58,7 @@ class STDiameterOracle(Oracle):
             if layout == "full":
                 reductions.require_full_fits(graph._native, *sides, allowed)  # Before the DSO, which may take long.
             resolved = _resolve.all_pairs(dso, graph, f)
-            self._adopt(graph, reductions.st_diameter(resolved.core, *sides, f, layout, keys, allowed), resolved)
+            self._adopt(graph, reductions.st_diameter(resolved.core, *sides, f, layout, keys, remaining()), resolved)
 
     @property
     def layout(self) -> str:

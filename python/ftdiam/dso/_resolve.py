@@ -5,12 +5,14 @@ from __future__ import annotations
 import inspect
 import numbers
 from collections.abc import Callable
+from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from .._core import dso as native
 from .._core import python_dso
 from .._graph import Graph
+from .._limits import charge
 from ..errors import DSOError
 from ._base import AllPairsDSO, SingleSourceDSO
 from ._bridge import Bridge
@@ -110,7 +112,10 @@ def _call(factory: Any, parameters: str, *arguments: object) -> Any:
         raise DSOError(f"dso must be a class or function that takes ({parameters}), but {factory!r}: {error}") from None
     except ValueError:
         pass  # A class from an extension module may have no signature.
-    return factory(*arguments)
+    dso = copy_context().run(factory, *arguments)  # What an adapter builds inside is charged once, below.
+    if isinstance(dso, NativeAllPairs | NativeSingleSource):
+        charge(dso.nbytes)
+    return dso
 
 
 def _check(dso: Any, graph: Graph, f: int) -> None:

@@ -24,7 +24,7 @@ impl Control<'_> {
         }
         let limit = format_bytes(self.memory_limit());
         let limit =
-            if self.max_memory.is_some() { format!("max_memory is {limit}") } else { format!("{limit} is free") };
+            if self.max_memory.is_some() { format!("max_memory leaves {limit}") } else { format!("{limit} is free") };
         Err(Error::Resource(format!("{what} needs about {} but {limit}; {advice}", format_bytes(bytes))))
     }
 }

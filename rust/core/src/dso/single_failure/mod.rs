@@ -184,8 +184,9 @@ impl<W: Length> SingleFailure<W> {
         let mut dso = Self { graph: graph.clone(), network: network.clone(), tables, short_paths: ShortPaths::NONE };
         let (n, is_short) = (graph.n_vertices(), |node: &&Node<W>| (1..=MOST_EDGES as u32).contains(&node.depth));
         let n_short: usize = dso.tables[..n].iter().map(|table| table.nodes.iter().filter(is_short).count()).sum();
-        let left = || control.memory_limit().saturating_sub(dso.nbytes() as u64);
-        if 2 * n_short >= n * n && ShortPaths::<W>::bytes_needed(network) <= left() {
+        // They are optional, so half of the memory stays for the oracle that this may be part of.
+        let bytes = ShortPaths::<W>::bytes_needed(network).saturating_add(dso.nbytes() as u64);
+        if 2 * n_short >= n * n && control.fits(bytes.saturating_mul(2)) {
             dso.short_paths = ShortPaths::new(network, |from, to| dso.short_path(from, to), control)?;
         }
         Ok(dso)

@@ -16,8 +16,8 @@ const ROWS: usize = 256;
 /// The most usages on a small graph, and for each vertex of a large one.
 const USAGES: usize = 2 << 20;
 const USAGES_PER_VERTEX: usize = 12;
-/// The distance arrays that one thread's searches hold.
-const ARRAYS_PER_THREAD: usize = 32;
+/// What one thread's searches hold at most, in arrays of lengths.
+const ARRAYS_PER_THREAD: usize = 64;
 
 pub(super) struct Index<W> {
     pub kernel: Kernel<W>,
@@ -28,7 +28,8 @@ pub(super) struct Index<W> {
 
 impl<W: Length> Index<W> {
     pub fn new(graph: &Network<W>, terminals: &Terminals, options: &ExactOptions, control: &Control) -> Result<Self> {
-        let per_edge = size_of::<[Link<W>; 3]>() + size_of::<[Edge; 2 * STORED_PER_EDGE]>();
+        // The kernel, the cover and the searches' own lists, and the detours.
+        let per_edge = size_of::<[Link<W>; 6]>() + size_of::<[Edge; 2 * STORED_PER_EDGE]>();
         let needed = (graph.n_edges() * per_edge) as u64 + bytes_of::<[W; ARRAYS_PER_THREAD]>(graph.n_vertices());
         let what = format!("ExactOracle on {} vertices and {} edges", graph.n_vertices(), graph.n_edges());
         control.require_memory(needed, &what, "raise the limit, or take a part of the graph")?;
