@@ -65,6 +65,23 @@ fn visit_levels<W: Length>(
     let (mut in_level, mut distance, mut steps) = (1, W::ZERO, 0);
     while in_level > 0 {
         let mut count = 0;
+        distance = distance + length;
+        if in_level <= 2 {
+            // Along a path or a ring the branches are easy to foresee, and copying would only add to the wait.
+            let (narrow, width) = ([level[0], level[1]], std::mem::take(&mut in_level));
+            for vertex in &narrow[..width] {
+                for &neighbour in &heads[starts[vertex.index()] as usize..starts[vertex.index() + 1] as usize] {
+                    if !distances[neighbour].is_finite() {
+                        (distances[neighbour], level[in_level]) = (distance, neighbour);
+                        in_level += 1;
+                    }
+                    count += 1;
+                }
+            }
+            steps += width + count;
+            control.tick(width + count)?;
+            continue;
+        }
         for &vertex in &level[..in_level] {
             let (start, end) = (starts[vertex.index()] as usize, starts[vertex.index() + 1] as usize);
             neighbours[count..][..BLOCK].copy_from_slice(&heads[start..][..BLOCK]);
@@ -75,7 +92,7 @@ fn visit_levels<W: Length>(
         }
         steps += in_level + count;
         control.tick(in_level + count)?;
-        (in_level, distance) = (0, distance + length);
+        in_level = 0;
         for &neighbour in &neighbours[..count] {
             let known = distances[neighbour];
             distances[neighbour] = known.min(distance);

@@ -40,9 +40,11 @@ impl<W: Length> CentreGuess<W> {
 
 /// The vertex of highest degree: central in small-world graphs, and likely in the largest component.
 pub(super) fn hub<W: Length>(network: &Network<W>, is_alive: impl Fn(&Vertex) -> bool) -> Vertex {
-    let degree = |vertex: Vertex| Direction::BOTH.map(|direction| network.adjacency(direction)[vertex].len());
+    let degree = |vertex: Vertex| {
+        network.adjacency(Direction::Forward)[vertex].len().min(network.adjacency(Direction::Backward)[vertex].len())
+    };
     let alive = Vertex::range(network.n_vertices()).filter(is_alive);
-    alive.max_by_key(|&vertex| degree(vertex)[0].min(degree(vertex)[1])).unwrap_or_default()
+    alive.max_by_key(|&vertex| degree(vertex)).unwrap_or_default()
 }
 
 /// A vertex about halfway along a shortest path between `end` and the root of `distances`.

@@ -281,8 +281,7 @@ impl<W: Length> Bounding<W> {
         for direction in [direction, direction.opposite()].into_iter().take(if self.is_directed { 1 } else { 2 }) {
             let side = direction.side();
             if instance.terminals.side(side).contains(root) && !self.open.is_retired(side, root) {
-                let counting = self.open.partners(side, root).filter(|&partner| goal.counts(distances[partner]));
-                let partner = counting.max_by_key(|&partner| distances[partner]);
+                let partner = self.open.farthest_partner(side, root, distances, goal);
                 partner.inspect(|&partner| goal.offer(distances[partner], direction.pair(root, partner)));
                 farthest = farthest.or(partner);
                 self.open.retire(side, root);

@@ -1,5 +1,7 @@
 //! The pairs that may still be the farthest, and the triangle inequality that closes them.
 
+use std::hint::select_unpredictable;
+
 use crate::graph::{Direction, Length};
 use crate::search::{Goal, Unreachable};
 use crate::{Terminals, Vertex};
@@ -132,6 +134,17 @@ impl<W: Length> Open<W> {
         partners.filter(move |&partner| !self.is_retired(1 - side, partner))
     }
 
+    /// The one of [`Self::partners`] that is farthest by `distances`, among those that count.
+    pub fn farthest_partner(&self, side: usize, terminal: Vertex, distances: &[W], goal: &Goal<W>) -> Option<Vertex> {
+        let (mut longest, mut farthest) = (W::ZERO, Vertex::NONE);
+        self.partners(side, terminal).for_each(|partner| {
+            if distances[partner] >= longest && goal.counts(distances[partner]) {
+                (longest, farthest) = (distances[partner], partner);
+            }
+        });
+        Some(farthest).filter(|&farthest| farthest != Vertex::NONE)
+    }
+
     /// The listed pair with the highest bound.
     pub fn highest_pair(&self) -> Option<[Vertex; 2]> {
         let open =
@@ -202,12 +215,19 @@ impl<W: Length> Open<W> {
                 farthest_reached = farthest_reached.max(if leg.is_finite() { leg } else { W::ZERO });
             }
             let ignores_unreached = skips && farthest != farthest_reached;
-            self.sides[side].retain_mut(|Bounded { item, bound }| {
+            // Whether a terminal stays is hard to foresee, so nothing branches on it.
+            let (list, mut n_kept, mut dismissed) = (&mut self.sides[side][..], 0, W::ZERO);
+            for position in 0..list.len() {
+                let Bounded { item, bound } = list[position];
                 // What the pivot does not reach, a terminal that it reaches cannot reach either.
-                let rest = if ignores_unreached && other_leg[*item].is_finite() { farthest_reached } else { farthest };
-                *bound = own_leg[*item].plus(rest).min(*bound);
-                retired[*item] >> side & 1 == 0 && !goal.dismisses(*bound)
-            });
+                let rest = if ignores_unreached && other_leg[item].is_finite() { farthest_reached } else { farthest };
+                let (bound, is_open) = (own_leg[item].plus(rest).min(bound), retired[item] >> side & 1 == 0);
+                list[n_kept] = Bounded { item, bound };
+                n_kept += usize::from(is_open & goal.needs(bound));
+                dismissed = dismissed.max(select_unpredictable(is_open & !goal.needs(bound), bound, W::ZERO));
+            }
+            self.sides[side].truncate(n_kept);
+            goal.dismisses(dismissed);
         }
     }
 
