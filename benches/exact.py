@@ -20,7 +20,7 @@ MAIN = [
     ("NY", 100, 3000, (1000, 30, 10)),
 ]
 # The network, the terminals a side, and whether it is read as directed.
-UNTUNED = [
+OTHERS = [
     ("Abilene", None, False),
     ("lesmis", None, False),
     ("Rocketfuel 1221", None, False),
@@ -44,8 +44,8 @@ def main_cases(data: Path) -> list[Case]:
     ]
 
 
-def untuned_cases(data: Path) -> list[Case]:
-    real = [load(data, name, terminals, directed=directed) for name, terminals, directed in UNTUNED if has(data, name)]
+def other_cases(data: Path) -> list[Case]:
+    real = [load(data, name, terminals, directed=directed) for name, terminals, directed in OTHERS if has(data, name)]
     return [Case(workload, 2000, seconds=0.5) for workload in real + families()]
 
 
@@ -66,8 +66,8 @@ PARTS: suite.Parts = {
     "peers": [
         Table("ExactOracle beside other libraries", DETAILED_HEADER, lambda data: detailed_rows(main_cases(data)))
     ],
-    "untuned": [Table("Networks that we did not tune on", BRIEF_HEADER, lambda data: brief_rows(untuned_cases(data)))],
-    "picture": [Picture("speed-ups.png", lambda data: plot(main_cases(data) + untuned_cases(data)))],
+    "others": [Table("Networks without a target", BRIEF_HEADER, lambda data: brief_rows(other_cases(data)))],
+    "picture": [Picture("speed-ups.png", lambda data: plot(main_cases(data) + other_cases(data)))],
     "builds": [Table("Builds", ["Graph, terminals", "Vertices", "Time", "Index", "Peak of the process"], build_rows)],
 }
 

@@ -1,7 +1,7 @@
 """ExactOracle in its other modes and on its worst cases, beside other libraries and our own bounding from scratch."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +9,7 @@ import suite
 from checks import from_scratch, require_equal
 from comparison import count_of
 from measure import LEAST_SCENARIOS, Timing, time_batches, time_oracle
-from race import LEAST_FOR_PEERS, beside, race_on
+from race import LEAST_FOR_PEERS, beside, race_on, time_peer
 from scenarios import KINDS, draw
 from tables import Table, duration, ratio
 from workloads import Workload, exact_oracle, from_pairs, grid, has, load
@@ -17,22 +17,40 @@ from workloads import Workload, exact_oracle, from_pairs, grid, has, load
 HEADER = ["Graph, terminals", "Failures", "Mean", "Fastest peer", "Speed-up", "Bounding from scratch", "Speed-up"]
 # For each side of a row.
 SECONDS = 0.5
+# A machine's drift can decide a close race, so all sides then run again in turn, and each keeps its best mean.
+CLOSE, REMATCHES = 3, 4
 
 
-def row(workload: Workload, failures: str, ours: Timing, bounding: Timing, scenarios: list[list[int]]) -> list[str]:
+def row(
+    workload: Workload,
+    failures: str,
+    time_ours: Callable[[], Timing],
+    bound: Callable[[int], Timing],
+    scenarios: list[list[int]],
+) -> list[str]:
+    """`bound` times bounding from scratch on at most so many scenarios."""
+    ours = time_ours()
+    bounding = bound(len(ours.answers))
     require_equal(ours.answers, bounding.answers, f"bounding from scratch on {workload.title}")
     winner = race_on(workload).fastest(scenarios, ours.answers, SECONDS)
+    if winner and winner.mean < CLOSE * ours.mean:
+        for _ in range(REMATCHES):
+            ours.mean = min(ours.mean, time_ours().mean)
+            winner.mean = min(winner.mean, time_peer(winner.name, winner.answer, scenarios, ours.answers, SECONDS))
+            bounding.mean = min(bounding.mean, bound(len(ours.answers)).mean)
     own = [duration(bounding.mean), ratio(bounding.mean / ours.mean)]
     return [workload.title, failures, duration(ours.mean), *beside(winner, ours.mean), *own]
 
 
 def edge_row(workload: Workload, kind: str, f: int, count: int, seconds: float = SECONDS) -> list[str]:
     oracle, scenarios = exact_oracle(workload), draw(workload, kind, count, f)
-    ours = time_oracle(oracle, scenarios, seconds)
     recompute = partial(from_scratch, oracle)
     recompute(scenarios[-1:])
-    bounding = time_batches(recompute, scenarios[: len(ours.answers)], SECONDS, LEAST_FOR_PEERS)
-    return row(workload, f"{f} {kind}", ours, bounding, scenarios.tolist())
+
+    def bound(most: int) -> Timing:
+        return time_batches(recompute, scenarios[:most], SECONDS, LEAST_FOR_PEERS)
+
+    return row(workload, f"{f} {kind}", partial(time_oracle, oracle, scenarios, seconds), bound, scenarios.tolist())
 
 
 def vertex_row(workload: Workload, kind: str) -> list[str]:
@@ -45,10 +63,12 @@ def vertex_row(workload: Workload, kind: str) -> list[str]:
     def recompute(some: list[int]) -> list[float]:
         return [from_scratch(oracle, [[]], [vertex])[0] for vertex in some]
 
+    def bound(most: int) -> Timing:
+        return time_batches(recompute, vertices[:most], SECONDS, LEAST_FOR_PEERS)
+
     ask(vertices[-1:]), recompute(vertices[-1:])
-    ours = time_batches(ask, vertices, SECONDS, LEAST_SCENARIOS)
-    bounding = time_batches(recompute, vertices[: len(ours.answers)], SECONDS, LEAST_FOR_PEERS)
-    return row(workload, f"1 vertex ({kind})", ours, bounding, list(map(workload.graph.incident_edges, vertices)))
+    time_ours = partial(time_batches, ask, vertices, SECONDS, LEAST_SCENARIOS)
+    return row(workload, f"1 vertex ({kind})", time_ours, bound, list(map(workload.graph.incident_edges, vertices)))
 
 
 def mode_rows(data: Path) -> Iterator[list[str]]:
