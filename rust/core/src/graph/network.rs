@@ -85,6 +85,10 @@ impl<W: Length> Network<W> {
         self.ends.len()
     }
 
+    pub fn n_usable_edges(&self) -> usize {
+        self.forward.items().len() >> usize::from(!self.is_directed())
+    }
+
     pub fn is_directed(&self) -> bool {
         self.backward.is_some()
     }

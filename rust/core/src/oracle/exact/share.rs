@@ -20,12 +20,14 @@ pub(super) struct Share {
 }
 
 impl Share {
-    pub fn new<W: Length>(index: &Index<W>) -> Self {
+    pub fn new<W: Length>(index: &Index<W>, may_be_forest: bool) -> Self {
         let (expected, search_cost) = (index.survey.recompute_cost / 2, index.kernel.network.search_cost());
         let [before_centre, head_start] =
             [search_cost / 4, SEARCHES_OF_HEAD_START * search_cost].map(|steps| steps.min(expected) + LEAST_HEAD_START);
+        // A forest takes bounding one pass.
+        let before_centre = if may_be_forest { search_cost / 4 } else { before_centre };
         // The first suspects raise the lower bound, and show what the others will cost.
-        Self { allowance: before_centre / 8, on_bounding: None, expected, before_centre, head_start }
+        Self { allowance: 1 + before_centre / 8, on_bounding: None, expected, before_centre, head_start }
     }
 
     /// Doubles the allowance, unless the suspects have had their share or their `forecast` is too high.

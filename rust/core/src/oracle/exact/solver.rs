@@ -10,6 +10,9 @@ use crate::graph::Length;
 use crate::search::{Bounding, Goal, Instance, Unreachable};
 use crate::{Control, Edge, Result, Vertex};
 
+/// Looking at so many listed pairs costs about a step of a search.
+const PARTNERS_PER_STEP: usize = 2;
+
 /// How far a query had to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Tier {
@@ -76,9 +79,7 @@ impl<W: Length> Solver<W> {
         };
         if stays(damage) && counts(intact) {
             goal.offer(intact, farthest);
-        } else if counts(W::ZERO) {
-            offer_old_distances(index, damage, goal);
-        } else if !goal.dismisses(intact) {
+        } else if !((counts(W::ZERO) && offer_old_distances(index, damage, goal)) || goal.dismisses(intact)) {
             return self.bound(W::INFINITE, goal, control);
         }
 
@@ -104,7 +105,7 @@ impl<W: Length> Solver<W> {
     /// while they cannot end the query, or look dearer than bounding.
     fn take_turns(&mut self, upper: W, unlisted: Option<W>, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
         let Self { index, damage, suspects, bounding } = self;
-        let mut share = Share::new(index);
+        let mut share = Share::new(index, instance(index, damage).may_be_forest());
         loop {
             let closed_by = share.on_bounding.and(Some(&*bounding));
             let are_settled = suspects.run(index, damage, share.allowance, closed_by, goal, control)?;
@@ -176,18 +177,25 @@ fn instance<'a, W: Length>(index: &'a Index<W>, damage: &'a Damage<W>) -> Instan
     }
 }
 
-/// Offers the longest listed pair whose ends stay in place.
-fn offer_old_distances<W: Length>(index: &Index<W>, damage: &Damage<W>, goal: &mut Goal<W>) {
+/// Offers the longest listed pair whose ends stay in place. Gives up, and returns `false`, if so many have moved that
+/// finding it takes longer than a search.
+fn offer_old_distances<W: Length>(index: &Index<W>, damage: &Damage<W>, goal: &mut Goal<W>) -> bool {
+    let mut n_seen = 0;
     for &(longest, position) in &index.routes.rows_by_length {
         if goal.dismisses(longest) {
-            return;
+            break;
         }
-        let row = &index.survey.rows.all()[position as usize];
+        let (row, partners) =
+            (&index.survey.rows.all()[position as usize], index.routes.partners.get(position as usize));
         if damage.has_moved(row.root) {
             continue;
         }
-        let partners =
-            index.routes.partners.get(position as usize).iter().filter(|partner| !damage.has_moved(partner.vertex));
-        index.offer_farthest(row, partners.map(|partner| (partner.distance, partner.vertex)), goal);
+        if n_seen > PARTNERS_PER_STEP * index.kernel.network.search_cost() {
+            return false;
+        }
+        n_seen += partners.len();
+        let in_place = partners.iter().filter(|partner| !damage.has_moved(partner.vertex));
+        index.offer_farthest(row, in_place.map(|partner| (partner.distance, partner.vertex)), goal);
     }
+    true
 }

@@ -8,14 +8,18 @@
 
 mod centres;
 mod crowd;
+mod forest;
 mod measure;
 mod open;
+mod stranded;
 mod turns;
 
 use centres::{CentreGuess, hub};
 use crowd::{CROWD, Crowd};
+use forest::Forest;
 use measure::Measure;
 use open::{Open, Pivot};
+use stranded::Stranded;
 use turns::{Outlook, Turn, Turns};
 
 use super::{Goal, Row, Rows, Unreachable};
@@ -35,6 +39,13 @@ pub struct Instance<'a, W> {
     pub rows: Option<&'a Rows<W>>,
 }
 
+impl<W: Length> Instance<'_, W> {
+    /// Whether fewer edges than vertices are left.
+    pub fn may_be_forest(self) -> bool {
+        self.network.n_usable_edges() < self.network.n_vertices() + self.failed.edges().len()
+    }
+}
+
 /// The distances from (`[0]`) and to (`[1]`) a vertex. An undirected graph uses only the first.
 type Distances<W> = [Vec<W>; 2];
 
@@ -48,7 +59,9 @@ pub struct Bounding<W: Length> {
     guess: CentreGuess<W>,
     /// The side and the far end of the longest open route of the last peripheral pivot.
     far_end: Option<(usize, Vertex)>,
-    stranded: Vec<(Direction, Vertex)>,
+    stranded: Stranded,
+    forest: Forest<W>,
+    may_be_forest: bool,
     partners: Vec<Vertex>,
     crowd: Crowd,
     turns: Turns,
@@ -67,7 +80,9 @@ impl<W: Length> Bounding<W> {
             centre_roots: Vec::new(),
             guess: CentreGuess::default(),
             far_end: None,
-            stranded: Vec::new(),
+            stranded: Stranded::default(),
+            forest: Forest::default(),
+            may_be_forest: false,
             partners: Vec::new(),
             crowd: Crowd::default(),
             turns: Turns::new(Outlook::default()),
@@ -82,6 +97,7 @@ impl<W: Length> Bounding<W> {
         self.centre_roots.clear();
         self.guess.clear();
         self.stranded.clear();
+        self.may_be_forest = instance.may_be_forest();
         self.measure.start(instance.network);
         self.turns = Turns::new(self.outlook(instance, W::ZERO));
     }
@@ -125,8 +141,23 @@ impl<W: Length> Bounding<W> {
 
     /// Takes one more turn. Returns the work done.
     pub fn step(&mut self, instance: Instance<W>, goal: &mut Goal<W>, control: &Control) -> Result<usize> {
+        // A forest yields no rows.
+        if std::mem::take(&mut self.may_be_forest) && self.recorded.is_none() {
+            if self.forest.settle(instance, &self.open, goal, control)? {
+                self.open.close_all();
+            }
+            return Ok(instance.network.search_cost());
+        }
+        let searcher = (&mut self.open, &mut self.measure.search);
+        let on_stranded = self.stranded.retire(instance, searcher, &mut self.recorded, goal, control)?;
+        if on_stranded > 0 {
+            self.open.filter(Pivot::UNKNOWN, goal);
+            if self.open.is_empty() {
+                return Ok(on_stranded);
+            }
+        }
         // A turn passes over what is open about twice.
-        let overhead = 2 * self.open.size() + self.retire_stranded(instance, goal, control)?;
+        let overhead = 2 * self.open.size() + on_stranded;
         let (smaller_side, _) = self.open.smaller_side();
         let steps = match self.turns.current {
             Turn::Warm(position) => {
@@ -256,7 +287,7 @@ impl<W: Length> Bounding<W> {
         let pivot = as_pivot(&self.centres[slot], self.is_directed);
         self.open.filter(pivot, goal);
         if goal.unreachable == Unreachable::Skip {
-            self.open.stranded_into(pivot, &mut self.stranded);
+            self.stranded.collect(&self.open, pivot);
         }
         Ok(steps)
     }
@@ -288,34 +319,6 @@ impl<W: Length> Bounding<W> {
             }
         }
         Ok((steps, farthest))
-    }
-
-    /// Searches from terminals that the last centre does not bound, while those searches stay small. They cost no pass
-    /// over the graph or the open pairs, so thousands of small components stay cheap.
-    fn retire_stranded(&mut self, instance: Instance<W>, goal: &mut Goal<W>, control: &Control) -> Result<usize> {
-        let (Instance { network, terminals, failed, .. }, mut total) = (instance, 0);
-        while let Some((direction, root)) = self.stranded.pop() {
-            let (search, side) = (&mut self.measure.search, direction.side());
-            if self.open.is_retired(side, root) {
-                continue;
-            }
-            let steps = search.run(network.adjacency(direction), root, failed, control)?;
-            let partners = search.reached().iter().filter(|&&vertex| terminals.side(1 - side).contains(vertex));
-            if let Some(&partner) = partners.max_by_key(|&&vertex| search.distances()[vertex]) {
-                let distance = search.distances()[partner];
-                if let Some(recorded) = self.recorded.as_mut().filter(|_| goal.needs(distance)) {
-                    recorded.push(Row { root, direction, distances: search.distances().to_vec() });
-                }
-                goal.offer(distance, direction.pair(root, partner));
-            }
-            self.open.retire(side, root);
-            total += steps;
-            // The recorder gets a chance to stop before its rows fill the memory.
-            if 8 * steps > network.search_cost() || self.recorded.as_ref().is_some_and(|rows| !rows.is_empty()) {
-                break;
-            }
-        }
-        Ok(total)
     }
 
     fn kept_centres(&self) -> impl Iterator<Item = Pivot<'_, W>> + Clone {

@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::graph::{Direction, Length};
+use crate::graph::Length;
 use crate::search::{Goal, Unreachable};
 use crate::{Terminals, Vertex};
 
@@ -73,10 +73,9 @@ impl<W: Length> Open<W> {
 
     pub fn start(&mut self, terminals: &Terminals, is_symmetric: bool, dead: &[Vertex]) {
         (self.is_symmetric, self.is_listed) = (is_symmetric, false);
-        self.pairs.clear();
+        self.close_all();
         self.retired.fill(0);
         dead.iter().for_each(|&vertex| self.retired[vertex] = 0b11);
-        self.sides.iter_mut().for_each(Vec::clear);
         for (side, list) in self.sides.iter_mut().enumerate().take(if is_symmetric { 1 } else { 2 }) {
             list.extend(terminals.side(side).members().iter().map(|&item| Bounded { item, bound: W::INFINITE }));
             if !dead.is_empty() {
@@ -87,6 +86,16 @@ impl<W: Length> Open<W> {
 
     fn list(&self, side: usize) -> &[Bounded<Vertex, W>] {
         &self.sides[if self.is_symmetric { 0 } else { side }]
+    }
+
+    /// The sides that have a list of their own.
+    pub fn n_lists(&self) -> usize {
+        if self.is_symmetric { 1 } else { 2 }
+    }
+
+    pub fn close_all(&mut self) {
+        self.pairs.clear();
+        self.sides.iter_mut().for_each(Vec::clear);
     }
 
     pub fn is_listed(&self) -> bool {
@@ -183,13 +192,10 @@ impl<W: Length> Open<W> {
         Some((side, pair[side]))
     }
 
-    /// Sources that cannot reach `pivot` and targets that it cannot reach. Their own searches tend to be small.
-    pub fn stranded_into(&self, pivot: Pivot<W>, stranded: &mut Vec<(Direction, Vertex)>) {
-        stranded.clear();
-        for (side, list) in self.sides.iter().enumerate() {
-            let cut_off = list.iter().filter(|open| !pivot.leg(side)[open.item].is_finite());
-            stranded.extend(cut_off.map(|open| (Direction::BOTH[side], open.item)));
-        }
+    /// Sources that cannot reach `pivot` and targets that it cannot reach, each with its side.
+    pub fn cut_off_from(&self, pivot: Pivot<W>) -> impl Iterator<Item = (usize, Vertex)> {
+        let all = (0..2).flat_map(|side| self.sides[side].iter().map(move |open| (side, open.item)));
+        all.filter(move |&(side, terminal)| !pivot.leg(side)[terminal].is_finite())
     }
 
     /// Drops what has retired, and closes what `pivot` can.
@@ -202,7 +208,7 @@ impl<W: Length> Open<W> {
             let has_retired = retired[item[0]] & 0b01 != 0 || retired[item[1]] & 0b10 != 0;
             !(has_retired || (skips && pivot.separates(*item)) || goal.dismisses(*bound))
         });
-        for side in 0..if self.is_symmetric { 1 } else { 2 } {
+        for side in 0..self.n_lists() {
             if !pivot.is_whole() {
                 self.sides[side].retain(|open| retired[open.item] >> side & 1 == 0 && !goal.dismisses(open.bound));
                 continue;
