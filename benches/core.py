@@ -72,7 +72,8 @@ def other_rows(data: Path) -> Iterator[list[str]]:
     oracle, calls = exact_oracle(workload), 200_000
     rows = draw(workload, "uniform", 100).tolist()
     immediate = min(rows, key=lambda row: timeit.timeit(lambda: oracle.query(row), number=20))
-    seconds = timeit.timeit("oracle.query(immediate)", globals={"oracle": oracle, "immediate": immediate}, number=calls)
+    timer = timeit.Timer("oracle.query(immediate)", globals={"oracle": oracle, "immediate": immediate})
+    seconds, _ = best_of_three(lambda: timer.timeit(calls))
     yield ["`query` from Python with three ids, when the answer is immediate", duration(seconds / calls), "1 µs"]
 
     scenarios = draw(workload, "on-path", 20_000)

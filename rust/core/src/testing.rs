@@ -40,6 +40,25 @@ pub fn grid(rows: u32, columns: u32, lengths: &[f64], seed: u64) -> Graph {
     Graph::from_edges((rows * columns) as usize, edges, false).unwrap()
 }
 
+/// Random trees of up to `size` vertices, each with `chords` more edges, under shuffled numbers.
+pub fn archipelago(count: u32, size: u32, chords: u32, directed: bool, random: &mut Random) -> Graph {
+    let (mut edges, mut n) = (Vec::new(), 0);
+    for _ in 0..count {
+        let size = 1 + random.below(size as usize);
+        edges.extend((1..size).map(|vertex| [n + vertex, n + vertex - 1 - random.below(vertex.min(3))]));
+        edges.extend((0..chords).map(|_| [n + random.below(size), n + random.below(size)]));
+        n += size;
+    }
+    let mut numbers: Vec<u32> = (0..n as u32).collect();
+    (1..n).for_each(|index| numbers.swap(index, random.below(index + 1)));
+    let palette = [&[1.0][..], &[0.0, 1.0, 2.0], &[3.0, 5.0, 8.0, 40.0]][random.below(3)];
+    let edges = edges.into_iter().map(|ends| {
+        let tail = usize::from(random.below(4) == 0);
+        (numbers[ends[tail]], numbers[ends[1 - tail]], palette[random.below(palette.len())])
+    });
+    Graph::from_edges(n, edges, directed).unwrap()
+}
+
 /// Up to `most` random edges.
 pub fn failures(graph: &Graph, most: usize, random: &mut Random) -> Failures {
     let count = if graph.n_edges() == 0 { 0 } else { random.below(most + 1) };

@@ -169,6 +169,15 @@ fn every_tier_is_reached_and_exact_on_larger_graphs() {
     }
 }
 
+#[test]
+fn forests_and_many_components_are_exact() {
+    for seed in 0..240 {
+        let ((count, size), mut random) = ([(1, 70), (8, 14)][seed as usize % 2], Random::new(seed));
+        let graph = testing::archipelago(count, size, random.below(3) as u32, seed % 5 == 0, &mut random);
+        assert_exact(&graph, seed, MODES[usize::from(seed % 3 > 0)], 8);
+    }
+}
+
 /// Each connected pair must have a path on which no edge claims that its routes are shorter than that path.
 fn assert_routes_exist<W: Length>(network: &Network<W>, terminals: &Terminals, options: &ExactOptions) -> usize {
     let Index { kernel, routes, .. } = Index::new(network, terminals, options, &Control::new()).unwrap();

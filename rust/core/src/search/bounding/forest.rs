@@ -5,7 +5,7 @@
 
 use super::Instance;
 use super::open::Open;
-use crate::graph::Length;
+use crate::graph::{Direction, Length};
 use crate::search::Goal;
 use crate::{Control, Edge, Result, Vertex};
 
@@ -23,7 +23,7 @@ impl<W: Length> Deepest<W> {
     const EMPTY: Self = Self { distances: [W::ZERO; 2], terminals: [Vertex::NONE; 2] };
 
     /// Takes in a tree whose top is `lengths[0]` away going up, and `lengths[1]` going down.
-    #[inline]
+    #[inline(always)]
     fn merge(&mut self, below: Self, lengths: [W; 2], goal: &mut Goal<W>) {
         let above = *self;
         for side in 0..2 {
@@ -32,8 +32,7 @@ impl<W: Length> Deepest<W> {
                 continue;
             }
             if above.terminals[1 - side] != Vertex::NONE {
-                let mut pair = above.terminals;
-                pair[side] = terminal;
+                let pair = Direction::BOTH[side].pair(terminal, above.terminals[1 - side]);
                 goal.offer(distance.plus(above.distances[1 - side]), pair);
             }
             if distance >= above.distances[side] {
@@ -71,13 +70,14 @@ impl<W: Length> Forest<W> {
             while trees[leaf].degree == 1 {
                 let Tree { edges, deepest, .. } = trees[leaf];
                 let (edge, parent) = (Edge(edges), network.other_end(Edge(edges), leaf));
-                let is_usable = |from: Vertex| !network.is_directed() || network.ends()[edge][0] == from;
-                let lengths =
-                    [leaf, parent].map(|from| if is_usable(from) { network.length(edge) } else { W::INFINITE });
+                let length_from = |from: Vertex| match network.is_directed() && network.ends()[edge][0] != from {
+                    true => W::INFINITE,
+                    false => network.length(edge),
+                };
                 trees[leaf].degree = MERGED;
                 trees[parent].degree -= 1;
                 trees[parent].edges ^= edges;
-                trees[parent].deepest.merge(deepest, lengths, goal);
+                trees[parent].deepest.merge(deepest, [length_from(leaf), length_from(parent)], goal);
                 leaf = parent;
                 control.tick(4)?;
             }
@@ -97,11 +97,12 @@ impl<W: Length> Forest<W> {
         let Instance { network, terminals, failed, .. } = instance;
         self.trees.clear();
         self.trees.extend(Vertex::range(network.n_vertices()).map(|vertex| {
-            let is_open = [0, 1].map(|side| terminals.side(side).contains(vertex) && !open.is_retired(side, vertex));
-            if is_open == [true; 2] {
-                goal.offer(W::ZERO, [vertex; 2]);
+            let is_open = |side: usize| terminals.side(side).contains(vertex) && !open.is_retired(side, vertex);
+            let on_side = |side: usize| if is_open(side) { vertex } else { Vertex::NONE };
+            let terminals = [on_side(0), on_side(1)];
+            if terminals == [vertex; 2] {
+                goal.offer(W::ZERO, terminals);
             }
-            let terminals = is_open.map(|is_open| if is_open { vertex } else { Vertex::NONE });
             Tree { degree: 0, edges: 0, deepest: Deepest { terminals, ..Deepest::EMPTY } }
         }));
         let is_usable = |&edge: &Edge| network.length(edge).is_finite() && !failed.contains(edge);

@@ -76,6 +76,31 @@ fn probes_are_exact() {
     }
 }
 
+#[test]
+fn forests_and_many_components_are_exact() {
+    for seed in 0..1200 {
+        let (count, size) = [(1, 40), (3, 20), (12, 14)][seed as usize % 3];
+        let mut random = Random::new(seed);
+        assert_exact(&testing::archipelago(count, size, random.below(3) as u32, seed % 4 == 0, &mut random), seed);
+    }
+}
+
+#[test]
+fn a_ring_with_a_gap_takes_one_pass() {
+    for directed in [false, true] {
+        let ring = Graph::from_edges(500, (0..500).map(|vertex| (vertex, (vertex + 1) % 500, 1.0)), directed).unwrap();
+        let gap = Failures::new(&ring, [7]).unwrap();
+        assert_eq!(bound(&ring, &Terminals::all(&ring).unwrap(), &gap, Unreachable::Skip), (499.0, 1));
+    }
+}
+
+#[test]
+fn a_component_takes_few_searches_of_its_own() {
+    let graph = testing::archipelago(100, 200, 3, false, &mut Random::new(0));
+    let (_, searches) = bound(&graph, &Terminals::all(&graph).unwrap(), &Failures::none(), Unreachable::Skip);
+    assert!(searches <= 15, "{searches} searches");
+}
+
 /// Two random cycles through all vertices, and a few stray edges and vertices. Nearly all eccentricities are equal.
 fn expander(n: u32, directed: bool, random: &mut Random) -> Graph {
     let (mut order, mut edges): (Vec<u32>, _) = ((0..n).collect(), Vec::new());
@@ -113,7 +138,8 @@ fn few_searches_settle_a_grid() {
 
 #[test]
 fn many_small_components_do_not_cost_a_search_each() {
-    let pairs = Graph::from_edges(20_000, (0..10_000).map(|i| (2 * i, 2 * i + 1, f64::from(i % 97))), false).unwrap();
+    let twice = (0..10_000).flat_map(|i| [(2 * i, 2 * i + 1, f64::from(i % 97)); 2]);
+    let pairs = Graph::from_edges(20_000, twice, false).unwrap();
     let (diameter, searches) = bound(&pairs, &Terminals::all(&pairs).unwrap(), &Failures::none(), Unreachable::Skip);
     assert_eq!(diameter, 96.0);
     assert!(searches <= 15, "{searches} searches");
