@@ -97,6 +97,7 @@ def floor_rows(data: Path) -> Iterator[list[str]]:
     ring, complete = [(v, (v + 1) % 2000) for v in range(2000)], list(itertools.combinations(range(150), 2))
     both_ways = ring + [pair[::-1] for pair in ring]
     chords = np.random.default_rng(0).choice(2000, (3, 2), replace=False).tolist()
+    one_way = from_pairs("one-way path with 3 chords", ring[:-1] + chords, directed=True, whole=True)
     cube = [(v, v | 1 << bit) for v in range(512) for bit in range(9) if not v >> bit & 1]
     squares, roads = grid(100, 100), grid(100, 100, longest=100)
     generated = [
@@ -107,7 +108,7 @@ def floor_rows(data: Path) -> Iterator[list[str]]:
         (from_pairs("cycle with 3 chords", ring + chords).skipping(), None, [("uniform", 10)]),
         (from_pairs("path of 2,000", ring[:-1]).skipping(), None, [("uniform", 1)]),
         (from_pairs("one-way cycle", ring, directed=True).skipping(), None, [("uniform", 3)]),
-        (from_pairs("one-way path with 3 chords", ring[:-1] + chords, directed=True).skipping(), None, [("uniform", 3)]),
+        (one_way.skipping(), None, [("uniform", 3)]),
         (from_pairs("two-way cycle", both_ways, 100, directed=True), None, [("uniform", 1)]),
         (from_pairs("clique of 150", complete), None, [("uniform", 3), ("uniform", 300)]),
         (from_pairs("clique of 150", complete, 1000), None, [("critical", 3), ("on-path", 300)]),

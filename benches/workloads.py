@@ -172,11 +172,13 @@ def from_graph(name: str, graph: fd.Graph) -> Workload:
     return Workload(name, fd.Graph.from_arrays(*columns, n_vertices=graph.n_vertices, directed=graph.directed))
 
 
-def from_pairs(name: str, pairs: Sequence[Sequence[int]], longest: int = 1, directed: bool = False) -> Workload:
-    """Lengths are drawn from 1 to `longest`."""
+def from_pairs(
+    name: str, pairs: Sequence[Sequence[int]], longest: int = 1, directed: bool = False, whole: bool = False
+) -> Workload:
+    """The largest component, unless `whole`. Lengths are drawn from 1 to `longest`."""
     lengths = np.random.default_rng(0).integers(1, longest + 1, len(pairs))
-    graph = fd.Graph.from_arrays(*np.array(pairs).T, lengths, directed=directed).largest_component()
-    return from_graph(name + ", lengths" * (longest > 1), graph)
+    graph = fd.Graph.from_arrays(*np.array(pairs).T, lengths, directed=directed)
+    return from_graph(name + ", lengths" * (longest > 1), graph if whole else graph.largest_component())
 
 
 def grid(rows: int, columns: int, longest: int = 1) -> Workload:

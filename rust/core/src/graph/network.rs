@@ -1,6 +1,6 @@
 //! The compressed adjacency that searches run on.
 
-use super::{Edge, Length, Lists, Vertex};
+use super::{Edge, EdgeMask, Length, Lists, Vertex};
 
 /// An edge as seen from one of its ends.
 #[derive(Clone, Copy, Debug, Default)]
@@ -85,8 +85,10 @@ impl<W: Length> Network<W> {
         self.ends.len()
     }
 
-    pub fn n_usable_edges(&self) -> usize {
-        self.forward.items().len() >> usize::from(!self.is_directed())
+    /// The vertices less the edges that are left, if all `failed` ones were usable. A forest has so many components.
+    pub fn least_components(&self, failed: &EdgeMask) -> usize {
+        let n_usable = self.forward.items().len() >> usize::from(!self.is_directed());
+        (self.n_vertices() + failed.edges().len()).saturating_sub(n_usable)
     }
 
     pub fn is_directed(&self) -> bool {

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 
 use super::index::Index;
-use crate::graph::{Direction, EdgeMask, Length};
+use crate::graph::{Direction, EdgeMask, Length, Network};
 use crate::search::{Bidirectional, Goal, Meeting, Unreachable};
 use crate::{Control, Edge, Result, Vertex};
 
@@ -36,6 +36,7 @@ pub(super) struct Damage<W: Length> {
     /// The edges of the detours that were searched for, as opposed to stored.
     pub searched_paths: Vec<Edge>,
     pub steps: usize,
+    most_steps: usize,
     /// For each vertex, where it moved: `NONE` if it stays, itself if it failed and has nowhere to go.
     anchors: Vec<Vertex>,
     moved: Vec<Vertex>,
@@ -55,6 +56,7 @@ impl<W: Length> Damage<W> {
             within_islands: None,
             searched_paths: Vec::new(),
             steps: 0,
+            most_steps: 0,
             anchors: vec![Vertex::NONE; network.n_vertices()],
             moved: Vec::new(),
             at_dead: Vec::new(),
@@ -99,6 +101,7 @@ impl<W: Length> Damage<W> {
     /// Finds the obstacles and their excesses. Offers `goal` a pair if it meets one that is cut apart.
     pub fn assess(&mut self, index: &Index<W>, goal: &mut Goal<W>, control: &Control) -> Result<()> {
         (self.within_islands, self.steps) = (None, 0);
+        self.most_steps = most_steps(&index.kernel.network, &self.failed, goal.unreachable);
         self.searched_paths.clear();
         self.obstacles.clear();
         self.obstacles.extend(self.failed.edges().iter().filter_map(|&edge| {
@@ -107,14 +110,14 @@ impl<W: Length> Damage<W> {
         self.obstacles.sort_unstable_by_key(|obstacle| (Reverse(obstacle.through), obstacle.edge));
         // When an island moves, the detours that ended on it are measured again.
         let mut n_moved = usize::MAX;
-        while n_moved != self.moved.len() && !self.is_over_budget(index) {
+        while n_moved != self.moved.len() && !self.is_over_budget() {
             n_moved = self.moved.len();
             for position in 0..self.obstacles.len() {
                 self.go_round(index, position, goal, control)?;
                 if goal.is_disconnected() {
                     return Ok(());
                 }
-                self.give_up_if_hopeless(index, position + 1);
+                self.give_up_if_hopeless(position + 1);
             }
             self.steps += self.obstacles.len();
         }
@@ -125,21 +128,20 @@ impl<W: Length> Damage<W> {
         Ok(())
     }
 
-    /// The searches together may cost one search of the graph, and a little more on graphs where that is nothing.
-    fn budget(&self, index: &Index<W>) -> usize {
-        (index.kernel.network.search_cost() + 256).saturating_sub(self.steps)
+    fn budget(&self) -> usize {
+        self.most_steps.saturating_sub(self.steps)
     }
 
     /// Spends the budget, if a good part of it went on so few obstacles that it will never cover them all.
-    fn give_up_if_hopeless(&mut self, index: &Index<W>, n_done: usize) {
-        let (left, n_left) = (self.budget(index), self.obstacles.len() - n_done);
+    fn give_up_if_hopeless(&mut self, n_done: usize) {
+        let (left, n_left) = (self.budget(), self.obstacles.len() - n_done);
         if n_done >= 4 && self.steps > left / 16 && (self.steps / n_done).saturating_mul(n_left) > 2 * left {
             self.steps += left;
         }
     }
 
-    pub fn is_over_budget(&self, index: &Index<W>) -> bool {
-        self.budget(index) == 0
+    pub fn is_over_budget(&self) -> bool {
+        self.budget() == 0
     }
 
     fn go_round(&mut self, index: &Index<W>, position: usize, goal: &mut Goal<W>, control: &Control) -> Result<()> {
@@ -149,8 +151,8 @@ impl<W: Length> Damage<W> {
             return Ok(());
         }
         let mut excess = if ends == network.ends()[edge] { index.detours.surviving(edge, &self.failed) } else { None };
-        if excess.is_none() && !self.is_over_budget(index) {
-            let budget = self.budget(index);
+        if excess.is_none() && !self.is_over_budget() {
+            let budget = self.budget();
             let meeting = self.search.run(network, ends, &self.failed, budget, control)?;
             self.steps += if meeting == Meeting::OverBudget { budget } else { self.search.steps() };
             match meeting {
@@ -251,4 +253,15 @@ impl<W: Length> Damage<W> {
         }
         bound
     }
+}
+
+/// The detour searches together may cost one search of the graph, and a little more on graphs where that is nothing.
+/// They get less where bounding is likely to find a forest, unless a cut is certain and may end the query.
+fn most_steps<W: Length>(network: &Network<W>, failed: &EdgeMask, unreachable: Unreachable) -> usize {
+    let share = match network.least_components(failed) {
+        0 => 1,
+        2.. if unreachable == Unreachable::Infinite => 1,
+        _ => 8,
+    };
+    network.search_cost() / share + 256
 }

@@ -1,7 +1,7 @@
 //! How much of a query's work goes to the suspects. Nothing here bears on the answer.
 
 use super::index::Index;
-use crate::graph::Length;
+use crate::graph::{EdgeMask, Length};
 
 /// Some 10 microseconds. On a graph so small that this is several searches, batches beat bounding.
 const LEAST_HEAD_START: usize = 2048;
@@ -20,11 +20,12 @@ pub(super) struct Share {
 }
 
 impl Share {
-    pub fn new<W: Length>(index: &Index<W>, may_be_forest: bool) -> Self {
+    pub fn new<W: Length>(index: &Index<W>, failed: &EdgeMask) -> Self {
         let (expected, search_cost) = (index.survey.recompute_cost / 2, index.kernel.network.search_cost());
         let [before_centre, head_start] =
             [search_cost / 4, SEARCHES_OF_HEAD_START * search_cost].map(|steps| steps.min(expected) + LEAST_HEAD_START);
         // A forest takes bounding one pass.
+        let may_be_forest = index.kernel.network.least_components(failed) > 0;
         let before_centre = if may_be_forest { search_cost / 4 } else { before_centre };
         // The first suspects raise the lower bound, and show what the others will cost.
         Self { allowance: 1 + before_centre / 8, on_bounding: None, expected, before_centre, head_start }

@@ -94,7 +94,7 @@ impl<W: Length> Solver<W> {
     fn settle(&mut self, upper: W, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
         let (index, damage) = (&*self.index, &mut self.damage);
         let unlisted = damage.unlisted_bound(index);
-        if damage.is_over_budget(index) || unlisted.is_some_and(|bound| !bound.is_finite()) {
+        if damage.is_over_budget() || unlisted.is_some_and(|bound| !bound.is_finite()) {
             return self.bound(upper, goal, control);
         }
         self.suspects.start(index, damage, goal);
@@ -105,7 +105,7 @@ impl<W: Length> Solver<W> {
     /// while they cannot end the query, or look dearer than bounding.
     fn take_turns(&mut self, upper: W, unlisted: Option<W>, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
         let Self { index, damage, suspects, bounding } = self;
-        let mut share = Share::new(index, instance(index, damage).may_be_forest());
+        let mut share = Share::new(index, &damage.failed);
         loop {
             let closed_by = share.on_bounding.and(Some(&*bounding));
             let are_settled = suspects.run(index, damage, share.allowance, closed_by, goal, control)?;

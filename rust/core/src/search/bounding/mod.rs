@@ -39,13 +39,6 @@ pub struct Instance<'a, W> {
     pub rows: Option<&'a Rows<W>>,
 }
 
-impl<W: Length> Instance<'_, W> {
-    /// Whether fewer edges than vertices are left.
-    pub fn may_be_forest(self) -> bool {
-        self.network.n_usable_edges() < self.network.n_vertices() + self.failed.edges().len()
-    }
-}
-
 /// The distances from (`[0]`) and to (`[1]`) a vertex. An undirected graph uses only the first.
 type Distances<W> = [Vec<W>; 2];
 
@@ -97,7 +90,7 @@ impl<W: Length> Bounding<W> {
         self.centre_roots.clear();
         self.guess.clear();
         self.stranded.clear();
-        self.may_be_forest = instance.may_be_forest();
+        self.may_be_forest = instance.network.least_components(instance.failed) > 0;
         self.measure.start(instance.network);
         self.turns = Turns::new(self.outlook(instance, W::ZERO));
     }
