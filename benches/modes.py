@@ -104,6 +104,7 @@ def floor_rows(data: Path) -> Iterator[list[str]]:
         (from_pairs("cycle of 2,000", ring), None, [("uniform", 1), ("uniform", 2)]),
         (from_pairs("cycle of 2,000", ring, 100), None, [("uniform", 1)]),
         (from_pairs("cycle of 2,000", ring).skipping(), None, [("uniform", 10)]),
+        (from_pairs("cycle with 1 chord", ring + chords[:1]), None, [("uniform", 1)]),
         (from_pairs("cycle with 3 chords", ring + chords), None, [("uniform", 2)]),
         (from_pairs("cycle with 3 chords", ring + chords).skipping(), None, [("uniform", 10)]),
         (from_pairs("path of 2,000", ring[:-1]).skipping(), None, [("uniform", 1)]),

@@ -17,7 +17,7 @@ const ROWS: usize = 256;
 const USAGES: usize = 2 << 20;
 const USAGES_PER_VERTEX: usize = 12;
 /// What one thread's searches hold at most, in arrays of lengths.
-const ARRAYS_PER_THREAD: usize = 64;
+const ARRAYS_PER_THREAD: usize = 76;
 
 pub(super) struct Index<W> {
     pub kernel: Kernel<W>,

@@ -82,14 +82,19 @@ impl<W: Length> Forest<W> {
                 control.tick(4)?;
             }
         }
-        let mut whole = Deepest::EMPTY;
-        for tree in trees.iter().filter(|tree| tree.degree != MERGED) {
-            if tree.degree > 0 {
-                return Ok(false);
+        let (mut whole, mut on_cycles, mut is_forest) = (Deepest::EMPTY, Deepest::EMPTY, true);
+        for Tree { degree, deepest, .. } in trees.iter().filter(|tree| tree.degree != MERGED) {
+            if *degree == 0 {
+                whole.merge(*deepest, [W::INFINITE; 2], goal);
+            } else {
+                // Any terminal will do, and `NONE` is the highest number.
+                on_cycles.terminals =
+                    std::array::from_fn(|side| on_cycles.terminals[side].min(deepest.terminals[side]));
+                is_forest = false;
             }
-            whole.merge(tree.deepest, [W::INFINITE; 2], goal);
         }
-        Ok(true)
+        whole.merge(on_cycles, [W::INFINITE; 2], goal);
+        Ok(is_forest)
     }
 
     /// Makes each vertex a tree.

@@ -10,6 +10,7 @@ mod centres;
 mod crowd;
 mod forest;
 mod measure;
+mod onward;
 mod open;
 mod stranded;
 mod turns;
@@ -52,7 +53,7 @@ pub struct Bounding<W: Length> {
     guess: CentreGuess<W>,
     /// The side and the far end of the longest open route of the last peripheral pivot.
     far_end: Option<(usize, Vertex)>,
-    stranded: Stranded,
+    stranded: Stranded<W>,
     forest: Forest<W>,
     may_be_forest: bool,
     partners: Vec<Vertex>,

@@ -4,6 +4,7 @@
 //! stay cheap.
 
 use super::Instance;
+use super::onward::Onward;
 use super::open::{Open, Pivot};
 use crate::graph::{Direction, Length};
 use crate::search::{Dijkstra, Goal, Row};
@@ -13,11 +14,12 @@ use crate::{Control, Result, Vertex};
 const SMALL: usize = 8;
 
 #[derive(Default)]
-pub(super) struct Stranded {
+pub(super) struct Stranded<W> {
     /// Each with its side.
     terminals: Vec<(usize, Vertex)>,
-    /// The next root in the component that was searched last.
+    /// The root that the last search suggests.
     next: Option<Root>,
+    onward: Onward<W>,
 }
 
 #[derive(Clone, Copy)]
@@ -36,20 +38,21 @@ enum Kind {
     PeripheralOnly,
 }
 
-impl Stranded {
+impl<W: Length> Stranded<W> {
     pub fn clear(&mut self) {
         self.terminals.clear();
         self.next = None;
+        self.onward.clear();
     }
 
     /// Sources that cannot reach `centre`, and targets that it cannot reach.
-    pub fn collect<W: Length>(&mut self, open: &Open<W>, centre: Pivot<W>) {
+    pub fn collect(&mut self, open: &Open<W>, centre: Pivot<W>) {
         self.terminals.clear();
         self.terminals.extend(open.cut_off_from(centre));
     }
 
     /// Searches from them until one search is not small. Returns the steps taken.
-    pub fn retire<W: Length>(
+    pub fn retire(
         &mut self,
         instance: Instance<W>,
         (open, search): (&mut Open<W>, &mut Dijkstra<W>),
@@ -58,16 +61,24 @@ impl Stranded {
         control: &Control,
     ) -> Result<usize> {
         let (network, mut total) = (instance.network, 0);
-        while let Some(root) = self.next.take().or_else(|| self.pop(open)) {
+        while let Some(root) = self.next_root(instance, open, &mut total, goal, control)? {
             let steps = search.run(network.adjacency(root.direction), root.vertex, instance.failed, control)?;
-            let mut reach = Reach::new(instance, open, search, root);
+            let (mut reach, best_before) = (Reach::new(instance, open, search, root), goal.best());
             if let Some(distance) = reach.retire_root(goal)
                 && let Some(recorded) = recorded.as_mut().filter(|_| goal.needs(distance))
             {
                 let distances = search.distances().to_vec();
                 recorded.push(Row { root: root.vertex, direction: root.direction, distances });
             }
-            if !network.is_directed() {
+            if network.is_directed() {
+                let (side, direction) = (root.direction.side(), root.direction.opposite());
+                let far_end = reach.farthest[side];
+                self.onward.tighten(side, root.vertex, far_end.map_or(W::ZERO, |end| search.distances()[end]));
+                // Going upstream, each terminal would beat the one before. A search back finds the last of them.
+                let is_record = root.kind == Kind::First && goal.best() > best_before;
+                self.next =
+                    far_end.filter(|_| is_record).map(|vertex| Root { vertex, direction, kind: Kind::Peripheral });
+            } else {
                 self.next = reach.retire_others(goal);
             }
             total += steps;
@@ -79,10 +90,29 @@ impl Stranded {
         Ok(total)
     }
 
-    fn pop<W: Length>(&mut self, open: &Open<W>) -> Option<Root> {
-        let mut terminals = std::iter::from_fn(|| self.terminals.pop());
-        let (side, vertex) = terminals.find(|&(side, vertex)| !open.is_retired(side, vertex))?;
-        Some(Root { vertex, direction: Direction::BOTH[side], kind: Kind::First })
+    fn next_root(
+        &mut self,
+        instance: Instance<W>,
+        open: &mut Open<W>,
+        steps: &mut usize,
+        goal: &mut Goal<W>,
+        control: &Control,
+    ) -> Result<Option<Root>> {
+        let first =
+            |(side, vertex): (usize, Vertex)| Root { vertex, direction: Direction::BOTH[side], kind: Kind::First };
+        if let Some(root) = self.next.take() {
+            return Ok(Some(root));
+        }
+        loop {
+            if let Some(terminal) = self.onward.advance(instance, open, steps, goal, control)? {
+                return Ok(Some(first(terminal)));
+            }
+            match self.terminals.pop() {
+                Some((side, terminal)) if open.is_retired(side, terminal) => {}
+                Some((side, terminal)) if instance.network.is_directed() => self.onward.start(instance, side, terminal),
+                terminal => return Ok(terminal.map(first)),
+            }
+        }
     }
 }
 

@@ -81,7 +81,7 @@ fn forests_and_many_components_are_exact() {
     for seed in 0..1200 {
         let (count, size) = [(1, 40), (3, 20), (12, 14)][seed as usize % 3];
         let mut random = Random::new(seed);
-        assert_exact(&testing::archipelago(count, size, random.below(3) as u32, seed % 4 == 0, &mut random), seed);
+        assert_exact(&testing::archipelago(count, size, random.below(3) as u32, seed % 2 == 0, &mut random), seed);
     }
 }
 
@@ -92,6 +92,15 @@ fn a_ring_with_a_gap_takes_one_pass() {
         let gap = Failures::new(&ring, [7]).unwrap();
         assert_eq!(bound(&ring, &Terminals::all(&ring).unwrap(), &gap, Unreachable::Skip), (499.0, 1));
     }
+}
+
+#[test]
+fn a_one_way_path_with_chords_takes_few_searches() {
+    let arcs = (1..2000).map(|vertex| (vertex - 1, vertex)).chain([(300, 500), (900, 950), (1500, 1400)]);
+    let path = Graph::from_edges(2000, arcs.map(|(tail, head)| (tail, head, 1.0)), true).unwrap();
+    let (longest, searches) = bound(&path, &Terminals::all(&path).unwrap(), &Failures::none(), Unreachable::Skip);
+    assert_eq!(longest, 1751.0);
+    assert!(searches <= 50, "{searches} searches");
 }
 
 #[test]
