@@ -26,8 +26,8 @@ impl<W: Length> Deepest<W> {
     #[inline(always)]
     fn merge(&mut self, below: Self, lengths: [W; 2], goal: &mut Goal<W>) {
         let above = *self;
-        for side in 0..2 {
-            let (terminal, distance) = (below.terminals[side], below.distances[side].plus(lengths[side]));
+        for (side, length) in lengths.into_iter().enumerate() {
+            let (terminal, distance) = (below.terminals[side], below.distances[side].plus(length));
             if terminal == Vertex::NONE || !goal.counts(distance) {
                 continue;
             }
