@@ -39,16 +39,15 @@ impl<W: Length> CentreGuess<W> {
 }
 
 /// The vertex of highest degree: central in small-world graphs, and likely in the largest component.
-pub(super) fn hub<W: Length>(network: &Network<W>, is_alive: impl Fn(&Vertex) -> bool) -> Vertex {
+pub(super) fn hub<W: Length>(network: &Network<W>, among: impl Iterator<Item = Vertex>) -> Vertex {
     let degree = |vertex: Vertex| {
         network.adjacency(Direction::Forward)[vertex].len().min(network.adjacency(Direction::Backward)[vertex].len())
     };
-    let alive = Vertex::range(network.n_vertices()).filter(is_alive);
-    alive.max_by_key(|&vertex| degree(vertex)).unwrap_or_default()
+    among.max_by_key(|&vertex| degree(vertex)).unwrap_or_default()
 }
 
 /// A vertex about halfway along a shortest path between `end` and the root of `distances`.
-fn midpoint<W: Length>(instance: Instance<W>, direction: Direction, distances: &[W], end: Vertex) -> Vertex {
+pub(super) fn midpoint<W: Length>(instance: Instance<W>, direction: Direction, distances: &[W], end: Vertex) -> Vertex {
     let adjacency = instance.network.adjacency(direction.opposite());
     let towards_root = |&vertex: &Vertex| {
         let mut usable =

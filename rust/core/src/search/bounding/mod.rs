@@ -159,7 +159,8 @@ impl<W: Length> Bounding<W> {
                 self.use_centre(instance, centre, goal, control)
             }
             Turn::Hub => {
-                let centre = hub(instance.network, |&vertex| !self.open.is_retired(0, vertex));
+                let vertices = Vertex::range(instance.network.n_vertices());
+                let centre = hub(instance.network, vertices.filter(|&vertex| !self.open.is_retired(0, vertex)));
                 self.use_centre(instance, centre, goal, control)
             }
             Turn::Central { is_midpoint } => {

@@ -4,6 +4,7 @@
 //! stay cheap.
 
 use super::Instance;
+use super::centres::{hub, midpoint};
 use super::onward::Onward;
 use super::open::{Open, Pivot};
 use crate::graph::{Direction, Length};
@@ -12,6 +13,10 @@ use crate::{Control, Result, Vertex};
 
 /// A search is small while it covers one in so many parts of the graph.
 const SMALL: usize = 8;
+/// In a component every second root is a guess at its centre. After so many turns the guesses thin out.
+const TURNS_WITH_CENTRES: usize = 16;
+/// This guess is the vertex of highest degree; the others are midpoints.
+const HUB_TURN: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Stranded<W> {
@@ -26,16 +31,8 @@ pub(super) struct Stranded<W> {
 struct Root {
     vertex: Vertex,
     direction: Direction,
-    kind: Kind,
-}
-
-/// As in the whole graph, peripheral terminals and centres take turns while the centres pay.
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    First,
-    Peripheral,
-    Central,
-    PeripheralOnly,
+    /// The searches that led to this one.
+    turn: usize,
 }
 
 impl<W: Length> Stranded<W> {
@@ -64,8 +61,8 @@ impl<W: Length> Stranded<W> {
         while let Some(root) = self.next_root(instance, open, &mut total, goal, control)? {
             let steps = search.run(network.adjacency(root.direction), root.vertex, instance.failed, control)?;
             let (mut reach, best_before) = (Reach::new(instance, open, search, root), goal.best());
-            if let Some(distance) = reach.retire_root(goal)
-                && let Some(recorded) = recorded.as_mut().filter(|_| goal.needs(distance))
+            if reach.retire_root(goal)
+                && let Some(recorded) = recorded
             {
                 let distances = search.distances().to_vec();
                 recorded.push(Row { root: root.vertex, direction: root.direction, distances });
@@ -75,9 +72,8 @@ impl<W: Length> Stranded<W> {
                 let far_end = reach.farthest[side];
                 self.onward.tighten(side, root.vertex, far_end.map_or(W::ZERO, |end| search.distances()[end]));
                 // Going upstream, each terminal would beat the one before. A search back finds the last of them.
-                let is_record = root.kind == Kind::First && goal.best() > best_before;
-                self.next =
-                    far_end.filter(|_| is_record).map(|vertex| Root { vertex, direction, kind: Kind::Peripheral });
+                let is_record = root.turn == 0 && goal.best() > best_before;
+                self.next = far_end.filter(|_| is_record).map(|vertex| Root { vertex, direction, turn: 1 });
             } else {
                 self.next = reach.retire_others(goal);
             }
@@ -98,8 +94,7 @@ impl<W: Length> Stranded<W> {
         goal: &mut Goal<W>,
         control: &Control,
     ) -> Result<Option<Root>> {
-        let first =
-            |(side, vertex): (usize, Vertex)| Root { vertex, direction: Direction::BOTH[side], kind: Kind::First };
+        let first = |(side, vertex): (usize, Vertex)| Root { vertex, direction: Direction::BOTH[side], turn: 0 };
         if let Some(root) = self.next.take() {
             return Ok(Some(root));
         }
@@ -149,54 +144,44 @@ impl<'a, W: Length> Reach<'a, W> {
         self.instance.terminals.side(side).contains(vertex) && !self.open.is_retired(side, vertex)
     }
 
-    /// Settles the root's own pairs, and returns the longest distance among them.
-    fn retire_root(&mut self, goal: &mut Goal<W>) -> Option<W> {
-        let (root, mut longest) = (self.root.vertex, None);
+    /// Settles the root's own pairs, and returns whether `goal` needed one of them.
+    fn retire_root(&mut self, goal: &mut Goal<W>) -> bool {
+        let (root, mut is_needed) = (self.root.vertex, false);
         for side in self.sides() {
             if let Some(partner) = self.farthest[side].filter(|_| self.is_open(side, root)) {
                 let distance = self.search.distances()[partner];
+                is_needed |= goal.needs(distance);
                 goal.offer(distance, Direction::BOTH[side].pair(root, partner));
-                longest = longest.max(Some(distance));
             }
             self.open.retire(side, root);
         }
-        longest
+        is_needed
     }
 
     /// Without directions the search has covered a component, whose pairs all have a route through the root. Returns
     /// the next root, if some are still open.
     fn retire_others(&mut self, goal: &mut Goal<W>) -> Option<Root> {
-        let (distances, mut outermost, mut counts) = (self.search.distances(), None, [0; 2]);
+        let (distances, mut outermost) = (self.search.distances(), None);
         for side in self.sides() {
             let rest = self.farthest[side].map(|partner| distances[partner]);
             for &vertex in self.search.reached() {
                 if !self.is_open(side, vertex) {
                     continue;
                 }
-                let stays = rest.is_some_and(|rest| !goal.dismisses(distances[vertex].plus(rest)));
-                counts[usize::from(stays)] += 1;
-                if stays {
+                if rest.is_some_and(|rest| !goal.dismisses(distances[vertex].plus(rest))) {
                     outermost = outermost.max(Some((distances[vertex], vertex)));
                 } else {
                     self.open.retire(side, vertex);
                 }
             }
         }
-        let ((distance, outermost), [n_closed, n_left]) = (outermost?, counts);
-        let (vertex, kind) = match self.root.kind {
-            Kind::Peripheral => {
-                let network = self.instance.network;
-                let path = self.search.path_to_root(network, outermost).scan(outermost, |vertex, edge| {
-                    *vertex = network.other_end(edge, *vertex);
-                    Some(*vertex)
-                });
-                let midpoint = path.take_while(|&vertex| distances[vertex].plus(distances[vertex]) >= distance).last();
-                (midpoint.unwrap_or(outermost), Kind::Central)
-            }
-            Kind::Central if 4 * n_closed < n_left => (outermost, Kind::PeripheralOnly),
-            Kind::First | Kind::Central => (outermost, Kind::Peripheral),
-            Kind::PeripheralOnly => (outermost, Kind::PeripheralOnly),
+        let ((_, outermost), turn) = (outermost?, self.root.turn + 1);
+        let is_central = turn.is_multiple_of(2) && (turn <= TURNS_WITH_CENTRES || turn.is_power_of_two());
+        let vertex = match turn {
+            _ if !is_central => outermost,
+            HUB_TURN => hub(self.instance.network, self.search.reached().iter().copied()),
+            _ => midpoint(self.instance, Direction::Forward, distances, outermost),
         };
-        Some(Root { vertex, direction: Direction::Forward, kind })
+        Some(Root { vertex, direction: Direction::Forward, turn })
     }
 }

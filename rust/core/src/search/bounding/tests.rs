@@ -104,6 +104,17 @@ fn a_one_way_path_with_chords_takes_few_searches() {
 }
 
 #[test]
+fn a_component_whose_midpoints_mislead_finds_its_hub() {
+    let rim = (0..3000).filter(|vertex| vertex % 300 > 1);
+    let edges = rim.flat_map(|vertex| [(vertex - vertex % 300, vertex, 1.0), (vertex - 1, vertex, 2.0)]);
+    let spokes = (0..10).map(|fan| (300 * fan, 300 * fan + 1, 1.0));
+    let fans = Graph::from_edges(3000, edges.chain(spokes), false).unwrap();
+    let (diameter, searches) = bound(&fans, &Terminals::all(&fans).unwrap(), &Failures::none(), Unreachable::Skip);
+    assert_eq!(diameter, 2.0);
+    assert!(searches <= 20, "{searches} searches");
+}
+
+#[test]
 fn a_component_takes_few_searches_of_its_own() {
     let graph = testing::archipelago(100, 200, 3, false, &mut Random::new(0));
     let (_, searches) = bound(&graph, &Terminals::all(&graph).unwrap(), &Failures::none(), Unreachable::Skip);
