@@ -180,9 +180,8 @@ def with_rustworkx(workload: Workload) -> Answer | None:
     sources, targets = workload.side(workload.sources).tolist(), workload.side(workload.targets).tolist()
     by_matrix = workload.counts_hops and _is_diameter(workload) and len(sources) ** 2 <= MOST_PAIRS
     unreached = 0 if workload.skips else math.inf
-    rustworkx.distance_matrix(
-        rustworkx.PyGraph()
-    )  # Its first array loads NumPy, and panics if a deadline strikes then.
+    # Its first array loads NumPy, and it panics if a deadline strikes then.
+    rustworkx.distance_matrix(rustworkx.PyGraph())
 
     def farthest(graph: object, source: int) -> float:
         lengths = rustworkx.dijkstra_shortest_path_lengths(graph, source, float)

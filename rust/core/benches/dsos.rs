@@ -67,7 +67,7 @@ fn queries(graph: &Graph, sources: &[Vertex], f: usize, control: &Control) -> Re
             }
         }
     });
-    (1..queries.len()).for_each(|index| queries.swap(index, random.below(index + 1)));
+    random.shuffle(&mut queries);
     // Equal failures are shared, so that reading a query adds no cache miss to its time.
     let mut shared = HashMap::new();
     let query = |(source, target, failures): &(_, _, Failures)| {

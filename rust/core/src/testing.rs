@@ -50,7 +50,7 @@ pub fn archipelago(count: u32, size: u32, chords: u32, directed: bool, random: &
         n += size;
     }
     let mut numbers: Vec<u32> = (0..n as u32).collect();
-    (1..n).for_each(|index| numbers.swap(index, random.below(index + 1)));
+    random.shuffle(&mut numbers);
     let palette = [&[1.0][..], &[0.0, 1.0, 2.0], &[3.0, 5.0, 8.0, 40.0]][random.below(3)];
     let edges = edges.into_iter().map(|ends| {
         let tail = usize::from(random.below(4) == 0);

@@ -85,6 +85,12 @@ impl<W: Length> Network<W> {
         self.ends.len()
     }
 
+    /// The usable edges that have not failed.
+    #[inline]
+    pub fn edges_left<'a>(&'a self, failed: &'a EdgeMask) -> impl Iterator<Item = Edge> + 'a {
+        Edge::range(self.n_edges()).filter(|&edge| self.length(edge).is_finite() && !failed.contains(edge))
+    }
+
     /// The vertices less the edges that are left, if all `failed` ones were usable. A forest has so many components.
     pub fn least_components(&self, failed: &EdgeMask) -> usize {
         let n_usable = self.forward.items().len() >> usize::from(!self.is_directed());

@@ -4,7 +4,7 @@
 //! one search from a single root.
 
 use crate::graph::{Direction, EdgeMask, Length, Network};
-use crate::{Control, Edge, Result, Vertex};
+use crate::{Control, Result, Vertex};
 
 pub const LANES: usize = 16;
 /// Beyond this the blocks leave the cache, and paths get too winding for a few sweeps.
@@ -50,10 +50,8 @@ impl<W: Length> Lanes<W> {
         self.blocks.clear();
         self.blocks.resize(network.n_vertices(), Block([Self::unreached(); LANES]));
         roots.zip(0..LANES).for_each(|(root, lane)| self.blocks[root].0[lane] = W::ZERO);
-        let usable =
-            Edge::range(network.n_edges()).filter(|&edge| network.length(edge).is_finite() && !failed.contains(edge));
         self.arcs.clear();
-        self.arcs.extend(usable.map(|edge| {
+        self.arcs.extend(network.edges_left(failed).map(|edge| {
             let ends = network.ends()[edge];
             (ends[direction.side()], ends[1 - direction.side()], network.length(edge))
         }));

@@ -79,8 +79,11 @@ impl<W: Length> Solver<W> {
         };
         if stays(damage) && counts(intact) {
             goal.offer(intact, farthest);
-        } else if !((counts(W::ZERO) && offer_old_distances(index, damage, goal)) || goal.dismisses(intact)) {
-            return self.bound(W::INFINITE, goal, control);
+        } else {
+            let is_offered = counts(W::ZERO) && offer_old_distances(index, damage, goal);
+            if !is_offered && !goal.dismisses(intact) {
+                return self.bound(W::INFINITE, goal, control);
+            }
         }
 
         let upper = damage.detour_bound().max(intact).max(damage.within_islands.unwrap_or(W::ZERO));

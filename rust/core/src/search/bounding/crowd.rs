@@ -90,10 +90,9 @@ impl Crowd {
     /// Returns the set of all roots.
     fn start<W: Length>(&mut self, instance: Instance<W>, direction: Direction) -> Roots {
         let Instance { network, failed, .. } = instance;
-        let usable = |&edge: &Edge| network.length(edge).is_finite() && !failed.contains(edge);
         let oriented = |edge: Edge| direction.pair(network.ends()[edge][0], network.ends()[edge][1]);
         self.arcs.clear();
-        self.arcs.extend(Edge::range(network.n_edges()).filter(usable).map(oriented));
+        self.arcs.extend(network.edges_left(failed).map(oriented));
         for sets in [&mut self.reached, &mut self.before] {
             sets.clear();
             sets.resize(network.n_vertices(), Roots::default());

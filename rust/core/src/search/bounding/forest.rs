@@ -102,16 +102,14 @@ impl<W: Length> Forest<W> {
         let Instance { network, terminals, failed, .. } = instance;
         self.trees.clear();
         self.trees.extend(Vertex::range(network.n_vertices()).map(|vertex| {
-            let is_open = |side: usize| terminals.side(side).contains(vertex) && !open.is_retired(side, vertex);
-            let on_side = |side: usize| if is_open(side) { vertex } else { Vertex::NONE };
+            let on_side = |side: usize| if open.is_active(terminals, side, vertex) { vertex } else { Vertex::NONE };
             let terminals = [on_side(0), on_side(1)];
             if terminals == [vertex; 2] {
                 goal.offer(W::ZERO, terminals);
             }
             Tree { degree: 0, edges: 0, deepest: Deepest { terminals, ..Deepest::EMPTY } }
         }));
-        let is_usable = |&edge: &Edge| network.length(edge).is_finite() && !failed.contains(edge);
-        for edge in Edge::range(network.n_edges()).filter(is_usable) {
+        for edge in network.edges_left(failed) {
             for end in network.ends()[edge] {
                 self.trees[end].degree += 1;
                 self.trees[end].edges ^= edge.0;

@@ -306,7 +306,7 @@ impl<W: Length> Bounding<W> {
         let mut farthest = None;
         for direction in [direction, direction.opposite()].into_iter().take(if self.is_directed { 1 } else { 2 }) {
             let side = direction.side();
-            if instance.terminals.side(side).contains(root) && !self.open.is_retired(side, root) {
+            if self.open.is_active(instance.terminals, side, root) {
                 let partner = self.open.farthest_partner(side, root, distances, goal);
                 partner.inspect(|&partner| goal.offer(distances[partner], direction.pair(root, partner)));
                 farthest = farthest.or(partner);

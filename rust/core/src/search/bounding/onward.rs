@@ -60,7 +60,7 @@ impl<W: Length> Onward<W> {
             bounds[vertex] = Some(bound);
             *steps += 1 + links.len();
             control.tick(1 + links.len())?;
-            if instance.terminals.side(side).contains(vertex) && !open.is_retired(side, vertex) {
+            if open.is_active(instance.terminals, side, vertex) {
                 if !goal.dismisses(bound) {
                     return Ok(Some((side, vertex)));
                 }

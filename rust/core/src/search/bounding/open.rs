@@ -76,7 +76,8 @@ impl<W: Length> Open<W> {
         self.close_all();
         self.retired.fill(0);
         dead.iter().for_each(|&vertex| self.retired[vertex] = 0b11);
-        for (side, list) in self.sides.iter_mut().enumerate().take(if is_symmetric { 1 } else { 2 }) {
+        for side in 0..self.n_lists() {
+            let list = &mut self.sides[side];
             list.extend(terminals.side(side).members().iter().map(|&item| Bounded { item, bound: W::INFINITE }));
             if !dead.is_empty() {
                 list.retain(|open| self.retired[open.item] == 0);
@@ -131,6 +132,12 @@ impl<W: Length> Open<W> {
     #[inline]
     pub fn is_retired(&self, side: usize, vertex: Vertex) -> bool {
         self.retired[vertex] >> side & 1 == 1
+    }
+
+    /// Whether `vertex` is a terminal of `side` that has not retired.
+    #[inline]
+    pub fn is_active(&self, terminals: &Terminals, side: usize, vertex: Vertex) -> bool {
+        terminals.side(side).contains(vertex) && !self.is_retired(side, vertex)
     }
 
     /// The other ends of the open pairs of `terminal`.

@@ -141,7 +141,7 @@ impl<'a, W: Length> Reach<'a, W> {
 
     #[inline]
     fn is_open(&self, side: usize, vertex: Vertex) -> bool {
-        self.instance.terminals.side(side).contains(vertex) && !self.open.is_retired(side, vertex)
+        self.open.is_active(self.instance.terminals, side, vertex)
     }
 
     /// Settles the root's own pairs, and returns whether `goal` needed one of them.

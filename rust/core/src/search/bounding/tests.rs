@@ -125,7 +125,7 @@ fn a_component_takes_few_searches_of_its_own() {
 fn expander(n: u32, directed: bool, random: &mut Random) -> Graph {
     let (mut order, mut edges): (Vec<u32>, _) = ((0..n).collect(), Vec::new());
     for _ in 0..2 {
-        (1..order.len()).for_each(|index| order.swap(index, random.below(index + 1)));
+        random.shuffle(&mut order);
         edges.extend((0..order.len()).map(|index| (order[index], order[(index + 1) % order.len()], 2.5)));
     }
     let n = n + random.below(2) as u32;
