@@ -58,9 +58,9 @@ def st_rows(data: Path) -> Iterator[list[str]]:
 
 def measure_st_build(data: Path) -> list[str]:
     workload = load(data, "NY", 100)
-    seconds, oracle = timed(lambda: build("st", workload, f=3, dso=fd.dso.Search))
+    seconds, oracle = timed(lambda: build("st", workload, f=3, dso=fd.dso.Hierarchy))
     result = f"{duration(seconds)}, {size(oracle.nbytes)} of index, {size(peak_memory())} peak"
-    return [f"Building `STDiameterOracle` on {workload.name} (`{oracle.layout}`, `Search`)", result, "2 GB peak"]
+    return [f"Building `STDiameterOracle` on {workload.name} (`{oracle.layout}`, `Hierarchy`)", result, "2 GB peak"]
 
 
 def other_rows(data: Path) -> Iterator[list[str]]:

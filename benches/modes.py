@@ -98,6 +98,8 @@ def floor_rows(data: Path) -> Iterator[list[str]]:
     both_ways = ring + [pair[::-1] for pair in ring]
     chords = np.random.default_rng(0).choice(2000, (3, 2), replace=False).tolist()
     one_way = from_pairs("one-way path with 3 chords", ring[:-1] + chords, directed=True, whole=True)
+    back_arcs = [(v + 1, v) for v in range(0, 2000, 2)]
+    small_cycles = from_pairs("one-way path with 1,000 arcs back", ring[:-1] + back_arcs, directed=True, whole=True)
     cube = [(v, v | 1 << bit) for v in range(512) for bit in range(9) if not v >> bit & 1]
     squares, roads = grid(100, 100), grid(100, 100, longest=100)
     generated = [
@@ -110,6 +112,7 @@ def floor_rows(data: Path) -> Iterator[list[str]]:
         (from_pairs("path of 2,000", ring[:-1]).skipping(), None, [("uniform", 1)]),
         (from_pairs("one-way cycle", ring, directed=True).skipping(), None, [("uniform", 3)]),
         (one_way.skipping(), None, [("uniform", 3)]),
+        (small_cycles.skipping(), None, [("uniform", 3)]),
         (from_pairs("two-way cycle", both_ways, 100, directed=True), None, [("uniform", 1)]),
         (from_pairs("clique of 150", complete), None, [("uniform", 3), ("uniform", 300)]),
         (from_pairs("clique of 150", complete, 1000), None, [("critical", 3), ("on-path", 300)]),
