@@ -41,7 +41,7 @@ def cases(draw, *, f=3, directed=False, most_vertices=9):
 
 
 def distances(graph, failures=()):
-    """All distances in G - F by vertex index (Floyd and Warshall)."""
+    """All distances in G - F by vertex index (Floyd and Warshall). No route passes through a zone."""
     table = np.full((graph.n_vertices, graph.n_vertices), np.inf)
     np.fill_diagonal(table, 0)
     for id, (u, v, length) in enumerate(zip(*graph.to_arrays(), strict=True)):
@@ -49,7 +49,7 @@ def distances(graph, failures=()):
             table[u, v] = min(table[u, v], length)
             if not graph.directed:
                 table[v, u] = table[u, v]
-    for middle in range(graph.n_vertices):
+    for middle in range(graph._n_zones, graph.n_vertices):
         table = np.minimum(table, table[:, [middle]] + table[[middle], :])
     return table
 

@@ -3,6 +3,8 @@
 The files stand for what users have on their disks, so one that exists is never written again.
 """
 
+import io
+import json
 import sys
 from pathlib import Path
 
@@ -17,6 +19,7 @@ EDGES = [
 GRAPH = fd.Graph(EDGES)
 ARCS = fd.Graph([*EDGES, *((v, u, length + 1) for u, v, length in EDGES[6:12])], directed=True)
 FEW_ROWS_BYTES = 12_500
+RUNGS = 30
 SOURCES, TARGETS = ["a", "c"], [5, "leaf", "c"]
 
 
@@ -41,7 +44,42 @@ def with_few_rows():
     return fd.ExactOracle(ladder, max_memory=FEW_ROWS_BYTES)
 
 
+def with_pivots():
+    """On a long ladder the chains of the compact layout are long enough to get pivots."""
+    rails = [(v, v + 2, 1 + v % 3) for v in range(2 * RUNGS - 2)]
+    ladder = fd.Graph(rails + [(v, v + 1, 2) for v in range(0, 2 * RUNGS, 2)])
+    return fd.STDiameterOracle(ladder, [0, 1], [2 * RUNGS - 2, 2 * RUNGS - 1], f=2, layout="compact", dso=fd.dso.Search)
+
+
+def zoned():
+    arcs = [
+        (1, 3, 1),
+        (3, 1, 1),
+        (2, 4, 2),
+        (4, 2, 2),
+        (3, 4, 9),
+        (4, 3, 9),
+        (1, 4, 1),
+        (3, 2, 1),
+        (4, 1, 7),
+        (2, 3, 5),
+    ]
+    rows = "".join(f"{u} {v} 900 {length} ;\n" for u, v, length in arcs)
+    return fd.read(io.StringIO(f"<NUMBER OF NODES> 4\n<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 10\n{rows}"))
+
+
+def keyed():
+    nodes = [{"id": v, "name": name, "pos": [v, 50]} for v, name in enumerate(["Ahr", "Lahn", "Sieg"])]
+    keys = [(0, 1, "fibre", 2), (0, 1, "radio", 5), (1, 2, "old", 1), (2, 0, "new", 9), (2, 0, "spare", 11)]
+    edges = [dict(zip(["source", "target", "key", "length"], edge, strict=True)) for edge in keys]
+    return fd.read(io.StringIO(json.dumps({"directed": False, "nodes": nodes, "edges": edges})))
+
+
 BUILDERS = {
+    "st-compact-pivots": with_pivots,
+    "exact-zones": lambda: fd.ExactOracle(zoned()),
+    "search-zones": lambda: fd.dso.Search(zoned()),
+    "exact-keys": lambda: fd.ExactOracle(keyed()),
     "exact-few-rows": with_few_rows,
     "exact": lambda: fd.ExactOracle(GRAPH, SOURCES, TARGETS),
     "exact-directed-skip": lambda: fd.ExactOracle(ARCS, unreachable="skip"),
