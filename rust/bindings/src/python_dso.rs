@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
+use ftdiam::codec::Writer;
 use ftdiam::dso::{AllPairsDso, AllPairsSession, Dso, SingleSourceDso, SingleSourceSession};
-use ftdiam::store::Writer;
 use ftdiam::{Control, Error, Failures, Result, Vertex};
 use pyo3::prelude::*;
 use pyo3::types::{PyTuple, PyWeakrefReference};

@@ -1,10 +1,11 @@
 //! Oracles and DSOs as files, and as bytes for pickle.
 
+use std::any::Any;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use ftdiam::dso::{AllPairsDso, SingleSourceDso};
-use ftdiam::store::{self, Index, Outside, Reader, Writer};
+use ftdiam::codec::{Reader, Writer, invalid};
+use ftdiam::dso::Outside;
+use ftdiam::store::{self, Index};
 use ftdiam::{Error, Result, Vertex};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyOSError;
@@ -78,7 +79,12 @@ fn to_bytes<'py>(core: &Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyBytes>, Vec
 /// The caller keeps `handles` alive for as long as the result.
 #[pyfunction]
 fn from_bytes(py: Python, graph: &Graph, bytes: &[u8], handles: Vec<Handle>) -> PyResult<Py<PyAny>> {
-    let bridges = Bridges(handles);
+    let bridges = |position: usize, graph: &ftdiam::Graph| -> Result<Box<dyn Any>> {
+        let (bridge, source) = handles.get(position).ok_or_else(|| invalid("a DSO written in Python"))?;
+        let dso = Python::attach(|py| PythonDso::new(&Graph(graph.clone()), Vertex(*source), bridge.bind(py)))
+            .map_err(from_python)?;
+        Ok(Box::new(Outside { all_pairs: dso.clone(), single_source: dso }))
+    };
     let index = run(py, |control| {
         let source = &mut &*bytes;
         let mut reader = Reader::new(source, bytes.len() as u64, control)?.with_outside(&bridges);
@@ -86,26 +92,6 @@ fn from_bytes(py: Python, graph: &Graph, bytes: &[u8], handles: Vec<Handle>) -> 
         reader.finish().map(|_| index)
     })?;
     core_of(py, index)
-}
-
-struct Bridges(Vec<Handle>);
-
-impl Bridges {
-    fn get(&self, position: usize, graph: &ftdiam::Graph) -> Result<Arc<PythonDso>> {
-        let (bridge, source) = self.0.get(position).ok_or_else(|| store::invalid("a DSO written in Python"))?;
-        Python::attach(|py| PythonDso::new(&Graph(graph.clone()), Vertex(*source), bridge.bind(py)))
-            .map_err(from_python)
-    }
-}
-
-impl Outside for Bridges {
-    fn all_pairs(&self, position: usize, graph: &ftdiam::Graph) -> Result<Arc<dyn AllPairsDso>> {
-        Ok(self.get(position, graph)?)
-    }
-
-    fn single_source(&self, position: usize, graph: &ftdiam::Graph) -> Result<Arc<dyn SingleSourceDso>> {
-        Ok(self.get(position, graph)?)
-    }
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {

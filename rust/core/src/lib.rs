@@ -29,11 +29,14 @@
 #![deny(unsafe_code)]
 
 pub mod analysis;
+#[doc(hidden)]
+pub mod codec;
 pub mod dso;
 mod error;
 pub mod formats;
 pub mod graph;
 pub mod oracle;
+mod record;
 pub mod run;
 #[doc(hidden)]
 pub mod search;

@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use super::SingleSourceDso;
 use super::parts::{Detours, Excesses, Preorder, one_cut};
+use crate::codec::{Reader, Writer, require};
 use crate::graph::{Direction, Length, Lists, Network};
 use crate::run::bytes_of;
-use crate::store::{Reader, Writer, require};
 use crate::{Control, Error, Graph, Result, Vertex, record, with_network};
 
 const NAME: &str = "EntryTable";

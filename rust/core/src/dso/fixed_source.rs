@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{AllPairsDso, AllPairsSession, Dso, SingleSourceDso, SingleSourceSession};
-use crate::store::{Reader, Writer};
+use crate::codec::{Reader, Writer};
 use crate::{Control, Failures, Graph, Result, Vertex};
 
 /// The distances of `all_pairs` from `source`, with its stretch and sensitivity.

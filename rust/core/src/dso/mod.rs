@@ -25,7 +25,7 @@ pub use spanning_forests::spanning_forests;
 pub use tree_repair::tree_repair;
 pub use two_stretch::two_stretch;
 
-use crate::store::{self, Reader, Writer};
+use crate::codec::{Reader, Writer};
 use crate::{Control, Error, Failures, Graph, Result, Vertex};
 
 /// What both kinds of DSO tell about themselves.
@@ -49,7 +49,7 @@ pub trait Dso: Any + Send + Sync {
         true
     }
 
-    /// Writes a tag and the index, without the graph; see [`store`].
+    /// Writes a tag and the index, without the graph; see [`codec`](crate::codec).
     #[doc(hidden)]
     fn save(&self, _writer: &mut Writer) -> Result<()> {
         Err(Error::Dso(format!("{} cannot be saved: only built-in DSOs can", std::any::type_name::<Self>())))
@@ -98,25 +98,39 @@ pub trait SingleSourceSession: Send {
     -> Result<()>;
 }
 
-/// Reads the all-pairs DSO that `tag` announced.
-pub(crate) fn load_all_pairs(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn AllPairsDso>> {
-    match tag {
-        "Hierarchy" => hierarchy::load(reader, graph),
-        "Search" => Ok(search(graph)),
-        "SingleFailure" => single_failure::load(reader, graph),
-        _ => Err(store::unknown(tag)),
+/// A DSO that a [`Reader`]'s caller kept by other means, as either kind.
+#[doc(hidden)]
+pub struct Outside {
+    pub all_pairs: Arc<dyn AllPairsDso>,
+    pub single_source: Arc<dyn SingleSourceDso>,
+}
+
+impl Writer<'_> {
+    /// A DSO of either kind.
+    pub(crate) fn dso(&mut self, dso: &(impl Dso + ?Sized)) -> Result<()> {
+        self.nested(&|writer| dso.save(writer))
     }
 }
 
-/// Reads the single-source DSO that `tag` announced.
-pub(crate) fn load_single_source(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn SingleSourceDso>> {
-    match tag {
-        "EntryTable" => entry_table::load(reader, graph),
-        "FixedSource" => fixed_source::load(reader, graph),
-        "SpanningForests" => spanning_forests::load(reader, graph),
-        "TreeRepair" => tree_repair::load(reader, graph),
-        "TwoStretch" => two_stretch::load(reader, graph),
-        _ => Err(store::unknown(tag)),
+impl Reader<'_> {
+    pub(crate) fn all_pairs(&mut self, graph: &Graph) -> Result<Arc<dyn AllPairsDso>> {
+        self.nested(|reader, tag| match tag {
+            "Hierarchy" => hierarchy::load(reader, graph),
+            "Search" => Ok(search(graph)),
+            "SingleFailure" => single_failure::load(reader, graph),
+            _ => Ok(reader.outside::<Outside>(tag, graph)?.all_pairs),
+        })
+    }
+
+    pub(crate) fn single_source(&mut self, graph: &Graph) -> Result<Arc<dyn SingleSourceDso>> {
+        self.nested(|reader, tag| match tag {
+            "EntryTable" => entry_table::load(reader, graph),
+            "FixedSource" => fixed_source::load(reader, graph),
+            "SpanningForests" => spanning_forests::load(reader, graph),
+            "TreeRepair" => tree_repair::load(reader, graph),
+            "TwoStretch" => two_stretch::load(reader, graph),
+            _ => Ok(reader.outside::<Outside>(tag, graph)?.single_source),
+        })
     }
 }
 

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{AllPairsDso, AllPairsSession, Dso};
+use crate::codec::Writer;
 use crate::graph::{Direction, EdgeMask, Length, Network, Scale};
 use crate::search::{Bidirectional, Dijkstra, LANES, Lanes, Meeting};
-use crate::store::Writer;
 use crate::{Control, Failures, Graph, Result, Vertex, with_network};
 
 /// Searches from both ends may waste this share of a whole search, if it turns out that a row needs one.

@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 use super::parts::{Chord, Preorder, RangeMin, Rectangles, Sets, Strip};
 use super::{Dso, SingleSourceDso, SingleSourceSession, require_undirected};
+use crate::codec::{Reader, Writer};
 use crate::graph::{Length, Network};
 use crate::run::bytes_of;
-use crate::store::{Reader, Writer};
 use crate::{Control, Failures, Graph, Result, Vertex, with_network};
 
 const NAME: &str = "SpanningForests";

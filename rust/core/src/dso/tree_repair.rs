@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{Dso, SingleSourceDso, SingleSourceSession};
+use crate::codec::{Reader, Writer};
 use crate::graph::{Direction, EdgeMask, Length, Network};
 use crate::run::bytes_of;
 use crate::search::{Damaged, Dijkstra, Guided, Repair};
-use crate::store::{Reader, Writer};
 use crate::{Control, Failures, Graph, Result, Vertex, with_network};
 
 /// Repairing this many vertices costs about as much as one guided search.

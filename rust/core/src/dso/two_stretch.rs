@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 use super::parts::{Chord, Detours, Excesses, Preorder, RangeMin, Sets, one_cut};
 use super::{SingleSourceDso, require_undirected};
+use crate::codec::{Reader, Writer};
 use crate::graph::{Direction, Length, Network};
 use crate::run::bytes_of;
-use crate::store::{Reader, Writer};
 use crate::{Control, Graph, Result, Vertex, with_network};
 
 const NAME: &str = "TwoStretch";

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use std::ops::{Add, Sub};
 
 use crate::Vertex;
-use crate::store::Record;
+use crate::record::Record;
 
 /// A length in the units of a [`Scale`](super::Scale).
 ///

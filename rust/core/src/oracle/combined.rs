@@ -5,8 +5,8 @@
 use std::sync::Arc;
 
 use super::{Oracle, Session, require_undirected};
+use crate::codec::{Reader, Writer};
 use crate::graph::VertexSet;
-use crate::store::{Reader, Writer};
 use crate::{Control, Error, Failures, Graph, Result, Terminals, Vertex, search};
 
 pub struct CombinedOracle {

@@ -5,8 +5,8 @@
 use std::sync::{Arc, OnceLock};
 
 use super::{Oracle, Session, ask};
+use crate::codec::{Reader, Writer, require};
 use crate::dso::{AllPairsDso, AllPairsSession};
-use crate::store::{Reader, Writer, require};
 use crate::{Control, Failures, Graph, Result, Terminals, Vertex, search};
 
 pub struct DiameterOracle<D: ?Sized = dyn AllPairsDso> {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::codec::{Reader, Writer};
 use crate::dso::SingleSourceDso;
-use crate::store::{Reader, Writer};
 use crate::{Error, Graph, Result, Vertex};
 
 /// The second is on the reversed graph, which is the graph itself if that is undirected.

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::target_tree::{Roots, TargetTree};
 use super::{Oracle, Session, ask, require_undirected};
+use crate::codec::{Reader, Writer};
 use crate::dso::{SingleSourceDso, SingleSourceSession};
-use crate::store::{Reader, Writer};
 use crate::{Control, Failures, Graph, Result, Terminals, Vertex};
 
 pub struct EccentricityOracle<D: ?Sized = dyn SingleSourceDso> {

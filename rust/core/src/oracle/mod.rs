@@ -27,8 +27,8 @@ pub use single_source_diameter::SingleSourceDiameterOracle;
 pub use single_source_st_diameter::SingleSourceStDiameterOracle;
 pub use st_diameter::{StDiameterOptions, StDiameterOracle};
 
+use crate::codec::{self, Reader, Writer};
 pub use crate::search::TieBreak;
-use crate::store::{self, Reader, Writer};
 use crate::{Control, Error, Failures, Graph, Result, Terminals};
 
 /// An immutable index that reports the ST-diameter of G − F, or at most `stretch` times it, and never less.
@@ -59,15 +59,26 @@ pub trait Oracle: Any + Send + Sync {
     /// Scratch space for one thread's queries.
     fn session(self: Arc<Self>) -> Box<dyn Session>;
 
-    /// Writes a tag and the index, without the graph; see [`store`].
+    /// Writes a tag and the index, without the graph; see [`codec`].
     #[doc(hidden)]
     fn save(&self, _writer: &mut Writer) -> Result<()> {
         Err(Error::Graph(format!("{} cannot be saved", std::any::type_name::<Self>())))
     }
 }
 
-/// Reads the oracle that `tag` announced.
-pub(crate) fn load(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn Oracle>> {
+impl Writer<'_> {
+    pub(crate) fn oracle(&mut self, oracle: &(impl Oracle + ?Sized)) -> Result<()> {
+        self.nested(&|writer| oracle.save(writer))
+    }
+}
+
+impl Reader<'_> {
+    pub(crate) fn oracle(&mut self, graph: &Graph) -> Result<Arc<dyn Oracle>> {
+        self.nested(|reader, tag| load(tag, reader, graph))
+    }
+}
+
+fn load(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn Oracle>> {
     Ok(match tag {
         "CombinedOracle" => CombinedOracle::load(reader, graph)?,
         "DiameterOracle" => DiameterOracle::load(reader, graph)?,
@@ -77,7 +88,7 @@ pub(crate) fn load(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<
         "STDiameterOracle" => StDiameterOracle::load(reader, graph)?,
         "ExactOracle" => exact::ExactOracle::load(reader, graph, 1)?,
         "ExactOracle2" => exact::ExactOracle::load(reader, graph, 2)?,
-        _ => return Err(store::unknown(tag)),
+        _ => return Err(codec::unknown(tag)),
     })
 }
 

@@ -7,8 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::dso_pair::DsoPair;
 use super::{Oracle, Session, ask};
+use crate::codec::{Reader, Writer};
 use crate::dso::{SingleSourceDso, SingleSourceSession};
-use crate::store::{Reader, Writer};
 use crate::{Control, Error, Failures, Graph, Result, Terminals, Vertex, search};
 
 pub struct SingleSourceDiameterOracle<D: ?Sized = dyn SingleSourceDso> {

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use super::dso_pair::DsoPair;
 use super::target_tree::{Roots, TargetTree};
 use super::{Oracle, Session, ask, require_undirected};
+use crate::codec::{Reader, Writer};
 use crate::dso::{SingleSourceDso, SingleSourceSession};
-use crate::store::{Reader, Writer};
 use crate::{Control, Error, Failures, Graph, Result, Terminals, search};
 
 const NAME: &str = "SingleSourceSTDiameterOracle";

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::sides::{Layout, Sides, SidesIndex};
 use super::{Oracle, Session, ask, require_undirected};
+use crate::codec::{Reader, Writer};
 use crate::dso::{AllPairsDso, AllPairsSession};
 use crate::search::TieBreak;
-use crate::store::{Reader, Writer};
 use crate::{Control, Failures, Graph, Result, Terminals, Vertex};
 
 #[derive(Clone, Copy, Debug)]

@@ -1,8 +1,8 @@
 //! One shortest-path tree with its targets counted, which finds the set R_F of Theorem 3 in O(f log f) time.
 
+use crate::codec::{Reader, Writer};
 use crate::graph::{Direction, Length, Network, VertexSet};
 use crate::search::{TieBreak, UniquePaths};
-use crate::store::{Reader, Writer};
 use crate::tree::{Ancestors, Interval, Intervals};
 use crate::{Control, Failures, Graph, Result, Vertex, with_network};
 

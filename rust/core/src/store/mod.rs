@@ -1,140 +1,151 @@
-//! Saved oracles and DSOs: one versioned, checksummed format that holds data and nothing else.
+//! Saved oracles and DSOs. A file holds a graph, one index on it, and the caller's attachment.
 //!
-//! [`save`] and [`load`] handle whole files. A file is a header and then a stream of *values*, each followed by the
-//! XXH3 of all bytes so far, so a [`Reader`] hands out nothing that it has not checked. `docs/saving.md` has the layout.
-//!
-//! # Making a type savable
-//!
-//! This is for the types of this crate; what it uses is not part of the stable interface.
-//!
-//! 1. Override `save` of [`Oracle`](crate::oracle::Oracle) or [`Dso`](crate::dso::Dso). Write a tag, which is the name
-//!    of the Python class, and then the fields. Leave out the graph: the loader is handed it.
-//! 2. Write a loader that reads the same values in the same order.
-//! 3. Add an arm for the tag to `oracle::load`, `dso::load_all_pairs` or `dso::load_single_source`.
-//! 4. Test it with `store::testing`, which compares answers after a round trip and then queries forged copies.
-//! 5. Add it to `tests/saved/write.py`, and commit the file that this writes.
-//!
-//! Python needs nothing more. It loads an instance by calling `_adopt` in place of `__init__`, so whatever else a class
-//! tells must come from the core.
-//!
-//! ```
-//! use ftdiam::graph::{Length, Lists};
-//! use ftdiam::store::{Reader, Writer, require};
-//! use ftdiam::{Graph, Result, Vertex, record};
-//!
-//! #[derive(Clone, Copy)]
-//! struct Shortcut<W> {
-//!     to: Vertex,
-//!     length: W,
-//! }
-//! record!(Shortcut<W> { to: Vertex, length: W });
-//!
-//! struct Index<W> {
-//!     f: usize,
-//!     shortcuts: Lists<Shortcut<W>>,
-//! }
-//!
-//! impl<W: Length> Index<W> {
-//!     fn save(&self, writer: &mut Writer) -> Result<()> {
-//!         writer.tag("Index")?;
-//!         writer.value(self.f)?;
-//!         writer.lists(&self.shortcuts)
-//!     }
-//!
-//!     /// The tag has been read. The caller picks `W` by `with_network!(graph, ...)`, as for a build.
-//!     fn load(reader: &mut Reader, graph: &Graph) -> Result<Self> {
-//!         let n = graph.n_vertices();
-//!         let f = reader.value()?;
-//!         let shortcuts = reader.lists_where(n, "shortcuts", |shortcut: &Shortcut<W>| shortcut.to.index() < n)?;
-//!         require(f > 0, "the sensitivity")?;
-//!         Ok(Self { f, shortcuts })
-//!     }
-//! }
-//! ```
-//!
-//! | To store | [`Writer`] | [`Reader`] |
-//! |---|---|---|
-//! | a [`Record`]: a number, id, array, pair, `Option`, or struct under [`record!`](crate::record) | `value` | `value` |
-//! | a slice of records | `array` | `array`, `array_of`, `array_where` |
-//! | [`Lists`](crate::graph::Lists) of records | `lists` | `lists`, `lists_where` |
-//! | a name, such as that of a variant | `tag` | `tag` |
-//! | a vertex; a distance in the user's terms | `value` | `vertex`; `distance` |
-//! | the distances of one search | `array` | `distances` |
-//! | terminals | `terminals`, `vertex_set` | the same |
-//! | a nested oracle or DSO | `oracle`, `dso` | `oracle`, `all_pairs`, `single_source` |
-//!
-//! A nested loader takes the graph that its index is on: `reader.single_source(&graph.reversed()?)`. Where one DSO
-//! serves twice, write it once. For a list of structs that own arrays, write the count and loop, without reserving.
-//!
-//! # What a loader must check
-//!
-//! Checksums catch damage, but anyone can forge them. A forged file may give wrong answers; it must never make a query
-//! panic, hang or exhaust memory. So [`require`] that arrays have their lengths, that whatever is used as an index is in
-//! range, that whatever is followed in a loop leads one way (parents before children, say), and that lengths cannot
-//! overflow (or add them with `plus`). What is cheap to derive is better derived than stored and checked. The `_where`
-//! methods check records while they are in the cache, which costs next to nothing.
+//! It is versioned and checksummed, and holds data and nothing else. `docs/saving.md` has the layout.
 
-mod file;
-mod reader;
-mod record;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
-mod writer;
 
-pub use file::{Index, Saved, load, read, save, write};
-#[doc(hidden)]
-pub use reader::{Outside, Reader};
-#[doc(hidden)]
-pub use record::Record;
-#[doc(hidden)]
-pub use writer::Writer;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::Path;
+use std::sync::Arc;
 
-use crate::{Error, Result};
+#[doc(inline)]
+pub use crate::codec::{MAGIC, VERSION};
+use crate::codec::{Reader, Writer, unknown};
+use crate::dso::{AllPairsDso, SingleSourceDso};
+use crate::oracle::Oracle;
+use crate::{Control, Graph, Result};
 
-/// How every file starts. The high byte and the line ends show up a transfer in text mode.
-pub const MAGIC: [u8; 8] = *b"\x89FTD\r\n\x1a\n";
-/// The format that is written, and the newest that is read.
-pub const VERSION: u32 = 1;
-
-/// Bytes that are hashed and converted at a time; few enough to stay in the cache.
-const BLOCK: usize = 1 << 16;
-/// Indexes within indexes. Loading them recurses.
-const MAX_DEPTH: usize = 32;
-const MAX_TAG: usize = 64;
-/// Stands for a DSO that the caller keeps by other means.
-const OUTSIDE: &str = "Outside";
-
-/// Fails unless `holds`. `what` names the part of the index that is checked.
-#[doc(hidden)]
-pub fn require(holds: bool, what: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(invalid(what)) }
+/// Anything that can be saved.
+#[derive(Clone)]
+pub enum Index {
+    Oracle(Arc<dyn Oracle>),
+    AllPairs(Arc<dyn AllPairsDso>),
+    SingleSource(Arc<dyn SingleSourceDso>),
 }
 
-/// The error for checksummed data that no [`Writer`] wrote.
-#[doc(hidden)]
-pub fn invalid(what: &str) -> Error {
-    format_error(format!("the checksums hold but the contents are invalid ({what}); ftdiam did not write this"))
-}
-
-/// The error for a tag that has no loader.
-pub(crate) fn unknown(tag: &str) -> Error {
-    format_error(format!("it holds a {tag:?}, which this version of ftdiam does not know here; upgrade ftdiam"))
-}
-
-fn format_error(cause: impl Into<String>) -> Error {
-    Error::Format { line: None, cause: cause.into() }
-}
-
-/// The scale and integer width that an index on this graph counts in.
-fn units(graph: &crate::Graph) -> (u8, i32, u8) {
-    fn width<W>(_: &crate::graph::Network<W>) -> u8 {
-        size_of::<W>() as u8
+impl Index {
+    pub fn graph(&self) -> &Graph {
+        match self {
+            Self::Oracle(oracle) => oracle.graph(),
+            Self::AllPairs(dso) => dso.graph(),
+            Self::SingleSource(dso) => dso.graph(),
+        }
     }
-    let width = crate::with_network!(graph, network => width(network));
-    match graph.scale() {
-        crate::graph::Scale::Decimal(places) => (10, places.into(), width),
-        crate::graph::Scale::Binary(exponent) => (2, exponent, width),
+
+    /// Writes it without its graph.
+    #[doc(hidden)]
+    pub fn write(&self, writer: &mut Writer) -> Result<()> {
+        match self {
+            Self::Oracle(oracle) => writer.tag("oracle").and_then(|()| writer.oracle(&**oracle)),
+            Self::AllPairs(dso) => writer.tag("all-pairs").and_then(|()| writer.dso(&**dso)),
+            Self::SingleSource(dso) => writer.tag("single-source").and_then(|()| writer.dso(&**dso)),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn read(reader: &mut Reader, graph: &Graph) -> Result<Self> {
+        match &*reader.tag()? {
+            "oracle" => reader.oracle(graph).map(Self::Oracle),
+            "all-pairs" => reader.all_pairs(graph).map(Self::AllPairs),
+            "single-source" => reader.single_source(graph).map(Self::SingleSource),
+            other => Err(unknown(other)),
+        }
+    }
+}
+
+/// What a file holds.
+#[non_exhaustive]
+pub struct Saved {
+    pub index: Index,
+    /// The index's type, such as `"Hierarchy"`. A number at its end counts the editions of what the type writes.
+    pub tag: String,
+    /// Python keeps the labels here.
+    pub attachment: Vec<u8>,
+}
+
+/// Writes the bytes of a file to `sink`.
+pub fn write(sink: &mut dyn Write, index: &Index, attachment: &[u8], control: &Control) -> Result<()> {
+    let mut writer = Writer::new(sink, control)?;
+    write_contents(&mut writer, index, attachment)?;
+    writer.finish()
+}
+
+fn write_contents(writer: &mut Writer, index: &Index, attachment: &[u8]) -> Result<()> {
+    writer.array(attachment)?;
+    writer.graph(index.graph())?;
+    index.write(writer)
+}
+
+/// Reads a file of `size` bytes from `source`.
+pub fn read(source: &mut dyn Read, size: u64, control: &Control) -> Result<Saved> {
+    let mut reader = Reader::new(source, size, control)?;
+    let attachment = reader.array()?;
+    let graph = reader.graph()?;
+    let index = Index::read(&mut reader, &graph)?;
+    reader.finish().map(|tag| Saved { index, tag, attachment })
+}
+
+/// Replaces the file at `path` in one step. After an error, an interrupt or a crash, the old file is whole.
+pub fn save(path: impl AsRef<Path>, index: &Index, attachment: &[u8], control: &Control) -> Result<()> {
+    // Renaming onto a link would replace the link, and leave the file that it names as it was.
+    let path = fs::canonicalize(&path).unwrap_or_else(|_| path.as_ref().into());
+    let old = fs::metadata(&path).ok();
+    old.as_ref().map_or(Ok(()), require_regular)?;
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let create = |path: &Path| File::create_new(path);
+    let mut draft = tempfile::Builder::new().prefix(".ftdiam-").suffix(".part").make_in(folder, create)?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    write(&mut Synced { file: draft.as_file_mut(), pending: 0 }, index, attachment, control)?;
+    draft.as_file().sync_all()?;
+    draft.persist(&path).map_err(io::Error::from)?;
+    Ok(())
+}
+
+/// # Errors
+/// [`Error::Format`](crate::Error::Format) for a file that is cut short, altered, newer or of another kind.
+pub fn load(path: impl AsRef<Path>, control: &Control) -> Result<Saved> {
+    // Before opening, which would wait for ever on a pipe.
+    require_regular(&fs::metadata(&path)?)?;
+    let mut file = File::open(path)?;
+    let size = file.metadata()?.len();
+    let mut start = Vec::new();
+    (&mut file).take(MAGIC.len() as u64).read_to_end(&mut start)?;
+    if start == MAGIC {
+        control.require_memory(size, "loading it", "use a machine with more memory")?;
+    }
+    read(&mut start.chain(file), size, control)
+}
+
+fn require_regular(metadata: &fs::Metadata) -> io::Result<()> {
+    match metadata.file_type() {
+        kind if kind.is_file() => Ok(()),
+        kind if kind.is_dir() => Err(io::Error::new(ErrorKind::IsADirectory, "this is a folder, not a file")),
+        _ => Err(io::Error::new(ErrorKind::InvalidInput, "this is a device or a pipe, not a regular file")),
+    }
+}
+
+/// Syncs as it goes, because one sync of gigabytes at the end could not be interrupted.
+struct Synced<'a> {
+    file: &'a mut File,
+    pending: usize,
+}
+
+impl Write for Synced<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.pending >= 32 << 20 {
+            self.file.sync_data()?;
+            self.pending = 0;
+        }
+        self.file.write(bytes).inspect(|written| self.pending += written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
     }
 }

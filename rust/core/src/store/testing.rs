@@ -2,8 +2,8 @@
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::file::write_contents;
-use super::{Index, Writer, read};
+use super::{Index, read, write_contents};
+use crate::codec::Writer;
 use crate::run::Random;
 use crate::{Control, Error, Result, Vertex, testing};
 

@@ -5,7 +5,7 @@ use super::*;
 use crate::oracle::{Layout, StDiameterOptions, StDiameterOracle};
 use crate::run::Random;
 use crate::testing::{cases, graphs, grid, terminals};
-use crate::{Control, Graph, Terminals, Vertex, dso};
+use crate::{Control, Error, Graph, Terminals, Vertex, dso};
 
 fn st_diameter(graph: &Graph, terminals: &Terminals, layout: Layout) -> Index {
     let options = StDiameterOptions { layout: Some(layout), ..StDiameterOptions::new(3) };

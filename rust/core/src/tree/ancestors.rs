@@ -4,7 +4,7 @@
 //! intervals answer that with one comparison, and need less space than a structure for arbitrary LCAs.
 
 use super::{Interval, Intervals, Tree};
-use crate::store::{Reader, Writer};
+use crate::codec::{Reader, Writer};
 use crate::{Edge, Graph, Result, Vertex, record};
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Preorder intervals: a subtree as a range of numbers.
 
 use super::Tree;
-use crate::Vertex;
+use crate::{Vertex, record};
 
 /// The numbers `start..end`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -9,6 +9,7 @@ pub struct Interval {
     pub start: u32,
     pub end: u32,
 }
+record!(Interval { start: u32, end: u32 });
 
 impl Interval {
     #[inline]

@@ -15,10 +15,10 @@ use self::metric::{Arcs, Metric, Overlay};
 use self::query::{Climbs, View};
 use self::shortcuts::{Below, Forest, Shortcuts, Size};
 use super::{AllPairsDso, AllPairsSession, Dso};
+use crate::codec::{Reader, Writer, invalid};
 use crate::graph::{Direction, EdgeMask, Length, MAX_SIZE, Network};
 use crate::run::{Random, bytes_of};
 use crate::search::Bidirectional;
-use crate::store::{Reader, Writer, invalid};
 use crate::{Control, Error, Failures, Graph, Result, Vertex, with_network};
 
 /// Customizing looks at every triangle of shortcuts. This leaves room for a grid of a million vertices.

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Preorder;
+use crate::codec::Writer;
 use crate::dso::{Dso, SingleSourceDso, SingleSourceSession};
 use crate::graph::Length;
-use crate::store::Writer;
 use crate::{Control, Failures, Graph, Result, Vertex};
 
 /// An index of how much farther the vertices below a failed tree edge get.

@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
+use crate::codec::{Reader, Writer, invalid, require};
 use crate::graph::{Direction, Length, Network};
 use crate::search::{TieBreak, UniquePaths};
-use crate::store::{Reader, Writer, invalid, require};
 use crate::tree::Tree;
 use crate::{Control, Edge, Result, Vertex};
 

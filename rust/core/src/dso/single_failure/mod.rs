@@ -19,10 +19,10 @@ use short_paths::{MOST_EDGES, ShortPath, ShortPaths};
 
 use super::parts::{Detours, Preorder};
 use super::{AllPairsDso, AllPairsSession, Dso};
+use crate::codec::{Reader, Writer, invalid};
 use crate::graph::{Direction, Length, Network};
 use crate::run::{Random, bytes_of};
 use crate::search::{Perturbation, TieBreak, UniquePaths};
-use crate::store::{Reader, Writer, invalid};
 use crate::tree::Interval;
 use crate::{Control, Edge, Failures, Graph, Result, Vertex, record, with_network};
 

@@ -33,9 +33,9 @@ use session::Queries;
 pub use solver::Tier;
 
 use super::{Oracle, Session};
+use crate::codec::{Reader, Writer};
 use crate::graph::{Length, Network};
 pub use crate::search::Unreachable;
-use crate::store::{Reader, Writer};
 use crate::{Control, Edge, Failures, Graph, Result, Terminals, Vertex, with_network};
 
 #[derive(Clone, Copy, Debug)]

@@ -8,9 +8,9 @@ use super::index::Index;
 use super::kernel::Kernel;
 use super::routes::{Partner, Routes, Usage};
 use super::survey::Survey;
+use crate::codec::{Reader, Writer, require};
 use crate::graph::{Direction, Length, Network};
 use crate::search::{Row, Rows};
-use crate::store::{Reader, Writer, require};
 use crate::tree::Interval;
 use crate::{Edge, Result, Terminals, Vertex, record};
 
@@ -78,7 +78,7 @@ fn load_kernel<W: Length>(reader: &mut Reader, graph: &Network<W>, terminals: &T
         .array_where(graph.n_edges(), "chains", |&edge: &Edge| edge == Edge::NONE || edge.index() < ends.len())?;
     require(originals.len() <= graph.n_vertices() && ends.len() <= graph.n_edges(), "the kernel's size")?;
     let kernel = Kernel::assemble(graph, terminals, originals, ends, edges)
-        .map_err(|_| crate::store::invalid("the kernel's terminals"))?;
+        .map_err(|_| crate::codec::invalid("the kernel's terminals"))?;
     // A path leaves each vertex once. In a true kernel this sum counts no edge of the graph more than twice.
     let longest_links = kernel
         .network

@@ -5,9 +5,9 @@
 
 use super::marks::Marks;
 use super::{Problem, farthest};
+use crate::codec::{Reader, Writer};
 use crate::graph::{Direction, Length};
 use crate::run::bytes_of;
-use crate::store::{Reader, Writer};
 use crate::tree::Interval;
 use crate::{Control, Edge, Failures, Graph, Result, Vertex};
 

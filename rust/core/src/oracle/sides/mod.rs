@@ -14,9 +14,9 @@ use full::Full;
 use terminal::Terminal;
 
 use super::StDiameterOptions;
+use crate::codec::{self, Reader, Writer};
 use crate::graph::{Length, Network, VertexSet};
 use crate::search::{Perturbation, TieBreak, UniquePaths};
-use crate::store::{self, Reader, Writer};
 use crate::tree::{Interval, Intervals};
 use crate::{Control, Error, Failures, Graph, Result, Terminals, Vertex, search, with_network};
 
@@ -127,7 +127,7 @@ impl SidesIndex {
             "full" => Full::load(reader, graph, n_sides).map(Self::Full),
             "compact" => Compact::load(reader, graph, n_sides).map(Self::Compact),
             "terminal" => Terminal::load(reader, graph, n_sides).map(Self::Terminal),
-            other => Err(store::unknown(other)),
+            other => Err(codec::unknown(other)),
         }
     }
 

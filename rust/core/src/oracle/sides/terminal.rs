@@ -5,10 +5,10 @@
 
 use super::allowance::Allowance;
 use super::{Problem, Side, farthest};
+use crate::codec::{Reader, Writer};
 use crate::graph::{Direction, Length, Lists};
 use crate::run::bytes_of;
 use crate::search::UniquePaths;
-use crate::store::{Reader, Writer};
 use crate::tree::{Interval, Intervals};
 use crate::{Control, Edge, Failures, Graph, Result, Vertex, record};
 

@@ -13,8 +13,8 @@ mod tests;
 
 use dictionary::Bucket;
 
+use crate::codec::{Reader, Writer, require};
 use crate::graph::Lists;
-use crate::store::{Reader, Writer, require};
 use crate::tree::{Ancestors, FaultEquivalent, Interval};
 use crate::{Edge, Failures, Graph, Result, Terminals, Vertex, record};
 

@@ -1,8 +1,5 @@
 //! Values of a fixed size, little-endian and without padding.
 
-use crate::tree::Interval;
-use crate::{Edge, Vertex};
-
 /// Every pattern of `SIZE` bytes decodes to some value. Implement it with [`record!`](crate::record).
 pub trait Record: Copy {
     const SIZE: usize;
@@ -14,23 +11,23 @@ pub trait Record: Copy {
     fn decode(bytes: &[u8]) -> Self;
 }
 
-/// Makes a struct a [`Record`](crate::store::Record): `record!(Link<W> { length: W, to: Vertex })`.
+/// Makes a struct a [`Record`](crate::codec::Record): `record!(Link<W> { length: W, to: Vertex })`.
 ///
 /// The fields are stored in the order given here. Those of a tuple struct are named `0`, `1` and so on.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! record {
     ($name:ident $(<$($generic:ident),+>)? { $($field:tt: $type:ty),+ $(,)? }) => {
-        impl$(<$($generic: $crate::store::Record),+>)? $crate::store::Record for $name$(<$($generic),+>)? {
-            const SIZE: usize = 0 $(+ <$type as $crate::store::Record>::SIZE)+;
+        impl$(<$($generic: $crate::codec::Record),+>)? $crate::codec::Record for $name$(<$($generic),+>)? {
+            const SIZE: usize = 0 $(+ <$type as $crate::codec::Record>::SIZE)+;
 
             #[inline]
             fn encode(self, bytes: &mut [u8]) {
                 let mut end = 0;
                 $(
-                    end += <$type as $crate::store::Record>::SIZE;
-                    let start = end - <$type as $crate::store::Record>::SIZE;
-                    <$type as $crate::store::Record>::encode(self.$field, &mut bytes[start..end]);
+                    end += <$type as $crate::codec::Record>::SIZE;
+                    let start = end - <$type as $crate::codec::Record>::SIZE;
+                    <$type as $crate::codec::Record>::encode(self.$field, &mut bytes[start..end]);
                 )+
             }
 
@@ -39,19 +36,15 @@ macro_rules! record {
                 let mut end = 0;
                 Self {$(
                     $field: {
-                        end += <$type as $crate::store::Record>::SIZE;
-                        let start = end - <$type as $crate::store::Record>::SIZE;
-                        <$type as $crate::store::Record>::decode(&bytes[start..end])
+                        end += <$type as $crate::codec::Record>::SIZE;
+                        let start = end - <$type as $crate::codec::Record>::SIZE;
+                        <$type as $crate::codec::Record>::decode(&bytes[start..end])
                     },
                 )+}
             }
         }
     };
 }
-
-record!(Vertex { 0: u32 });
-record!(Edge { 0: u32 });
-record!(Interval { start: u32, end: u32 });
 
 macro_rules! numbers {
     ($($type:ty),+) => {$(

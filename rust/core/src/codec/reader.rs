@@ -1,22 +1,18 @@
 //! Reading values. None is handed out before its checksum holds, and none may be larger than the rest of the file.
 
+use std::any::Any;
 use std::io::{BufReader, ErrorKind, Read};
-use std::sync::Arc;
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{BLOCK, MAGIC, MAX_DEPTH, MAX_TAG, OUTSIDE, Record, VERSION, format_error, invalid, require, units};
-use crate::dso::{self, AllPairsDso, SingleSourceDso};
+use super::{
+    BLOCK, MAGIC, MAX_DEPTH, MAX_TAG, OUTSIDE, Record, VERSION, format_error, invalid, require, units, unknown,
+};
 use crate::graph::{Direction, Length, Lists, Network, VertexSet};
-use crate::oracle::{self, Oracle};
 use crate::{Control, Error, Graph, Result, Terminals, Vertex};
 
-/// Gives back the DSOs that [`Writer::outside`](super::Writer::outside) left out, by their position.
-pub trait Outside {
-    fn all_pairs(&self, position: usize, graph: &Graph) -> Result<Arc<dyn AllPairsDso>>;
-
-    fn single_source(&self, position: usize, graph: &Graph) -> Result<Arc<dyn SingleSourceDso>>;
-}
+/// Gives back what [`Writer::outside`](super::Writer::outside) left out, by its position.
+type Outside<'a> = &'a dyn Fn(usize, &Graph) -> Result<Box<dyn Any>>;
 
 pub struct Reader<'a> {
     source: BufReader<&'a mut dyn Read>,
@@ -26,7 +22,7 @@ pub struct Reader<'a> {
     position: u64,
     depth: usize,
     outermost: String,
-    outside: Option<&'a dyn Outside>,
+    outside: Option<Outside<'a>>,
     control: &'a Control<'a>,
 }
 
@@ -54,7 +50,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn with_outside(self, outside: &'a dyn Outside) -> Self {
+    pub fn with_outside(self, outside: Outside<'a>) -> Self {
         Self { outside: Some(outside), ..self }
     }
 
@@ -162,24 +158,6 @@ impl<'a> Reader<'a> {
         Ok(Terminals { sources: self.vertex_set(graph)?, targets: self.vertex_set(graph)? })
     }
 
-    pub fn oracle(&mut self, graph: &Graph) -> Result<Arc<dyn Oracle>> {
-        self.nested(|reader, tag| oracle::load(tag, reader, graph))
-    }
-
-    pub fn all_pairs(&mut self, graph: &Graph) -> Result<Arc<dyn AllPairsDso>> {
-        self.nested(|reader, tag| match reader.outside {
-            Some(outside) if tag == OUTSIDE => outside.all_pairs(reader.value()?, graph),
-            _ => dso::load_all_pairs(tag, reader, graph),
-        })
-    }
-
-    pub fn single_source(&mut self, graph: &Graph) -> Result<Arc<dyn SingleSourceDso>> {
-        self.nested(|reader, tag| match reader.outside {
-            Some(outside) if tag == OUTSIDE => outside.single_source(reader.value()?, graph),
-            _ => dso::load_single_source(tag, reader, graph),
-        })
-    }
-
     /// Fails unless everything has been read. Returns the tag of the outermost oracle or DSO.
     pub fn finish(self) -> Result<String> {
         match self.size - self.position {
@@ -188,8 +166,15 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Loaders may use the checks of a build, whose errors here mean that the file is invalid.
-    fn nested<T>(&mut self, load: impl FnOnce(&mut Self, &str) -> Result<T>) -> Result<T> {
+    /// What the caller kept by other means. Fails if `tag` does not stand for such a thing.
+    pub(crate) fn outside<T: Any>(&mut self, tag: &str, graph: &Graph) -> Result<Box<T>> {
+        let outside = self.outside.filter(|_| tag == OUTSIDE).ok_or_else(|| unknown(tag))?;
+        outside(self.value()?, graph)?.downcast().map_err(|_| invalid("a DSO that is kept outside"))
+    }
+
+    /// Reads the tag of an oracle or DSO, and has `load` read the rest. That may use the checks of a build, whose
+    /// errors here mean that the file is invalid.
+    pub(crate) fn nested<T>(&mut self, load: impl FnOnce(&mut Self, &str) -> Result<T>) -> Result<T> {
         require(self.depth < MAX_DEPTH, "the nesting")?;
         let tag = self.tag()?;
         self.depth += 1;

@@ -6,9 +6,7 @@ use std::io::{BufWriter, Write};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::{BLOCK, MAGIC, MAX_DEPTH, MAX_TAG, OUTSIDE, Record, VERSION, units};
-use crate::dso::Dso;
 use crate::graph::{Lists, VertexSet};
-use crate::oracle::Oracle;
 use crate::{Control, Error, Graph, Result, Terminals};
 
 pub struct Writer<'a> {
@@ -21,7 +19,7 @@ pub struct Writer<'a> {
     control: &'a Control<'a>,
     /// Where each value's checksum is, so that tests can forge them.
     #[cfg(test)]
-    pub(super) seals: Vec<usize>,
+    pub(crate) seals: Vec<usize>,
 }
 
 impl<'a> Writer<'a> {
@@ -84,15 +82,6 @@ impl<'a> Writer<'a> {
         self.vertex_set(&terminals.targets)
     }
 
-    pub fn oracle(&mut self, oracle: &(impl Oracle + ?Sized)) -> Result<()> {
-        self.nested(&|writer| oracle.save(writer))
-    }
-
-    /// A DSO of either kind.
-    pub fn dso(&mut self, dso: &(impl Dso + ?Sized)) -> Result<()> {
-        self.nested(&|writer| dso.save(writer))
-    }
-
     /// In place of a DSO, writes the position of its `handle` among those that the caller keeps by other means.
     /// Fails with `refusal` if the caller keeps none.
     pub fn outside(&mut self, handle: Box<dyn Any + Send>, refusal: impl FnOnce() -> Error) -> Result<()> {
@@ -107,7 +96,8 @@ impl<'a> Writer<'a> {
         Ok(self.sink.flush()?)
     }
 
-    fn nested(&mut self, save: &dyn Fn(&mut Self) -> Result<()>) -> Result<()> {
+    /// Has `save` write an oracle or DSO.
+    pub(crate) fn nested(&mut self, save: &dyn Fn(&mut Self) -> Result<()>) -> Result<()> {
         if self.depth == MAX_DEPTH {
             return Err(Error::Graph(format!("oracles and DSOs nested more than {MAX_DEPTH} deep cannot be saved")));
         }
