@@ -5,6 +5,7 @@ from ._core import __version__
 from ._examples import example
 from ._files import read
 from ._graph import Graph
+from ._model import Link
 from ._oracles import (
     CombinedOracle,
     DiameterOracle,
@@ -31,6 +32,7 @@ __all__ = [
     "FtdiamError",
     "Graph",
     "GraphError",
+    "Link",
     "Oracle",
     "QueryError",
     "ResourceError",

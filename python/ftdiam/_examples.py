@@ -25,5 +25,5 @@ def example(name: str) -> Graph:
     network = json.loads(file.read_bytes())
     edges = ((edge["source"], edge["target"], edge["dist"]) for edge in network["edges"])
     graph = Graph(edges, vertices=[node["id"] for node in network["nodes"]])
-    graph._coordinates = np.array([node["pos"] for node in network["nodes"]], dtype=np.float64)
-    return graph
+    places = np.array([node["pos"] for node in network["nodes"]], dtype=np.float64)
+    return Graph._assemble(graph._native, graph.labels, None, places)

@@ -20,6 +20,11 @@ def _escaped(letter: str) -> str:
     return ascii(letter)[1:-1] if steers else letter
 
 
+def valid_unicode(value: object) -> str:
+    """File names, arguments and labels can hold bytes that are no characters, which the core does not take."""
+    return str(value).encode(errors="replace").decode()
+
+
 def number(value: float) -> str:
     """The shortest text that reads back as `value`: rounding could show less than the truth."""
     return repr(float(value)).removesuffix(".0")

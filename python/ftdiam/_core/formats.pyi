@@ -1,4 +1,5 @@
-from typing import TypeAlias, TypedDict, type_check_only
+from collections.abc import Sequence
+from typing import Any, TypeAlias, TypedDict, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,44 +7,57 @@ from numpy.typing import NDArray
 from .graph import Graph
 
 __all__ = [
+    "CELL_END",
     "FORMATS",
-    "LENGTH_NAMES",
-    "decode",
-    "decompress",
+    "ID_NAMES",
+    "ListFile",
+    "assemble",
     "endpoint_columns",
-    "great_circle_km",
-    "merge_opposites",
+    "frame_columns",
     "parse",
+    "plain_name",
+    "typed",
+    "unpacked_text",
 ]
 
+CELL_END: str
 FORMATS: list[str]
-LENGTH_NAMES: list[str]
+ID_NAMES: list[str]
 
 _Labels: TypeAlias = range | NDArray[np.int64] | list[str] | str
 
 @type_check_only
-class _GraphFile(TypedDict):
+class _Outcome(TypedDict):
     graph: Graph
+    naming: int | str | None
+    key_field: int | None
+    measured_field: int | None
+    warnings: list[str]
+
+@type_check_only
+class _GraphFile(_Outcome):
     labels: _Labels
     aliases: list[str | None]
     coordinates: NDArray[np.float64]
     keys: _Labels | None
-    zones: int
+    columns: list[tuple[str, bytes, bool]]
+    delimiter: int | None
     format: str
     length_field: str | None
     merged_pairs: int
-    warnings: list[str]
 
-def parse(
-    content: bytes,
-    name: str,
-    format: str | None,
-    weight: str | int | None,
-    directed: bool | None,
-    endpoints: tuple[str | int, str | int] | None,
-) -> _GraphFile: ...
-def decompress(content: bytes) -> bytes: ...
-def decode(content: bytes) -> tuple[str, str | None]: ...
+@final
+class ListFile:
+    def __new__(cls, content: bytes) -> ListFile: ...
+    @property
+    def is_workbook(self) -> bool: ...
+    def delimiters(self) -> list[str]: ...
+    def rows(self, delimiter: str) -> list[tuple[int, list[str], bool]]: ...
+
+def parse(content: bytes, name: str, options: object) -> _GraphFile: ...
+def assemble(given: object, options: object) -> _Outcome: ...
+def frame_columns(given: Sequence[object], has_header: bool, options: object) -> tuple[list[int], int | None]: ...
+def typed(text: bytes, delimiter: int | None) -> NDArray[Any] | None: ...
+def unpacked_text(content: bytes) -> bytes | None: ...
 def endpoint_columns(names: list[str]) -> tuple[int, int] | None: ...
-def great_circle_km(start: list[float], end: list[float]) -> float: ...
-def merge_opposites(graph: Graph) -> tuple[Graph, bool]: ...
+def plain_name(name: str) -> str: ...

@@ -13,6 +13,7 @@ __all__ = [
     "fix_source",
     "layout",
     "require_full_fits",
+    "require_no_zones",
     "require_undirected",
     "sides",
     "single_source_diameter",
@@ -20,6 +21,7 @@ __all__ = [
     "st_diameter",
 ]
 
+def require_no_zones(graph: Graph) -> None: ...
 def require_undirected(graph: Graph, oracle: str) -> None: ...
 def fix_source(dso: AllPairs, source: int) -> SingleSource: ...
 def require_full_fits(

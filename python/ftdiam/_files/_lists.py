@@ -4,24 +4,26 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from .._core import formats as native
 from ..errors import FormatError, QueryError
-from ._cells import TITLE_ROWS, Row, errors_on, plain_name, read_cells
+from ._cells import Row, Table, errors_on, read_table
+from ._failures import EDGE_ID, VERTEX, EdgeNames, Failed, FailureColumns
 from ._source import Source
 from ._vocabulary import Vocabulary
 
-_VERTEX = "node|vertex|vertices|site|city|cities|bus|buses|station|router|zone|pop|location"
-_TERMINAL_COLUMN = re.compile(rf"(({_VERTEX}|terminal|source|target)s?(id|name|label)?|id|name|label)s?")
-_VERTEX_COLUMN = re.compile(rf"(fail|failed)?({_VERTEX})s?(id)?\d*")
-_EDGE_COLUMN = re.compile(r"((fail|failed)?(edge|link)s?(ids?)?|failures?|fail(ed)?(ids?)?)\d*")
-_FAILURE_LIKE = re.compile(rf"fail.*|(source|target|from|to|src|dst|u|v|edge|link)({_VERTEX})?(\d*|[a-z])")
-_NAME_COLUMN = re.compile(r"(scenario|case|group|contingency)(id|name)?|name")
-_EDGE_ID = re.compile(r"(-1|[0-9]{1,18})(\.0+)?")
-_PAIR_MARK = re.compile(r"\s*(?:->|--|[-–>])\s*|\s+")
-_LONGEST_PAIR = 1000
+_TERMINAL_COLUMN = re.compile(rf"(({VERTEX}|terminal|source|target)s?(id|name|label)?|id|name|label)s?")
+_NAME_WORDS = ("scenario|szenario|escenario", "case|contingency|event|outage|incident", "group|srlg|srg|riskgroup")
+
+
+def name_columns(header: Row, order: Sequence[int] = (0, 1, 2)) -> list[int]:
+    """Those that could say which rows fail together, the most telling first."""
+    patterns = [rf"(fail|failure)?({_NAME_WORDS[rank]})s?(id|name|no|nr|num|number|label|code)?" for rank in order]
+    return [
+        at for pattern in (*patterns, "name") for at, name in enumerate(header.names) if re.fullmatch(pattern, name)
+    ]
 
 
 def read_terminals(source: Source, vocabulary: Vocabulary, role: str, encoding: str | None = None) -> list[Hashable]:
@@ -36,35 +38,31 @@ def read_terminals(source: Source, vocabulary: Vocabulary, role: str, encoding: 
             raise FormatError("the file lists no vertices")
         return found
 
-    def column_of(rows: list[Row], column: int) -> list[Row]:
-        return [Row(row.line, [row.cell(column)]) for row in rows]
+    def names_vertex(row: Row) -> bool:
+        return any(map(vocabulary.knows, row.filled))
 
-    def interpret(rows: list[Row]) -> list[Hashable]:
-        for index, header in enumerate(rows[:TITLE_ROWS]):
-            if any(map(vocabulary.knows, header.filled)):
-                break
-            names = [plain_name(cell) for cell in header.cells]
-            columns = [column for column, name in enumerate(names) if name in (role, role.removesuffix("s"))]
-            columns = columns or [column for column, name in enumerate(names) if _TERMINAL_COLUMN.fullmatch(name)]
+    def interpret(table: Table) -> list[Hashable]:
+        for header, below in table.headers(names_vertex):
+            columns = [at for at, name in enumerate(header.names) if name in (role, role.removesuffix("s"))]
+            columns = columns or [at for at, name in enumerate(header.names) if _TERMINAL_COLUMN.fullmatch(name)]
             if not columns:
                 continue
-            body = rows[index + 1 :]
-            _check_widths(header, body)
-            fitting = [c for c in columns if all(vocabulary.knows(row.cell(c)) for row in body)] or columns[:1]
-            first, *others = (labels(column_of(body, column)) for column in fitting)
+            body = table.entries(header, below, lambda row: names_vertex(Row(0, row.cells[1:])) and columns != [0])  # noqa: B023
+            fitting = [at for at in columns if all(vocabulary.knows(row.cell(at)) for row in body if row.cell(at))]
+            fitting = [at for at in fitting if all(row.cell(at) for row in body)] or fitting[:1] or columns[:1]
+            first, *others = (labels([Row(row.line, [row.cell(at)]) for row in body]) for at in fitting)
             if any(other != first for other in others):
                 choices = ", ".join(repr(header.cells[column]) for column in fitting)
                 raise FormatError(f"each of {choices} could hold the {role}; name one {role!r}", line=header.line)
+            if header.names[fitting[0]] not in ("source", "sources", "target", "targets"):
+                gaps = (row for row in body if not row.cell(fitting[0]))
+                table.doubts += [
+                    f"line {row.line} has no {header.cells[fitting[0]]!r} and is left out" for row in gaps
+                ][:1]
             return first
-        return labels(rows)
+        return labels(table.rows)
 
-    return read_cells(source, encoding, vocabulary.knows, interpret)
-
-
-def _check_widths(header: Row, body: list[Row]) -> None:
-    for row in body:
-        if any(row.cells[len(header.cells) :]):
-            raise FormatError(f"the header has {len(header.cells)} cells, but this row has more", line=row.line)
+    return read_table(source, encoding, vocabulary.knows, interpret)
 
 
 @dataclass(frozen=True)
@@ -78,129 +76,101 @@ class Scenario:
         return Scenario(self.name, sorted({*self.edges, *other.edges}), vertices)
 
 
-def read_scenarios(source: Source, vocabulary: Vocabulary, encoding: str | None = None) -> list[Scenario]:
+def read_scenarios(source: Any, vocabulary: Vocabulary, encoding: str | None = None) -> list[Scenario]:
     """A scenario on each line, or a table whose rows are grouped by the column `scenario`."""
-    return read_cells(source, encoding, vocabulary.knows, _ScenarioReader(vocabulary).interpret)
+    names = EdgeNames(vocabulary)
 
-
-class _ScenarioReader:
-    def __init__(self, vocabulary: Vocabulary) -> None:
-        self._vocabulary = vocabulary
-        self._graph = vocabulary.graph
-
-    def interpret(self, rows: list[Row]) -> list[Scenario]:
-        scenarios = None
-        for index, row in enumerate(rows[:TITLE_ROWS]):
-            if any(map(self._vocabulary.knows, row.filled)) or self._is_scenario(row):
+    def interpret(table: Table) -> list[Scenario]:
+        for header, below in table.headers(names.is_entry):
+            if (columns := FailureColumns(names, header)).used:
+                body = table.entries(header, below, columns.is_entry)
+                failed = columns.read(table, body, name_columns(header))
+                named = [column for column in name_columns(header) if column not in columns.used]
+                free = [column for column in range(len(header.cells)) if column not in columns.used]
+                scenarios = joined(table, header, body, failed, named[0] if named else None, named or free)
                 break
-            if (scenarios := self._table(row, rows[index + 1 :])) is not None:
-                break
-        if scenarios is None:
-            scenarios = self._lines(rows)
+        else:
+            scenarios = _lines(table, names)
         if not scenarios:
             raise FormatError("the file lists no scenarios")
-        return scenarios
+        return [Scenario(each.name, names.graph._failure_ids(each.edges), each.vertices) for each in scenarios]
 
-    def _is_scenario(self, row: Row) -> bool:
-        """Rows above a header are dropped as titles, so none may name an edge."""
-        return any(_EDGE_ID.fullmatch(cell) or self._pairs_in(cell) for cell in row.filled)
+    return read_table(source, encoding, names.knows, interpret)
 
-    def _table(self, header: Row, body: list[Row]) -> list[Scenario] | None:
-        def named(pattern: re.Pattern[str]) -> list[int]:
-            return [c for c, name in enumerate(header.cells) if pattern.fullmatch(plain_name(name)) and c not in ends]
 
-        ends = native.endpoint_columns(header.cells) or ()
-        edge_columns, vertex_columns, name_columns = map(named, (_EDGE_COLUMN, _VERTEX_COLUMN, _NAME_COLUMN))
-        if not (ends or edge_columns or vertex_columns):
-            return None
-        _check_widths(header, body)
-        for column, name in enumerate(header.cells):
-            is_used = column in (*ends, *edge_columns, *vertex_columns, *name_columns)
-            if not is_used and _FAILURE_LIKE.fullmatch(plain_name(name)):
-                cause = f"the column {name!r} would be ignored; give each failure a row, and name its scenario"
-                raise FormatError(cause, line=header.line)
+def joined(
+    table: Table, header: Row, body: list[Row], failed: list[Failed], column: int | None, rivals: Sequence[int]
+) -> list[Scenario]:
+    """A scenario for each name in `column`; without one, for each row. `rivals` must not join more rows than it."""
+    scenarios: dict[str, Scenario] = {}
+    spellings: dict[str, str] = {}
+    joined_by: dict[tuple[int, str], str] = {}
+    doubted = []
+    for row, (edges, vertices) in zip(body, ((each.edges, each.vertices) for each in failed), strict=True):
+        name = f"line {row.line}" if column is None else unicodedata.normalize("NFC", row.cell(column))
+        with errors_on(row):
+            if not name:
+                raise QueryError(f"the row has no {header.cells[column or 0]!r}")
+            # Split in two by a typo, a scenario would look milder than it is.
+            first = spellings.setdefault(_folded(name), name)
+            if first != name:
+                raise QueryError(f"{first!r} and {name!r} could be one scenario or two; spell them alike, or apart")
+        doubted += [at for at in rivals if row.cell(at) and joined_by.setdefault((at, row.cell(at)), name) != name]
+        scenario = scenarios.setdefault(name, Scenario(name, [], []))
+        scenario.edges.extend(edges)
+        scenario.vertices.extend(vertices)
+    if doubted and (column is None or header.names[doubted[0]] != "name"):
+        kept = "each row fails by itself" if column is None else f"rows are joined by {header.cells[column]!r}"
+        title = "scenario" if column is None else header.cells[column]
+        table.doubts.append(
+            f"{kept}, although several share their {header.cells[doubted[0]]!r}; if those fail together, "
+            f"make that the only column called {title!r}"
+        )
+    return list(scenarios.values())
 
-        scenarios: dict[str, Scenario] = {}
-        spellings: dict[str, str] = {}
-        for row in body:
-            name = unicodedata.normalize("NFC", row.cell(name_columns[0])) if name_columns else f"line {row.line}"
-            with errors_on(row):
-                if not name:
-                    raise QueryError(f"the row has no {header.cells[name_columns[0]]!r}")
-                if len(row.cells) <= min((*ends, *edge_columns, *vertex_columns)):
-                    raise QueryError("the row ends before its first failure")
-                # Split in two by a typo, a scenario would look milder than it is.
-                first = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
-                if first != name:
-                    raise QueryError(f"{first!r} and {name!r} could be one scenario or two; spell them alike, or apart")
-                edges = [id for column in edge_columns for id in self._edges_in(row.cell(column))]
-                if any(row.cell(column) for column in ends):
-                    edges = self._with_pair(edges, *(row.cell(column) for column in ends))
-                vertices = [self._vocabulary.label(row.cell(c)) for c in vertex_columns if row.cell(c)]
-            scenario = scenarios.setdefault(name, Scenario(name, [], []))
-            scenario.edges.extend(edges)
-            scenario.vertices.extend(vertices)
-        return list(scenarios.values())
 
-    def _with_pair(self, ids: list[int], u: str, v: str) -> list[int]:
-        """An id beside the two ends says which of their parallel edges is meant."""
-        pair = self._vocabulary.label(u), self._vocabulary.label(v)
-        if not ids:
-            return self._graph._failure_ids([pair])
-        if not set(ids) <= set(self._graph.edge_ids(*pair)):
-            raise QueryError(f"the edge id {', '.join(map(str, ids))} does not join {pair[0]!r} and {pair[1]!r}")
-        return ids
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().removesuffix(".0").rstrip(".").split())
 
-    def _lines(self, rows: list[Row]) -> list[Scenario]:
-        if rows and all(self._could_be_ids_or_ends(row) for row in rows):
-            cause = (
-                "the numbers could be edge ids or the ends of edges; write ends as 3-7, "
-                "or add the header `edges` or `source,target`"
+
+def _lines(table: Table, names: EdgeNames) -> list[Scenario]:
+    rows = table.rows
+    if rows and all(_could_be_ids_or_ends(row, names.vocabulary) for row in rows):
+        cause = (
+            "the numbers could be edge ids or the ends of edges; write ends as 3-7, "
+            "or add the header `edges` or `source,target`"
+        )
+        raise FormatError(cause, line=rows[0].line)
+    scenarios, ids = [], list[str]()
+    for row in rows:
+        edges, rest = [], row.filled[::-1]
+        with errors_on(row):
+            while rest:
+                cell = rest.pop()
+                if rest and _starts_pair(cell, rest[-1], names.vocabulary):
+                    edges.append(names.graph._edge_id(names.pair(cell, rest.pop())))
+                else:
+                    edges += names.edges_in(cell)
+                    ids += filter(EDGE_ID.fullmatch, cell.split())
+        scenarios.append(Scenario(f"line {row.line}", edges, []))
+    for id in ids if names.links.have_own_names else ():
+        if names.links.lookup(id) is not None and int(float(id)) not in names.link(id):
+            table.doubts.append(
+                f"{id} is read as a position from 0, but is another link's id; add the header `link` or `edge`"
             )
-            raise FormatError(cause, line=rows[0].line)
-        scenarios = []
-        for row in rows:
-            with errors_on(row):
-                scenarios.append(Scenario(f"line {row.line}", self._edges_of(row.filled), []))
-        return scenarios
+            break
+    return scenarios
 
-    def _could_be_ids_or_ends(self, row: Row) -> bool:
-        words = " ".join(row.filled).split()
-        if len(words) % 2 or not all(_EDGE_ID.fullmatch(word) and self._vocabulary.knows(word) for word in words):
-            return False
-        labels = [self._vocabulary.label(word) for word in words]
-        return all(map(self._graph.edge_ids, labels[::2], labels[1::2]))
 
-    def _edges_of(self, cells: list[str]) -> list[int]:
-        """A cell that names a vertex forms a pair with the next one, unless both are numbers."""
-        edges: list[int] = []
-        rest = cells[::-1]
-        while rest:
-            cell = rest.pop()
-            starts_pair = rest and self._vocabulary.knows(cell) and not self._are_ids(cell, rest[-1])
-            edges += self._with_pair([], cell, rest.pop()) if starts_pair else self._edges_in(cell)
-        return edges
+def _could_be_ids_or_ends(row: Row, vocabulary: Vocabulary) -> bool:
+    words = " ".join(row.filled).split()
+    if len(words) % 2 or not all(EDGE_ID.fullmatch(word) and vocabulary.knows(word) for word in words):
+        return False
+    labels = [vocabulary.label(word) for word in words]
+    return all(map(vocabulary.graph.edge_ids, labels[::2], labels[1::2]))
 
-    def _are_ids(self, cell: str, following: str) -> bool:
-        is_followed_by_name = self._vocabulary.knows(following) and not _EDGE_ID.fullmatch(following)
-        return bool(_EDGE_ID.fullmatch(cell)) and not is_followed_by_name
 
-    def _edges_in(self, cell: str) -> list[int]:
-        """Edge ids, of which -1 is padding, or one pair such as `DE-CY`."""
-        ids = [_EDGE_ID.fullmatch(word) for word in cell.split()]
-        if all(ids):
-            return self._graph._failure_ids([int(id[1]) for id in ids if id and id[1] != "-1"])
-        match self._pairs_in(cell):
-            case [(u, v)]:
-                return self._with_pair([], u, v)
-            case [] if len(ends := _PAIR_MARK.split(cell)) == 2:
-                return self._with_pair([], *ends)
-            case []:
-                raise QueryError(f"{cell[:60]!r} is neither an edge id nor two vertices, as in A-B")
-            case _:
-                raise QueryError(f"{cell!r} can be cut into two vertices in several ways; give them a cell each")
-
-    def _pairs_in(self, cell: str) -> list[tuple[str, str]]:
-        marks = _PAIR_MARK.finditer(cell) if len(cell) <= _LONGEST_PAIR else ()
-        cuts = ((cell[: mark.start()], cell[mark.end() :]) for mark in marks)
-        return [(u, v) for u, v in cuts if self._vocabulary.knows(u) and self._vocabulary.knows(v)]
+def _starts_pair(cell: str, following: str, vocabulary: Vocabulary) -> bool:
+    """A cell that names a vertex forms a pair with the next one, unless both are numbers."""
+    is_followed_by_name = vocabulary.knows(following) and not EDGE_ID.fullmatch(following)
+    return vocabulary.knows(cell) and (is_followed_by_name or not EDGE_ID.fullmatch(cell))

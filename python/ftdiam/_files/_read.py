@@ -11,8 +11,10 @@ import numpy as np
 
 from .._checks import flag, one_of, whole_number
 from .._core import formats as native
-from .._graph import Graph, Labels
-from .._graph._zones import with_arrivals
+from .._graph import Graph
+from .._model import Column, Labels, Parts, Rows
+from .._model._inputs import Options
+from .._text import valid_unicode
 from ..errors import FormatError, GraphError
 from ._source import Source, content_of, errors_in, name_of
 
@@ -37,17 +39,20 @@ def read(
     source: str | int | None = None,
     target: str | int | None = None,
     encoding: str | None = None,
+    sheet: str | int | None = None,
 ) -> Graph:
-    """Reads an edge list or CSV, DIMACS, PACE, METIS, Matrix Market, GML, GraphML, node-link JSON or TNTP file.
+    """Reads a table, a matrix or a workbook, or DIMACS, PACE, METIS, Matrix Market, GML, GraphML, JSON, SNDlib or TNTP.
 
     `path` may be packed with gzip, bzip2 or xz, and may be an open file. `format` overrides what its content and
-    extension say. `source`, `target` and `weight` pick the columns of a table, by name or by position from 0.
+    extension say. `source`, `target` and `weight` pick the columns of a table, and `sheet` the sheet of a workbook,
+    by name or by position from 0.
 
     `weight="auto"` takes the format's own length field, else the one attribute called weight, length, dist, distance,
     cost or latency, else hops. `None` counts hops, and `"geo"` takes great-circle km from the vertices' coordinates.
 
-    `directed=None` follows the file; tables are undirected. When arcs are read as undirected, opposite arcs of equal
-    length become one edge. So do the rows of a table in which every row has its mirror.
+    `directed=None` follows the file. A table is undirected unless a column such as `oneway`, `directed` or
+    `reverse_cost` says otherwise. When arcs are read as undirected, opposite arcs of equal length become one edge.
+    So do the rows of a table in which every row has its mirror.
 
     Raises `FormatError`, with the file, the line and the cause, for a file that is malformed or ambiguous.
 
@@ -56,7 +61,14 @@ def read(
     ('Bonn', 'Trier', 1.5)
     """
     reading = read_in_detail(
-        path, format=format, weight=weight, directed=directed, source=source, target=target, encoding=encoding
+        path,
+        format=format,
+        weight=weight,
+        directed=directed,
+        source=source,
+        target=target,
+        encoding=encoding,
+        sheet=sheet,
     )
     for warning in reading.warnings:
         warnings.warn(f"{name_of(path) or 'the file'}: {warning}", stacklevel=2)
@@ -72,6 +84,7 @@ def read_in_detail(
     source: str | int | None,
     target: str | int | None,
     encoding: str | None,
+    sheet: str | int | None,
 ) -> Reading:
     if format is not None:
         format = one_of(format.lower() if isinstance(format, str) else format, "format", native.FORMATS, FormatError)
@@ -80,30 +93,25 @@ def read_in_detail(
     endpoints = None if source is None else (_column(source, "source"), _column(target, "target"))
     weight = None if weight is None else _column(weight, "weight")
     directed = None if directed is None else flag(directed, "directed")
+    options = Options(format, weight, directed, endpoints, None if sheet is None else _column(sheet, "sheet"))
 
     name = name_of(path)
     with errors_in(name):
-        file = native.parse(content_of(path, encoding), _valid_unicode(name), format, weight, directed, endpoints)
-    labels = Labels(_values(file["labels"]), file["aliases"] or None)
-    if file["zones"]:
-        labels = with_arrivals(labels, file["zones"])
-    keys = None if file["keys"] is None else Labels(_values(file["keys"]))
+        file = native.parse(content_of(path, encoding), valid_unicode(name), options)
+        labels = Labels(_values(file["labels"]), file["aliases"] or None)
+        keys = None if file["keys"] is None else tuple(Labels(_values(file["keys"])))
+    rows = Rows(keys, tuple(Column(*column) for column in file["columns"]), file["naming"], file["delimiter"])
     coordinates = file["coordinates"].reshape(-1, 2) if len(file["coordinates"]) else None
-    graph = Graph._assemble(file["graph"], labels, keys, coordinates)
+    graph = Graph._of(Parts(file["graph"], labels, rows, coordinates))
     return Reading(graph, file["format"], file["length_field"], file["merged_pairs"], file["warnings"])
 
 
 def _column(value: Any, name: str) -> str | int:
     if isinstance(value, str):
-        return _valid_unicode(value)
+        return valid_unicode(value)
     if isinstance(value, (int, np.integer)) and not isinstance(value, bool):
         return whole_number(value, name)
     raise GraphError(f"{name} must be a name or a position from 0, not {value!r}")
-
-
-def _valid_unicode(text: str) -> str:
-    """File names and arguments can hold bytes that are no characters."""
-    return text.encode(errors="replace").decode()
 
 
 def _values(labels: Any) -> Any:

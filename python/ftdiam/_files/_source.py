@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import IO, TypeAlias
 
 from .._core import formats as native
-from ..errors import FormatError, GraphError
+from ..errors import FormatError, GraphError, ResourceError
 
 Source: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | IO[str] | IO[bytes]
 
@@ -28,6 +28,8 @@ def errors_in(name: str) -> Iterator[None]:
         raise FormatError(error.cause, name or None, error.line) from None
     except GraphError as error:
         raise FormatError(str(error), name or None) from None
+    except MemoryError as error:
+        raise ResourceError(f"{name or 'the file'}: {str(error) or 'there is not enough memory to read it'}") from None
 
 
 def content_of(source: Source, encoding: str | None) -> bytes:
@@ -39,8 +41,8 @@ def content_of(source: Source, encoding: str | None) -> bytes:
         content = source.read()
     else:
         raise FormatError(f"expected a path or an open file, not a {type(source).__name__}")
-    if isinstance(content, bytes) and encoding is not None:
-        content = _decode(native.decompress(content), encoding)
+    if isinstance(content, bytes) and encoding is not None and (text := native.unpacked_text(content)) is not None:
+        content = _decode(text, encoding)
     return codecs.BOM_UTF8 + content.encode(errors="surrogatepass") if isinstance(content, str) else content
 
 

@@ -1,1 +1,1 @@
-"""Graphs from and to other libraries. The `Graph.from_*` methods and `to_networkx` are the public face."""
+"""Graphs from and to other libraries. The methods `Graph.from_*` and `Graph.to_*` are the public face."""

@@ -8,30 +8,32 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._graph import Graph
-from ._attributes import assemble, attribute_values, require_kind
+from .._model import Column, Labels, Parts
+from .._model._inputs import Options, as_length
+from .._model._rows import objects
+from .._text import valid_unicode
+from ._assembly import assemble, given_lengths, is_array, plain, require_kind
+
+Attributes = Mapping[Any, Any]
+
+_AXES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y")]
 
 
-def from_networkx(graph: Any, weight: Any) -> Graph:
+def from_networkx(graph: Any, weight: Any) -> Parts:
     require_kind(graph, "a NetworkX graph", "adj", "nodes", "is_multigraph")
     if any(zone is True for _, zone in graph.nodes(data="zone")):
         warnings.warn("routes will pass through the nodes marked zone=True; only read keeps TNTP zones", stacklevel=3)
     index = {node: position for position, node in enumerate(graph)}
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
     if callable(weight):
-        lengths: Any = "length", [_unless_hidden(weight(edge[0], edge[1], edge[-1])) for edge in edges]
-    else:
-        lengths = None if weight == "geo" else attribute_values([edge[-1] for edge in edges], weight)
-    return assemble(
-        [_plain(node) for node in index],
-        [attributes for _, attributes in graph.nodes(data=True)],
-        [(index[edge[0]], index[edge[1]]) for edge in edges],
-        lengths,
-        geo=weight == "geo",
-        directed=graph.is_directed(),
-        keys=[edge[2] for edge in edges] if graph.is_multigraph() else None,
-    )
+        weight = objects(_unless_hidden(weight(edge[0], edge[1], edge[-1])) for edge in edges)
+    keys = [Column("key", objects(edge[2] for edge in edges))] if graph.is_multigraph() else []
+    columns, options = _measured(keys + _columns([edge[-1] for edge in edges]), weight, len(edges))
+    labels, places = _vertices(list(map(plain, index)), [attributes for _, attributes in graph.nodes(data=True)])
+    ends = [(index[edge[0]], index[edge[1]]) for edge in edges]
+    return assemble(labels, ends, columns, "arcs" if graph.is_directed() else "edges", options, coordinates=places)
 
 
 def _unless_hidden(length: Any) -> Any:
@@ -39,8 +41,33 @@ def _unless_hidden(length: Any) -> Any:
     return math.inf if length is None else length
 
 
-def _plain(label: Any) -> Any:
-    return label.item() if isinstance(label, (np.number, np.str_)) else label
+def from_igraph(graph: Any, weight: Any) -> Parts:
+    require_kind(graph, "an igraph graph", "vs", "es", "get_edgelist")
+    names = _as_labels(graph.vs["name"]) if "name" in graph.vs.attributes() else None
+    labels, places = _vertices(names or range(graph.vcount()), [vertex.attributes() for vertex in graph.vs])
+    columns = [_column(name, graph.es[name]) for name in graph.es.attributes()]
+    columns, options = _measured(columns, weight, graph.ecount())
+    orientation = "arcs" if graph.is_directed() else "edges"
+    return assemble(labels, graph.get_edgelist(), columns, orientation, options, coordinates=places)
+
+
+def from_rustworkx(graph: Any, weight: Any) -> Parts:
+    require_kind(graph, "a rustworkx graph", "node_indices", "weighted_edge_list")
+    indices, payloads = list(graph.node_indices()), list(graph.nodes())
+    position = {index: position for position, index in enumerate(indices)}
+    edges = list(graph.weighted_edge_list())
+    if callable(weight):
+        weight = objects(weight(payload) for _, _, payload in edges)
+    columns, options = _measured(_columns([_attributes(edge[2], "weight") for edge in edges]), weight, len(edges))
+    labels, places = _vertices(_as_labels(payloads) or indices, [_attributes(payload, "name") for payload in payloads])
+    ends = [(position[tail], position[head]) for tail, head, _ in edges]
+    return assemble(
+        labels, ends, columns, "arcs" if hasattr(graph, "in_degree") else "edges", options, coordinates=places
+    )
+
+
+def _attributes(payload: Any, name: str) -> Attributes:
+    return payload if isinstance(payload, Mapping) else {} if payload is None else {name: payload}
 
 
 def _as_labels(names: Sequence[Any]) -> list[Hashable] | None:
@@ -49,68 +76,42 @@ def _as_labels(names: Sequence[Any]) -> list[Hashable] | None:
         are_distinct = len(set(names) - {None}) == len(names)
     except TypeError:
         return None
-    return [_plain(name) for name in names] if are_distinct else None
+    return list(map(plain, names)) if are_distinct else None
 
 
-def from_igraph(graph: Any, weight: Any) -> Graph:
-    require_kind(graph, "an igraph graph", "vs", "es", "get_edgelist")
-    names = _as_labels(graph.vs["name"]) if "name" in graph.vs.attributes() else None
-    return assemble(
-        names or range(graph.vcount()),
-        [vertex.attributes() for vertex in graph.vs],
-        graph.get_edgelist(),
-        None if weight == "geo" else attribute_values([edge.attributes() for edge in graph.es], weight),
-        geo=weight == "geo",
-        directed=graph.is_directed(),
-    )
+def _column(name: Hashable, values: list[Any]) -> Column:
+    return Column(name, np.array(values) if set(map(type, values)) in ({float}, {bool}) else objects(values))
 
 
-def from_rustworkx(graph: Any, weight: Any) -> Graph:
-    require_kind(graph, "a rustworkx graph", "node_indices", "weighted_edge_list")
-    indices, payloads = list(graph.node_indices()), list(graph.nodes())
-    position = {index: position for position, index in enumerate(indices)}
-    edges = list(graph.weighted_edge_list())
-    data = [payload for _, _, payload in edges]
-    if callable(weight):
-        lengths: Any = "length", [weight(payload) for payload in data]
-    else:
-        lengths = None if weight == "geo" else attribute_values([_attributes(own, "weight") for own in data], weight)
-    return assemble(
-        _as_labels(payloads) or indices,
-        [_attributes(payload, "name") for payload in payloads],
-        [(position[tail], position[head]) for tail, head, _ in edges],
-        lengths,
-        geo=weight == "geo",
-        directed=hasattr(graph, "in_degree"),
-    )
+def _columns(edges: Sequence[Attributes]) -> list[Column]:
+    names = dict.fromkeys(name for edge in edges for name in edge)
+    return [_column(name, [edge.get(name) for edge in edges]) for name in names]
 
 
-def _attributes(payload: Any, name: str) -> Mapping[Any, Any]:
-    return payload if isinstance(payload, Mapping) else {} if payload is None else {name: payload}
+def _measured(columns: list[Column], weight: Any, n_edges: int) -> tuple[list[Column], Options]:
+    """With the lengths among the columns, if they were given as such."""
+    if is_array(weight):
+        return [*columns, given_lengths(weight, n_edges)], Options(weight=len(columns))
+    names = [column.name for column in columns]
+    if weight not in (None, "auto", "geo") and weight in names:
+        return columns, Options(weight=names.index(weight))
+    return columns, Options(weight=None if weight is None else valid_unicode(weight))
 
 
-def to_networkx(graph: Graph) -> Any:
-    try:
-        import networkx
-    except ImportError as error:
-        raise ImportError("to_networkx needs NetworkX: pip install networkx") from error
+def _vertices(labels: Sequence[Hashable], vertices: Sequence[Attributes]) -> tuple[Labels, NDArray[np.float64]]:
+    """The labels with their aliases, and the coordinates."""
+    lowered = [{name.lower(): value for name, value in own.items() if isinstance(name, str)} for own in vertices]
+    aliases = [next((own[key] for key in ("label", "name") if isinstance(own.get(key), str)), None) for own in lowered]
+    places = np.array([_place(own) for own in lowered], dtype=np.float64).reshape(-1, 2)
+    return Labels(labels, aliases if any(aliases) else None), places
 
-    labels = graph.labels
-    tails, heads, lengths = (array.tolist() for array in graph.to_arrays())
-    pairs = [pair if graph.directed else frozenset(pair) for pair in zip(tails, heads, strict=True)]
-    # Arcs that were read as undirected can share their key.
-    keys = graph._keys if graph._keys and len(set(zip(pairs, graph._keys, strict=True))) == len(pairs) else None
-    is_multigraph = keys is not None or len(set(pairs)) < len(pairs)
-    result = getattr(networkx, "Multi" * is_multigraph + "Di" * graph.directed + "Graph")()
 
-    for index, label in enumerate(labels):
-        attributes: dict[str, Any] = {"zone": True} if index < graph._n_zones else {}
-        if (alias := labels._alias(index)) is not None:
-            attributes["name"] = alias
-        if graph._coordinates is not None and not np.isnan(graph._coordinates[index]).any():
-            attributes["pos"] = tuple(graph._coordinates[index].tolist())
-        result.add_node(label, **attributes)
-    for id, (tail, head, length) in enumerate(zip(tails, heads, lengths, strict=True)):
-        key = () if keys is None else (keys[id],)
-        result.add_edge(labels[tail], labels[head], *key, weight=length, id=id)
-    return result
+def _place(attributes: Attributes) -> tuple[float, float]:
+    candidates = [(attributes[x], attributes[y]) for x, y in _AXES if x in attributes and y in attributes]
+    if isinstance(position := attributes.get("pos"), (tuple, list, np.ndarray)) and len(position) >= 2:
+        candidates.append((position[0], position[1]))
+    for candidate in candidates:
+        x, y = map(as_length, candidate)
+        if x is not None and y is not None and math.isfinite(x + y):
+            return x, y
+    return math.nan, math.nan

@@ -1,8 +1,7 @@
-"""SciPy's sparse matrices and pandas' data frames."""
+"""SciPy's sparse matrices, and the data frames of pandas, polars and Arrow."""
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable
 from typing import Any
 
@@ -11,12 +10,16 @@ from numpy.typing import NDArray
 
 from .._checks import flag
 from .._core import formats as native
-from .._graph import Graph, Labels, _inputs
+from .._model import Column, Labels, Parts, _inputs
+from .._model._rows import objects
+from .._text import valid_unicode
 from ..errors import GraphError
-from ._attributes import checked_lengths, find_name, pick_length, require_kind
+from ._assembly import as_graph_errors, assemble, field, given_lengths, is_array, plain, require_kind
+
+_ROWS_LOOKED_AT = slice(500)
 
 
-def from_scipy(matrix: Any, directed: bool | None) -> Graph:
+def from_scipy(matrix: Any, directed: bool | None) -> Parts:
     if isinstance(matrix, np.ndarray):
         raise GraphError("a dense array cannot tell a length of 0 from no edge; pass scipy.sparse.coo_array(array)")
     require_kind(matrix, "a SciPy sparse matrix", "tocoo", "shape", "format")
@@ -26,89 +29,137 @@ def from_scipy(matrix: Any, directed: bool | None) -> Graph:
     if matrix.format == "bsr" and matrix.blocksize != (1, 1) and not entries.data.all():
         raise GraphError("the zeros that fill BSR blocks would be edges of length 0; use tocsr and eliminate_zeros")
     stored = entries.data if entries.dtype == bool else slice(None)
-    arcs = Graph.from_arrays(
-        entries.row[stored], entries.col[stored], entries.data[stored], n_vertices=matrix.shape[0], directed=True
-    )
-    if directed is not None and flag(directed, "directed"):
-        return arcs
-    merged, is_symmetric = native.merge_opposites(arcs._native)
-    return Graph._assemble(merged, arcs.labels) if is_symmetric or directed is not None else arcs
+    labels, *ends, _ = _inputs.from_arrays(entries.row[stored], entries.col[stored], None, matrix.shape[0])
+    options = _inputs.Options(weight=0, directed=None if directed is None else flag(directed, "directed"))
+    return assemble(labels, np.column_stack(ends), [Column("weight", entries.data[stored])], "matrix", options)
 
 
-def from_pandas(frame: Any, source: Any, target: Any, weight: Any, directed: bool) -> Graph:
-    require_kind(frame, "a pandas DataFrame", "columns", "iloc")
-    names = list(frame.columns)
-    length = None if weight is None or weight == "auto" else _position(names, weight)
-    tail, head = _endpoints(names, source, target, length)
-    if weight == "auto":
-        others = [name for column, name in enumerate(names) if column not in (tail, head)]
-        usual = pick_length(others, weight, "column")
-        length = None if usual is None else names.index(usual)
-        numeric = [
-            name for name, kind in zip(names, frame.dtypes, strict=True) if name in others and kind.kind in "iuf"
+def is_frame(value: object) -> bool:
+    return hasattr(value, "columns") and hasattr(value, "shape")
+
+
+def columns_of(frame: Any) -> tuple[list[Column], int]:
+    """Copies of the columns, and after them the levels of a pandas index that says something; and how many those are.
+
+    Where NumPy has no such type, or no gaps in it, the values are objects and a missing one is `None`.
+    """
+    if hasattr(frame, "iloc"):
+        index = frame.index
+        has_index = index.nlevels > 1 or index.name is not None or not np.array_equal(index, range(len(index)))
+        levels = [index.get_level_values(level) for level in range(index.nlevels if has_index else 0)]
+        named = [
+            *((name, frame.iloc[:, at]) for at, name in enumerate(frame.columns)),
+            *((level.name, level) for level in levels),
         ]
-        if usual is None and numeric:
-            advice = f"pass weight=None, or one of {', '.join(map(repr, numeric))}"
-            warnings.warn(f"no column has a usual name for lengths, so hops are counted; {advice}", stacklevel=3)
-    if len({tail, head, length}) < 3:
-        raise GraphError("the source, the target and the length must be different columns")
-
-    labels, ends = _number_the_ends(frame.iloc[:, tail], frame.iloc[:, head])
-    lengths = None if length is None else _lengths(frame.iloc[:, length], labels, ends)
-    core = _inputs.build(labels, ends[:, 0], ends[:, 1], lengths, flag(directed, "directed"))
-    if not directed:
-        merged, all_mirrored = native.merge_opposites(core)
-        if not all_mirrored and 4 * (core.n_edges - merged.n_edges) > core.n_edges:
-            cause = (
-                "most rows have a mirror, but not all, so none are merged and a failed edge leaves its twin standing"
-            )
-            warnings.warn(f"{cause}; if the rows are arcs, pass directed=True", stacklevel=3)
-        core = merged if all_mirrored else core
-    return Graph._assemble(core, labels)
+        return [Column(name, _of_pandas(values)) for name, values in named], len(levels)
+    if hasattr(frame, "get_columns"):
+        return [Column(each.name, _of_arrow(each.to_list, each, each.null_count())) for each in frame.get_columns()], 0
+    require_kind(frame, "a pandas DataFrame, or a table of polars or Arrow", "column_names", "columns")
+    pairs = zip(frame.column_names, frame.columns, strict=True)
+    return [Column(name, _of_arrow(each.to_pylist, each, each.null_count)) for name, each in pairs], 0
 
 
-def _position(names: list[Hashable], column: Any) -> int:
-    """An integer is a position only where it is no name."""
-    if isinstance(column, (int, np.integer)) and not isinstance(column, bool) and column not in names:
-        if not 0 <= column < len(names):
-            raise GraphError(f"there is no column {column}: the frame has {len(names)}")
-        return int(column)
-    return names.index(find_name(names, column, "column"))
+def _of_pandas(values: Any) -> NDArray[Any]:
+    if isinstance(values.dtype, np.dtype) and values.dtype != object:
+        return np.array(values)
+    column = objects(values.to_numpy(dtype=object))
+    column[np.asarray(values.isna())] = None
+    return column
 
 
-def _endpoints(names: list[Hashable], source: Any, target: Any, length: int | None) -> tuple[int, int]:
-    if source is not None and target is not None:
-        return _position(names, source), _position(names, target)
-    if source is not None or target is not None:
+def _of_arrow(as_list: Any, values: Any, n_missing: int) -> NDArray[Any]:
+    column = None if n_missing else np.asarray(values)
+    return (
+        objects(as_list()) if column is None or column.ndim > 1 or column.dtype.kind not in "biufmM" else column.copy()
+    )
+
+
+def from_frame(frame: Any, source: Any, target: Any, weight: Any, directed: bool | None) -> Parts:
+    columns, n_levels = columns_of(frame)
+    names, n_columns = [column.name for column in columns], len(columns) - n_levels
+    if (source is None) != (target is None):
         raise GraphError("source and target pick the two columns of an edge's ends: give both or neither")
-    if found := native.endpoint_columns([ascii(name) for name in names]):
-        return found
-    is_length = [column == length or str(name).lower() in native.LENGTH_NAMES for column, name in enumerate(names)]
-    others = [column for column in range(len(names)) if not is_length[column]]
-    if len(others) != 2:
-        raise GraphError(f"cannot tell the two ends of an edge among {names}; pick them with source= and target=")
-    return others[0], others[1]
+    if source is None:
+        _refuse_unclear_index(frame, names[:n_columns], names[n_columns:])
+    if is_array(weight):
+        columns.append(given_lengths(weight, len(frame)))
+    options = _inputs.Options(
+        weight=len(names) if is_array(weight) else weight if weight in (None, "auto") else _picked(names, weight),
+        endpoints=None if source is None else (_picked(names, source), _picked(names, target)),
+    )
+    has_header = names[:n_columns] != list(range(n_columns))
+    with as_graph_errors():
+        sample = [field(column, at, _ROWS_LOOKED_AT) for at, column in enumerate(columns)]
+        (tail, head), length = native.frame_columns(sample, has_header, options)
+
+    others = [at for at in range(len(columns)) if at not in (tail, head)]
+    named = [Column("index", column.cells) if column.name is None else column for column in columns]
+    directed = None if directed is None else flag(directed, "directed")
+    return assemble(
+        *_number_the_ends(named[tail], named[head]),
+        [named[at] for at in others],
+        "rows",
+        _inputs.Options(weight=options.weight if length is None else others.index(length), directed=directed),
+        positions=others,
+        index_column=n_columns if n_levels == 1 and names[-1] is not None else None,
+    )
 
 
-def _number_the_ends(tails: Any, heads: Any) -> tuple[Labels, NDArray[np.intp]]:
+def _refuse_unclear_index(frame: Any, names: list[Hashable], levels: list[Hashable]) -> None:
+    if native.endpoint_columns([valid_unicode(name) for name in (*names, *levels)]):
+        return
+    if len(levels) > 1:
+        advice = f"pick them with source= and target=, as in source={len(names)}, target={len(names) + 1} for the index"
+        raise GraphError(f"the ends of the edges could be in the index or in the columns; {advice}")
+    if levels and len(names) == len(frame) > 1 and set(names) == set(frame.index):
+        raise GraphError(
+            "this is a matrix, with the same labels on rows and columns; write it with to_csv, and read that"
+        )
+
+
+def _picked(names: list[Hashable], column: Any) -> str | int:
+    """An integer is a position only where it is no name."""
+    if names.count(column) == 1:
+        return names.index(column)
+    is_position = isinstance(column, (int, np.integer)) and not isinstance(column, bool) and column >= 0
+    return min(int(column), 2**31) if is_position and column not in names else valid_unicode(column)
+
+
+def _number_the_ends(*ends: Column) -> tuple[Labels, NDArray[np.uint32]]:
     """The labels in the order of their first appearance, and the two indices of every row."""
-    import pandas
-
-    for column in (tails, heads):
-        for row in np.flatnonzero(column.isna().to_numpy())[:1].tolist():
-            raise GraphError(f"edge {row} (index {column.index[row]}) has no {column.name!r}")
-    columns = [column.to_numpy() for column in (tails, heads)]
-    are_integers = all(column.dtype.kind in "iu" and np.can_cast(column.dtype, np.int64) for column in columns)
-    both = np.empty((len(tails), 2), dtype=np.int64 if are_integers else object)
-    both[:, 0], both[:, 1] = columns if are_integers else (column.to_numpy(dtype=object) for column in (tails, heads))
+    both: list[Any] = [None] * (2 * len(ends[0].cells))
+    for side, column in enumerate(ends):
+        both[side::2] = _checked_ends(column)
     try:
-        indices, labels = pandas.factorize(both.ravel())
+        indices = {label: index for index, label in enumerate(dict.fromkeys(both))}
     except TypeError as error:
         raise GraphError(f"a label is not hashable: {error}") from None
-    if not are_integers:
-        labels = [label.item() if isinstance(label, (np.number, np.str_)) else label for label in labels]
-        _refuse_two_spellings(labels)
-    return Labels(labels), indices.reshape(-1, 2)
+    labels = list(map(plain, indices))
+    _refuse_two_spellings(labels)
+    are_integers = all(np.can_cast(column.values(None).dtype, np.int64) for column in ends) and bool not in map(
+        type, labels[:1]
+    )
+    return Labels(np.array(labels, np.int64) if are_integers else labels), np.fromiter(
+        map(indices.__getitem__, both), np.uint32
+    )
+
+
+def _checked_ends(column: Column) -> list[Any]:
+    values = column.values(None)
+    is_missing = (
+        values != values if values.dtype.kind != "O" else objects(value is None for value in values).astype(bool)
+    )
+    for row in np.flatnonzero(is_missing)[:1].tolist():
+        raise GraphError(f"edge {row} has no {column.name!r}")
+    labels: list[Any] = (values.astype("M8[us]") if values.dtype.kind == "M" else values).tolist()
+    exact_below = 2.0 ** (np.finfo(values.dtype).nmant + 1) if values.dtype.kind == "f" else 2.0**53
+    floats = () if values.dtype.kind in "iub" else (label for label in labels if isinstance(label, float))
+    for label in (label for label in floats if abs(label) >= exact_below):
+        raise GraphError(
+            f"{column.name!r} holds the id {label:.0f} as a float, which has too few digits, so several vertices may "
+            "have become one; read the ids as integers or text"
+        )
+    return labels
 
 
 def _refuse_two_spellings(labels: list[Hashable]) -> None:
@@ -117,14 +168,3 @@ def _refuse_two_spellings(labels: list[Hashable]) -> None:
     for label in labels if texts else ():
         if isinstance(label, (int, float)) and (text := str(label).removesuffix(".0")) in texts:
             raise GraphError(f"{label!r} and {text!r} could be one vertex or two; give both columns the same dtype")
-
-
-def _lengths(column: Any, labels: Labels, ends: NDArray[np.intp]) -> Any:
-    if column.dtype.kind in "mM":
-        raise GraphError(f"lengths must be numbers, not {column.dtype}; divide by a unit of time")
-    values = column.to_numpy()
-    is_missing = column.isna().to_numpy()
-    if values.dtype.kind in "biuf" and not is_missing.any():
-        return _inputs.as_lengths(values, ends[:, 0], ends[:, 1])
-    given = [None if missing else value for value, missing in zip(values.tolist(), is_missing, strict=True)]
-    return checked_lengths(labels, ends, column.name, given)

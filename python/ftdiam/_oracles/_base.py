@@ -58,7 +58,7 @@ class Oracle(Savable):
     def query(self, failures: Iterable[Failure] = ()) -> float:
         """The answer when these edges fail; `inf` exactly when some source cannot reach some target.
 
-        Each failure is an edge id or a `(u, v)` pair of labels. Order and repeats do not matter.
+        Each failure is an edge id, a `(u, v)` pair of labels or a `Link`. Order and repeats do not matter.
         """
         return self._native.query(self._graph, failures)
 

@@ -9,7 +9,6 @@ from .._core import reductions
 from .._graph import Graph
 from .._limits import Progress, limits, remaining
 from ..dso import _resolve
-from ..errors import GraphError
 from ._base import Oracle
 from ._inputs import require_vertices
 
@@ -77,6 +76,5 @@ class SingleSourceDiameterOracle(Oracle):
 
 
 def _require_no_zones(graph: Graph) -> Graph:
-    if require_vertices(graph)._n_zones:
-        raise GraphError("this oracle needs the triangle inequality, which fails at zones; use ExactOracle")
+    reductions.require_no_zones(require_vertices(graph)._native)
     return graph

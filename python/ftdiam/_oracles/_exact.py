@@ -90,12 +90,7 @@ class ExactOracle(Oracle):
         story = exact.explain(self._native, self._graph, failures, self._failed(vertices))
         value, pair = story[:2]
         source, target = (None, None) if pair is None else (self._graph.labels[end] for end in pair)
-        path, intact_distance, intact_path, unreachable_pairs = story[2:]
-        # The core joins the two halves of a zone by an arc that the graph does not show.
-        path, intact_path = (ids and [id for id in ids if id < self._graph.n_edges] for ids in (path, intact_path))
-        return Explanation(value, source, target, path, intact_distance, intact_path, unreachable_pairs)
+        return Explanation(value, source, target, *story[2:])
 
     def _failed(self, vertices: Iterable[Hashable]) -> list[int]:
-        labels = list(collection(vertices, "vertices", "labels", QueryError))
-        indices = self._graph._vertex_indices(labels, "vertices") if labels else None
-        return [] if indices is None else indices.tolist()
+        return list(map(self._graph.index, collection(vertices, "vertices", "labels", QueryError)))

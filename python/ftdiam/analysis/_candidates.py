@@ -6,20 +6,33 @@ import os
 import reprlib
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import collection
-from .._graph import Graph, Labels
+from .._graph import Graph
+from .._interop._tables import is_frame
+from .._model import Labels, Link
+from .._oracles import Oracle
 from ..errors import QueryError
 from ._names import edge_name, vertex_name
-from ._tables import Members, read_groups
+from ._tables import Members, has_groups, read_groups
 
 Groups: TypeAlias = Mapping[Any, Iterable[Any]] | str | os.PathLike[str]
 Ragged: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.uint32]]
 """Where each list starts, and the items."""
+
+
+class Described(NamedTuple):
+    name: str
+    caption: str
+    """The name, with what else helps people to find it: the ends of a link, or the input's own id for an edge."""
+    edges: list[int]
+    vertices: list[int]
+    links: list[int]
+    """The first edges of those that lose one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,23 +42,35 @@ class Candidates:
     edges: Ragged
     vertices: Ragged
     groups: tuple[Hashable, ...]
+    is_link: NDArray[np.bool_]
 
     @classmethod
     def of(
         cls,
+        graph: Graph,
         groups: Mapping[Any, Members] | None = None,
         edges: ArrayLike = (),
+        links: ArrayLike = (),
         vertices: ArrayLike = (),
     ) -> Candidates:
-        """The groups, as edge ids and vertex indices, then each of `edges`, then each of `vertices`."""
-        groups, alone = groups or {}, [np.asarray(edges, np.uint32), np.asarray(vertices, np.uint32)]
+        """The groups, then `edges` and `links` together by their first edge, then `vertices`. All are distinct."""
+        groups, alone = groups or {}, np.asarray(vertices, np.int64)
+        firsts = np.concatenate([np.asarray(edges, np.int64), np.asarray(links, np.int64)])
+        order = np.argsort(firsts, kind="stable")
+        firsts, is_link = firsts[order], order >= np.size(edges)
+        seconds = np.where(is_link, graph._native.twins()[firsts], firsts) if is_link.any() else firsts
+        arcs = np.column_stack([firsts, seconds])[np.column_stack([firsts >= 0, firsts != seconds])]
 
-        def ragged(kind: int) -> Ragged:
-            lists = [np.asarray(members[kind], np.uint32) for members in groups.values()]
-            sizes: list[Any] = [[0, *map(len, lists)], *(np.full(len(ids), int(ids is alone[kind])) for ids in alone)]
-            return np.concatenate(sizes).cumsum().astype(np.uint32), np.concatenate([*lists, alone[kind]])
+        def ragged(lists: list[list[int]], sizes: list[Any], items: NDArray[np.int64]) -> Ragged:
+            starts = np.concatenate([[0, *map(len, lists)], *sizes]).cumsum()
+            return starts.astype(np.uint32), np.concatenate([*lists, items]).astype(np.uint32)
 
-        return cls(ragged(0), ragged(1), tuple(groups))
+        return cls(
+            ragged([group.edges for group in groups.values()], [1 + (firsts != seconds), 0 * alone], arcs),
+            ragged([group.vertices for group in groups.values()], [0 * firsts, 1 + 0 * alone], alone),
+            tuple(groups),
+            np.concatenate([np.zeros(len(groups), bool), is_link, np.zeros(len(alone), bool)]),
+        )
 
     def __len__(self) -> int:
         return len(self.edges[0]) - 1
@@ -55,57 +80,91 @@ class Candidates:
         """What to call one of them."""
         if self.groups:
             return "group" if len(self.groups) == len(self) else "candidate"
+        if self.is_link.any():
+            return "link" if self.is_link.all() else "candidate"
         return "edge" if not len(self.vertices[1]) else "candidate" if len(self.edges[1]) else "vertex"
 
-    def for_core(self, graph: Graph) -> tuple[Ragged, Ragged]:
-        """The core holds a zone as two vertices, and both fail."""
-        starts, vertices = self.vertices
-        zones = np.flatnonzero(vertices < graph._n_zones)
-        shifted = (starts + zones.searchsorted(starts)).astype(np.uint32)
-        return self.edges, (shifted, np.insert(vertices, zones, vertices[zones] + graph.n_vertices))
-
-    def describe(self, graph: Graph, candidate: int) -> tuple[str, list[int], list[int]]:
-        """Its name, edge ids and vertex indices."""
+    def describe(self, graph: Graph, candidate: int) -> Described:
         edges, vertices = (
             items[starts[candidate] : starts[candidate + 1]].tolist() for starts, items in (self.edges, self.vertices)
         )
-        if candidate < len(self.groups):
-            return str(self.groups[candidate]), edges, vertices
-        return edge_name(graph, edges[0]) if edges else vertex_name(graph, vertices[0]), edges, vertices
+        links = graph._links
+        if candidate < len(self.groups) or not edges:
+            name = caption = (
+                vertex_name(graph, vertices[0]) if candidate >= len(self.groups) else str(self.groups[candidate])
+            )
+        elif self.is_link[candidate]:
+            name = str(links.name(edges[0]))
+            caption = f"{name} ({links.by_ends(edges[0], plain=True)})" if links.have_own_names else name
+        else:
+            name = edge_name(graph, edges[0])
+            caption = f"{name} (link {links.name(edges[0])})" if links.have_own_names else name
+        return Described(name, caption, graph._failure_ids(edges), vertices, [links.edges(edge)[0] for edge in edges])
+
+    def without_pairs(self, oracle: Oracle, k: int | None, can_fail: Any = True) -> str | None:
+        """Says so if at most `k` candidates can take away all sources or all targets, which makes the value 0."""
+        starts, vertices = self.vertices
+        owners = np.repeat(np.arange(len(self)), np.diff(starts).astype(np.intp))
+        for noun, side in zip(("source", "target"), oracle._native.terminals() if len(vertices) else (), strict=False):
+            matters = np.isin(vertices, side) & np.broadcast_to(can_fail, len(self))[owners]
+            if len(np.unique(vertices[matters])) < len(side):
+                continue
+            taken: dict[int, set[int]] = {}
+            for owner, vertex in zip(owners[matters].tolist(), vertices[matters].tolist(), strict=True):
+                taken.setdefault(owner, set()).add(vertex)
+            if k is None or _can_cover(set(side.tolist()), list(taken.values()), k):
+                return f"Some scenarios are left without pairs, because every {noun} fails; their value is 0."
+        return None
+
+
+def _can_cover(left: set[int], sets: list[set[int]], k: int) -> bool:
+    """Whether `k` of `sets` hold all that are `left`. It tries no more combinations than the sweep did."""
+    if not left or len(left) > k * max(map(len, sets)):
+        return not left
+    vertex = min(left)
+    return k >= len(left) or any(_can_cover(left - taken, sets, k - 1) for taken in sets if vertex in taken)
 
 
 def for_sweep(graph: Graph, candidates: Any, vertices: Iterable[Hashable] | None) -> Candidates:
-    groups, edges, indices = None, np.empty(0, np.uint32), np.empty(0, np.uint32)
+    chosen: dict[str, Any] = {}
     keyword = candidates if isinstance(candidates, str) else None
     if keyword == "edges" or (candidates is None and vertices is None):
-        edges = np.arange(graph.n_edges, dtype=np.uint32)
+        chosen["edges"] = graph._native.first_of_rows()
+    elif keyword == "links":
+        chosen["links"] = graph._links.firsts()
     elif keyword == "vertices":
-        indices = np.arange(graph.n_vertices, dtype=np.uint32)
+        chosen["vertices"] = np.arange(graph.n_vertices)
     elif isinstance(candidates, Labels):
-        indices = _vertex_indices(graph, candidates)
+        chosen["vertices"] = _vertex_indices(graph, candidates)
     elif keyword is not None and not os.path.exists(keyword):
         raise QueryError(
-            f"candidates={keyword!r} is not 'edges', 'vertices' or a file of groups; for one vertex write "
+            f"candidates={keyword!r} is not 'edges', 'vertices', 'links' or a file of groups; for one vertex write "
             f"vertices=[{keyword!r}]"
         )
-    elif isinstance(candidates, (Mapping, str, os.PathLike)):
-        groups = resolve_groups(graph, candidates)
+    elif isinstance(candidates, (Mapping, str, os.PathLike)) or has_groups(candidates):
+        chosen["groups"] = resolve_groups(graph, candidates)
     elif candidates is not None:
-        edges, indices = (np.array(ids, np.uint32) for ids in _members(graph, candidates, "candidates"))
+        failures, chosen["vertices"] = _split(graph, candidates, "candidates")
+        links = {graph._edges_named(failure)[0] for failure in failures if isinstance(failure, Link)}
+        edges = graph._failure_ids([failure for failure in failures if not isinstance(failure, Link)])
+        is_same = [first for first in links if graph._failure_ids([first]) == graph._links.edges(first)]
+        chosen["links"] = sorted(links)
+        chosen["edges"] = np.setdiff1d(np.intersect1d(edges, graph._native.first_of_rows()), is_same)
     if vertices is not None:
-        indices = np.union1d(indices, _vertex_indices(graph, vertices))
-    return Candidates.of(groups, edges, indices)
+        chosen["vertices"] = np.union1d(chosen.get("vertices", []), _vertex_indices(graph, vertices))
+    return Candidates.of(graph, **chosen)
 
 
 def resolve_groups(graph: Graph, groups: Groups) -> dict[Any, Members]:
-    if isinstance(groups, (str, os.PathLike)):
+    if isinstance(groups, (str, os.PathLike)) or is_frame(groups):
         return read_groups(groups, graph)
     if not isinstance(groups, Mapping):
         raise QueryError(f"groups must be a dict from names to edges, or a CSV file, not {reprlib.repr(groups)}")
     resolved = {}
     for name, members in groups.items():
         try:
-            resolved[name] = _members(graph, members, "a group")
+            failures, vertices = members if isinstance(members, Members) else _split(graph, members, "a group")
+            resolved[name] = Members(graph._failure_ids(failures), vertices)
         except QueryError as error:
             raise type(error)(f"group {name!r}: {error}") from None
         if not any(resolved[name]):
@@ -119,9 +178,8 @@ def _vertex_indices(graph: Graph, labels: Iterable[Hashable]) -> NDArray[np.uint
     return np.unique(np.fromiter(map(graph.index, collection(labels, "vertices", "labels", QueryError)), np.uint32))
 
 
-def _members(graph: Graph, items: Any, name: str) -> Members:
-    if isinstance(items, Members):
-        return items
+def _split(graph: Graph, items: Any, name: str) -> tuple[list[Any], list[int]]:
+    """The edges and links as they are named, and the indices of the vertices."""
     is_pair = isinstance(items, tuple) and len(items) == 2 and all(_is_vertex(graph, item) for item in items)
     if is_pair and graph.edge_ids(*items):
         raise QueryError(f"{items!r} could be an edge or two vertices; write [{items!r}] or {list(items)!r}")
@@ -133,12 +191,12 @@ def _members(graph: Graph, items: Any, name: str) -> Members:
             vertices.add(graph.index(item))
         else:
             edges.append(item)
-    return Members(graph._failure_ids(edges), sorted(vertices))
+    return edges, sorted(vertices)
 
 
 def _is_vertex(graph: Graph, item: object) -> bool:
     """A number is always an edge id, as in a query."""
-    if isinstance(item, (int, float, np.number, list, np.ndarray)):
+    if isinstance(item, (int, float, np.number, list, np.ndarray, Link)):
         return False
     if not isinstance(item, tuple):
         return True

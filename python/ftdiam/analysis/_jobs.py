@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import importlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _extras
 from .._core import analysis as native
 from .._core.run import Limits
 from .._oracles import Oracle
@@ -22,6 +25,13 @@ def require_oracle(oracle: Any) -> Oracle:
     if not isinstance(oracle, Oracle):
         raise QueryError(f"expected an oracle, such as ftdiam.ExactOracle(graph), not {type(oracle).__name__}")
     return oracle
+
+
+def cluster(client: object) -> ModuleType:
+    if isinstance(client, str):
+        raise QueryError(f"client must be a dask.distributed.Client; for an address write Client({client!r})")
+    _extras.require("distributed", "running on a cluster", "cluster")
+    return importlib.import_module("ftdiam.analysis._cluster")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +58,7 @@ class SweepJob:
 
     def open(self) -> native.Sweep:
         """It holds scratch space as large as the graph, so results do not keep it."""
-        return native.Sweep(self.oracle._native, *self.candidates.for_core(self.oracle.graph), self.k)
+        return native.Sweep(self.oracle._native, self.candidates.edges, self.candidates.vertices, self.k)
 
     def run(self, core: native.Sweep, span: tuple[int, int], allowed: Limits, before: Any = None) -> Findings:
         """`before` is the `cutoff` of other ranges."""
@@ -81,7 +91,7 @@ class SimulationJob:
     seed: int
 
     def open(self) -> native.Simulation:
-        edges, vertices = self.candidates.for_core(self.oracle.graph)
+        edges, vertices = self.candidates.edges, self.candidates.vertices
         return native.Simulation(self.oracle._native, edges, vertices, self.probabilities, self.seed)
 
     def run(self, core: native.Simulation, span: tuple[int, int], allowed: Limits) -> NDArray[np.float64]:

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _extras
 from .._oracles import Oracle
 from .._text import printable
-from . import _extras
 from ._scenarios import Scenario
 
 _HARM = "#c2410c"

@@ -4,11 +4,25 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any, ClassVar
 
 from .._oracles import Oracle
 from .._text import number, printable, text_table
-from . import _output
+from . import _output, _report
+from ._names import vertex_name
+
+
+def apart_when_intact(oracle: Oracle) -> str | None:
+    """If every scenario disconnects because the graph does, names a pair and the ways out."""
+    if oracle.intact < math.inf:
+        return None
+    graph, found = oracle.graph, _report.exact(oracle).explain()
+    source, target = (vertex_name(graph, graph.index(end)) for end in (found.source, found.target))
+    return (
+        f"{source} cannot reach {target} even without failures. Use largest_component(), choose other sources and "
+        'targets, or leave such pairs out with unreachable="skip".'
+    )
 
 
 class Result(ABC):
@@ -27,15 +41,20 @@ class Result(ABC):
     def _table(self, most_rows: int = 10) -> list[list[str]]:
         """The header and the rows."""
 
+    @abstractmethod
+    def _without_pairs(self) -> str | None: ...
+
+    @cached_property
+    def _apart(self) -> str | None:
+        return apart_when_intact(self.oracle)
+
     def _caveats(self) -> list[str]:
         caveats = []
         if self.upper_bounds:
             caveats.append(f"Values are upper bounds: at most {number(self.oracle.stretch)} times the truth.")
         if getattr(self.oracle, "unreachable", None) == "skip":
             caveats.append("Pairs that are cut apart are skipped, so nothing counts as disconnecting.")
-        if self.oracle.intact == math.inf:
-            caveats.append("Some source cannot reach some target even without failures.")
-        return caveats
+        return caveats + [caveat for caveat in (self._apart, self._without_pairs()) if caveat]
 
     def _json_head(self) -> dict[str, Any]:
         intact = _output.json_value(self.oracle.intact)["value"]

@@ -7,20 +7,21 @@ import math
 import operator
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _extras
 from .._graph import Graph
 from .._limits import limits
 from .._text import number, printable
-from . import _extras, _output
+from . import _output
 from ._candidates import Candidates
 from ._jobs import NO_VERTEX, Findings, SweepJob
 
-_COLUMNS = ("value", "name", "failures", "source", "target")
+_COLUMNS = ("value", "name", "failures", "source", "target", "links", "ends", "source_name", "target_name")
 _PAGE = 1 << 20
 """Scenarios that are swept at a time to find more of those that disconnect."""
 
@@ -39,9 +40,20 @@ class Scenario:
     source: Any = None
     target: Any = None
     """The worst pair. Only the ranking of an `ExactOracle` has one."""
+    links: tuple[Any, ...] = field(default=(), compare=False)
+    """The names of the links that lose an edge."""
+    _ends: tuple[tuple[Any, Any], ...] = field(default=(), compare=False, repr=False)
+    _aliases: tuple[str | None, str | None] = field(default=(None, None), compare=False, repr=False)
+    _caption: str = field(default="", compare=False, repr=False)
+
+    def _row(self) -> tuple[Any, ...]:
+        return self.value, self.name, self.failures, self.source, self.target, self.links, self._ends, *self._aliases
 
     def _as_json(self) -> dict[str, Any]:
-        lists = {name: _output.json_label(getattr(self, name)) for name in ("vertices", "groups", "source", "target")}
+        lists = {name: getattr(self, name) for name in ("vertices", "groups")} | dict(
+            zip(_COLUMNS[3:], self._row()[3:], strict=True)
+        )
+        lists = {name: _output.json_label(value) for name, value in lists.items()}
         return {"name": self.name, **_output.json_value(self.value), "failures": self.failures, **lists}
 
 
@@ -50,15 +62,28 @@ def maker(graph: Graph, candidates: Candidates) -> Callable[..., Scenario]:
     describe = functools.lru_cache(1 << 16)(functools.partial(candidates.describe, graph))
     labels, groups = graph.labels, candidates.groups
 
+    @functools.lru_cache(1 << 16)
+    def link(first: int) -> tuple[Any, tuple[Any, Any]]:
+        return graph._links.name(first), graph.edge(first)[:2]
+
     def make(members: Sequence[int], value: float, pair: Sequence[int] = ()) -> Scenario:
         parts = [describe(member) for member in members]
+        links = [link(first) for first in sorted({first for part in parts for first in part.links})]
+        pair = [index for index in pair if index != NO_VERTEX]
+        source, target = [labels[index] for index in pair] or (None, None)
+        source_name, target_name = [labels._alias(index) for index in pair] or (None, None)
         return Scenario(
-            ", ".join(name for name, _, _ in parts),
+            ", ".join(part.name for part in parts),
             value,
-            tuple(sorted({edge for _, edges, _ in parts for edge in edges})),
-            tuple(labels[index] for index in sorted({index for _, _, indices in parts for index in indices})),
+            tuple(sorted({edge for part in parts for edge in part.edges})),
+            tuple(labels[index] for index in sorted({index for part in parts for index in part.vertices})),
             tuple(groups[member] for member in members if member < len(groups)),
-            *(labels[index] for index in pair if index != NO_VERTEX),
+            source,
+            target,
+            tuple(name for name, _ in links),
+            tuple(ends for _, ends in links),
+            (source_name, target_name),
+            ", ".join(part.caption for part in parts),
         )
 
     return make
@@ -105,16 +130,20 @@ class Scenarios(Sequence[Scenario]):
         return f"<{len(self):,} scenarios{''.join('; ' + text for text in shown)}{'; ...' * (len(self) > 3)}>"
 
     def to_pandas(self) -> Any:
-        """A data frame with the columns value, name, failures, source and target."""
-        rows = map(operator.attrgetter(*_COLUMNS), self)
+        """A data frame: value, name, failures, source, target, links, their ends, and the pair's aliases."""
+        rows = map(Scenario._row, self)
         return (
             _extras.require("pandas", "to_pandas", "pandas").DataFrame(rows, columns=_COLUMNS).astype({"value": float})
         )
 
     def to_csv(self, path: _output.Destination) -> None:
         """The same columns. Text that a spreadsheet would take for a formula gets an apostrophe in front."""
-        rows = ((s.value, s.name, " ".join(map(str, s.failures)), s.source, s.target) for s in self)
-        _output.write_csv(path, _COLUMNS, rows)
+
+        def cells(s: Scenario) -> tuple[Any, ...]:
+            links, ends = "; ".join(map(str, s.links)), "; ".join(f"{u} -- {v}" for u, v in s._ends)
+            return s.value, s.name, " ".join(map(str, s.failures)), s.source, s.target, links, ends, *s._aliases
+
+        _output.write_csv(path, _COLUMNS, map(cells, self))
 
 
 class Ranking(Scenarios):

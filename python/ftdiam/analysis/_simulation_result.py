@@ -10,10 +10,11 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _extras
 from .._checks import whole_number
 from .._text import number
 from ..errors import QueryError
-from . import _extras, _output, _plots, _report
+from . import _output, _plots, _report
 from ._jobs import SimulationJob
 from ._names import counted, increase
 from ._result import Result
@@ -106,6 +107,9 @@ class SimulationResult(Result):
         lines = [*self._summary(limit), f"Quantiles: {quantiles}."]
         title = f"If {self._job.candidates.noun}s fail at random" if title is None else title
         _report.write(path, self.oracle, title, lines, lists, limit)
+
+    def _without_pairs(self) -> str | None:
+        return self._job.candidates.without_pairs(self.oracle, None, self._job.probabilities > 0)
 
     @cached_property
     def _sorted(self) -> NDArray[np.float64]:

@@ -7,6 +7,7 @@ import numbers
 import os
 import random
 import time
+import warnings
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -16,9 +17,8 @@ from .._core.run import Limits
 from .._limits import Progress, format_duration, limits
 from .._oracles import Oracle
 from ..errors import QueryError, ResourceError
-from . import _extras
 from ._candidates import Groups, for_sweep
-from ._jobs import Findings, SweepJob, require_oracle
+from ._jobs import Findings, SweepJob, cluster, require_oracle
 from ._statistics import checked_limit
 from ._sweep_result import SweepResult
 
@@ -45,9 +45,11 @@ def sweep(
 ) -> SweepResult:
     """Asks `oracle` about every set of exactly `k` candidates, and ranks those that stay connected, worst first.
 
-    `candidates` is `"edges"` (the default), `"vertices"`, a list of edges and vertex labels, or shared-risk groups: a
-    dict from names to such lists, or a CSV file. In a list a number is an edge id, so give vertices that are labelled
-    by numbers in `vertices`. `top` keeps the first so many of the ranking and `limit` those above it; with either,
+    `candidates` is `"edges"` (the default), `"links"`, `"vertices"`, a list of edges, links and vertex labels, or
+    shared-risk groups: a dict from names to such lists, or a table. In a list a number is an edge id, so give vertices
+    that are labelled by numbers in `vertices`.
+
+    `top` keeps the first so many of the ranking and `limit` those above it; with either,
     memory does not grow with the number of scenarios, and an `ExactOracle` skips those that cannot matter.
 
     `client` is a `dask.distributed.Client` to run on. A sweep that a short trial puts above `max_hours` is refused.
@@ -73,8 +75,10 @@ def sweep(
             _require_time(job, core, max_hours, _local_threads(oracle, threads))
             found = job.run(core, (0, core.count), allowed)
         else:
-            _require_time(job, core, max_hours, _extras.cluster(client).threads_of(client))
+            _require_time(job, core, max_hours, cluster(client).threads_of(client))
             found = _on_cluster(client, job, core, allowed)
+    if limit is not None and (doubt := chosen.without_pairs(oracle, k)):
+        warnings.warn(doubt, stacklevel=2)
     return SweepResult(job, core.count, found)
 
 
@@ -123,5 +127,5 @@ def _on_cluster(client: Any, job: SweepJob, core: native.Sweep, allowed: Limits)
             ranked = len(parts[0].numbers)
             core.require_room(ranked, allowed)
 
-    _extras.cluster(client).distribute(client, job, "sweeping", core.count, collect, lambda: (job.cutoff(parts[0]),))
+    cluster(client).distribute(client, job, "sweeping", core.count, collect, lambda: (job.cutoff(parts[0]),))
     return job.merge(parts)

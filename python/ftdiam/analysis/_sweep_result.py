@@ -76,6 +76,14 @@ class SweepResult(Result):
         title = f"If {'any ' if self.k == 1 else ''}{self._what_fails()}" if title is None else title
         _report.write(path, self.oracle, title, [self._counts(), *self._verdict(), *self._caveats()], lists, self.limit)
 
+    def _without_pairs(self) -> str | None:
+        return self._job.candidates.without_pairs(self.oracle, self.k)
+
+    def _caveats(self) -> list[str]:
+        if self._job.candidates.noun != "edge" or not self.oracle.graph._native.is_mirrored():
+            return super()._caveats()
+        return [*super()._caveats(), 'Every arc has its mirror, but fails alone; candidates="links" closes both.']
+
     def _what_fails(self) -> str:
         noun = self._job.candidates.noun
         return f"one {noun} fails" if self.k == 1 else f"any {counted(self.k, noun)} fail"
@@ -97,7 +105,7 @@ class SweepResult(Result):
         return [f"Limit {number(self.limit)}: {verdict}; {above} above it, {self.n_disconnecting:,} disconnecting."]
 
     def _summary(self) -> list[str]:
-        names = [scenario.name for scenario in self.disconnecting[:_NAMED]]
+        names = [scenario._caption for scenario in self.disconnecting[:_NAMED]]
         while len(names) > 1 and len("; ".join(names)) > _ROOM_FOR_NAMES:
             names.pop()
         if self.n_disconnecting > len(names):
@@ -111,7 +119,7 @@ class SweepResult(Result):
         for rank, (scenario, pair) in enumerate(zip(self.ranking[:most_rows], pairs, strict=True), 1):
             ends = " to ".join(vertex_name(graph, end) for end in pair if end != NO_VERTEX)
             growth = increase(scenario.value, self.oracle.intact)
-            rows.append([str(rank), number(scenario.value), growth, scenario.name, ends])
+            rows.append([str(rank), number(scenario.value), growth, scenario._caption, ends])
         if len(self.ranking) > most_rows:
             rows.append(["", "", "", f"and {len(self.ranking) - most_rows:,} more", ""])
         return [row[:-1] for row in rows] if self.upper_bounds else rows

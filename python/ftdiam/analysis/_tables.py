@@ -1,26 +1,26 @@
-"""Files of shared-risk groups and of probabilities. Their rows name edges as those of a table of scenarios do."""
+"""Tables of shared-risk groups and of probabilities. Their rows name edges as those of a table of scenarios do."""
 
 from __future__ import annotations
 
-import os
 import re
-from collections.abc import Collection
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
 from unicodedata import normalize
 
-from .._files._cells import TITLE_ROWS, Row, errors_on, plain_name, read_cells
-from .._files._lists import Scenario, _ScenarioReader
+from .._files._cells import Row, Table, errors_on, read_table
+from .._files._failures import EdgeNames, Failed, FailureColumns
+from .._files._lists import joined, name_columns
 from .._files._vocabulary import Vocabulary
 from .._graph import Graph
+from .._interop._tables import is_frame
+from .._text import valid_unicode
 from ..errors import FormatError, QueryError
 
-Path: TypeAlias = str | os.PathLike[str]
-
-_GROUP_COLUMN = re.compile(r"(group|srlg)(id|name)?")
-_NAME_COLUMN = re.compile(r"(scenario|case|group|srlg|contingency)(id|name)?|name")
-_PROBABILITY_COLUMN = re.compile(r"(fail|failure)?(p|prob|probability|chance)")
-_PROBABILITY = re.compile(r"((?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(%?)")
-_EDGE_COLUMNS = "source and target, or edge"
+_GROUP_FIRST = (2, 0, 1)
+_UNITS = {"%|percent(age)?|pct|prozent": 100, "‰|per ?mill?e|promille": 1000, "ppm": 10**6}
+_PROBABILITY_COLUMN = re.compile(r"(fail|failure|outage)?(p|prob|probability|chance)(fail|failure|offailure)?")
+_PROBABILITY = re.compile(r"((?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*([%‰]?)")
+_EDGE_COLUMNS = "source and target, link or edge"
 
 
 class Members(NamedTuple):
@@ -30,103 +30,135 @@ class Members(NamedTuple):
     vertices: list[int]
 
 
-def read_groups(path: Path, graph: Graph, encoding: str | None = None) -> dict[Any, Members]:
-    """In a file that also has probabilities, a row that leaves `group` empty is in none."""
-    vocabulary = Vocabulary(graph)
+class Chances(NamedTuple):
+    by_group: dict[Any, float]
+    by_edges: dict[tuple[int, ...], float]
+    """Of one edge, or of the edges of a link."""
 
-    def interpret(rows: list[Row]) -> dict[Any, Members]:
-        header, body = _split(rows, _NAME_COLUMN, f"group, and {_EDGE_COLUMNS}, or vertex")
-        column = (_columns(header, _GROUP_COLUMN) or _columns(header, _NAME_COLUMN))[0]
-        members = [row for row in body if row.cell(column)]
+
+def has_groups(frame: Any) -> bool:
+    """Whether it is a data frame with a column that names groups."""
+    names = getattr(frame, "column_names", frame.columns) if is_frame(frame) else ()
+    return bool(name_columns(Row(0, list(map(valid_unicode, names)))))
+
+
+def read_groups(source: Any, graph: Graph, encoding: str | None = None) -> dict[Any, Members]:
+    """In a table that also has probabilities, a row that leaves `group` empty is in none."""
+    names = EdgeNames(Vocabulary(graph))
+
+    def interpret(table: Table) -> dict[Any, Members]:
+        header, below = _header(table, names, name_columns, f"group, and {_EDGE_COLUMNS}, or vertex")
+        named, chances = name_columns(header, _GROUP_FIRST), list(_probability_columns(header))
+        columns = FailureColumns(names, header, [named[0], *chances])
+        body = table.entries(header, below, columns.is_entry)
+        members = [row for row in body if row.cell(named[0])]
         if not members:
             raise FormatError("the file lists no groups")
-        has_probabilities = _columns(header, _PROBABILITY_COLUMN)
         for row in body:
-            if not row.cell(column) and not (has_probabilities and row.cell(has_probabilities[0])):
+            if not row.cell(named[0]) and not any(map(row.cell, chances)):
                 raise FormatError("this row names no group; if cells were merged, repeat the name", line=row.line)
-        _failures(vocabulary, header, members)
+        failed = _failures(table, columns, members, [*named, *chances])
         return {
-            group.name: Members(sorted(set(group.edges)), sorted(set(map(graph.index, group.vertices))))
-            for group in _scenarios(vocabulary, header, members, column)
+            group.name: Members(graph._failure_ids(group.edges), sorted(set(map(graph.index, group.vertices))))
+            for group in joined(table, header, members, failed, named[0], [])
         }
 
-    return read_cells(path, encoding, vocabulary.knows, interpret)
+    return read_table(source, encoding, names.knows, interpret)
 
 
-def read_probabilities(
-    path: Path, graph: Graph, groups: Collection[Any], encoding: str | None = None
-) -> tuple[dict[Any, float], dict[int, float]]:
-    """By group and by edge. A row is about its `group` if it names one, and otherwise about its edges."""
-    vocabulary, by_text = Vocabulary(graph), {normalize("NFC", str(name)): name for name in groups}
+def read_probabilities(source: Any, graph: Graph, groups: Collection[Any], encoding: str | None = None) -> Chances:
+    """A row is about its `group` if it names one, and otherwise about its edges or links."""
+    names, by_text = EdgeNames(Vocabulary(graph)), {normalize("NFC", str(name)): name for name in groups}
 
-    def interpret(rows: list[Row]) -> tuple[dict[Any, float], dict[int, float]]:
-        header, body = _split(rows, _PROBABILITY_COLUMN, f"probability, and group, or {_EDGE_COLUMNS}")
-        column, *others = _columns(header, _PROBABILITY_COLUMN)
+    def interpret(table: Table) -> Chances:
+        header, below = _header(table, names, _probability_columns, f"probability, and group, or {_EDGE_COLUMNS}")
+        (column, unit), *others = _probability_columns(header).items()
         if others:
             raise FormatError("several columns could hold the probability; keep one", line=header.line)
-        named = _columns(header, _GROUP_COLUMN)[:1]
-        by_group: dict[Any, float] = {}
-        by_edge: dict[int, float] = {}
+        if table.is_workbook and unit == 100:
+            table.doubts.append(
+                f"a cell of 0.5 under {header.cells[column]!r} is read as 0.5%, but a workbook holds 50% as 0.5; "
+                "if the cells show a per cent sign, take it out of the header"
+            )
+        named = name_columns(header, (2,) if not groups else _GROUP_FIRST)
+        named = [at for at in named if header.names[at] != "name" or _all_in(below, at, by_text)][:1]
+        named = [at for at in named if at in name_columns(header, (2,)) or _all_in(below, at, by_text)]
+        columns, found = FailureColumns(names, header, [column, *named]), Chances({}, {})
+        body = table.entries(header, below, lambda row: row.cells[0] in by_text or columns.is_entry(row))
+
+        def note(known: dict[Any, float], key: Any, name: str, row: Row) -> None:
+            value = parse_probability(row.cell(column), unit)
+            if value is None:
+                raise QueryError(f"the probability of {name} must be from 0 to 1, or to 100%, not {row.cell(column)!r}")
+            # The two arcs of a link can each have an id and a row.
+            if known.setdefault(key, value) != value and not (
+                columns.links and known is found.by_edges and names.links.has_two_ids(key[0])
+            ):
+                raise QueryError(f"{name} has the probability {value:g} here and {known[key]:g} above")
+            known[key] = max(known[key], value)
+
         for row in (row for row in body if any(map(row.cell, named))):
             with errors_on(row):
                 if (name := normalize("NFC", row.cell(named[0]))) not in by_text:
                     raise QueryError(f"there is no group {name!r}{'' if groups else '; no groups were given'}")
-                _note(by_group, by_text[name], f"the group {name!r}", header, row, column)
+                note(found.by_group, by_text[name], f"the group {name!r}", row)
         alone = [row for row in body if not any(map(row.cell, named))]
-        for row, failed in zip(alone, _failures(vocabulary, header, alone) if alone else (), strict=True):
+        failed = _failures(table, columns, alone, [column, *name_columns(header)]) if alone else []
+        for row, (units, vertices) in zip(alone, failed, strict=True):
             with errors_on(row):
-                if failed.vertices:
+                if vertices:
                     raise QueryError("a vertex can only fail in a group; name one")
-                for edge in failed.edges:
-                    _note(by_edge, edge, f"edge {edge}", header, row, column)
-        return by_group, by_edge
+                for edges in units:
+                    name = f"the link {names.links.name(edges[0])!r}" if columns.links else f"edge {edges[0]}"
+                    note(found.by_edges, tuple(edges), name, row)
+        return found
 
-    return read_cells(path, encoding, vocabulary.knows, interpret)
+    return read_table(source, encoding, names.knows, interpret)
 
 
-def parse_probability(text: str) -> float | None:
-    """`0.01`, `0,01`, `1e-2` and `1%` are the same. `None` for anything else, and above 1."""
+def _all_in(rows: list[Row], column: int, known: Collection[str]) -> bool:
+    cells = {normalize("NFC", row.cell(column)) for row in rows if not row.is_comment} - {""}
+    return bool(cells) and cells <= set(known)
+
+
+def parse_probability(text: str, unit: int = 1) -> float | None:
+    """`0.01`, `0,01`, `1e-2` and `1%` are the same; a bare number counts in 1/`unit`. `None` unless from 0 to 1."""
     match = _PROBABILITY.fullmatch(text)
-    value = float(match[1].replace(",", ".")) / (100 if match[2] else 1) if match else None
+    value = float(match[1].replace(",", ".")) / {"%": 100, "‰": 1000, "": unit}[match[2]] if match else None
     return value if value is not None and value <= 1 else None
 
 
-def _note(found: dict[Any, float], key: Any, name: str, header: Row, row: Row, column: int) -> None:
-    if any(row.cells[len(header.cells) :]):
-        raise QueryError(f"the header has {len(header.cells)} cells, but this row has more")
-    value = parse_probability(row.cell(column))
-    if value is None:
-        raise QueryError(f"the probability of {name} must be from 0 to 1, or to 100%, not {row.cell(column)!r}")
-    if found.setdefault(key, value) != value:
-        raise QueryError(f"{name} has the probability {value:g} here and {found[key]:g} above")
+def _probability_columns(header: Row) -> dict[int, int]:
+    """Each with how many of its unit make 1, as in `probability (%)`."""
+    found = {}
+    for column, cell in enumerate(header.cells):
+        name, unit = cell.lower(), 1
+        for pattern, size in _UNITS.items():
+            name, count = re.subn(rf"(\bin |_in_)?({pattern})", "", name)
+            unit = size if count else unit
+        if _PROBABILITY_COLUMN.fullmatch(Row(0, [name]).names[0]):
+            found[column] = unit
+    return found
 
 
-def _columns(header: Row, pattern: re.Pattern[str]) -> list[int]:
-    return [column for column, name in enumerate(header.cells) if pattern.fullmatch(plain_name(name))]
+def _header(table: Table, names: EdgeNames, columns: Callable[[Row], object], wanted: str) -> tuple[Row, list[Row]]:
+    """The header, and the rows below it. A vertex may be called `group`, so only an edge ends the search."""
 
+    def is_entry(row: Row) -> bool:
+        return not columns(row) and sum(map(names.knows, row.filled)) > 1
 
-def _split(rows: list[Row], pattern: re.Pattern[str], wanted: str) -> tuple[Row, list[Row]]:
-    """The header, and the rows below it."""
-    for index, row in enumerate(rows[:TITLE_ROWS]):
-        if len(row.filled) > 1 and _columns(row, pattern):
-            return row, rows[index + 1 :]
+    for header, below in table.headers(is_entry):
+        if len(header.filled) > 1 and columns(header):
+            return header, below
     raise FormatError(f"the file needs a header with the columns {wanted}", line=1)
 
 
-def _scenarios(vocabulary: Vocabulary, header: Row, body: list[Row], name_column: int | None) -> list[Scenario]:
-    """A scenario for each name in that column; without one, for each row."""
-    hidden = _columns(header, _NAME_COLUMN) + _columns(header, _PROBABILITY_COLUMN)
-    cells = ["group" if at == name_column else "" if at in hidden else cell for at, cell in enumerate(header.cells)]
-    scenarios = _ScenarioReader(vocabulary)._table(Row(header.line, cells), body)
-    if scenarios is None:
-        raise FormatError(f"no column names an edge; add {_EDGE_COLUMNS}", line=header.line)
-    return scenarios
-
-
-def _failures(vocabulary: Vocabulary, header: Row, body: list[Row]) -> list[Scenario]:
+def _failures(table: Table, columns: FailureColumns, body: list[Row], others: list[int]) -> list[Failed]:
     """What each row names, which must be something."""
-    scenarios = _scenarios(vocabulary, header, body, None)
-    for row, scenario in zip(body, scenarios, strict=True):
-        if not scenario.edges and not scenario.vertices:
+    if not columns.used:
+        raise FormatError(f"no column names an edge; add {_EDGE_COLUMNS}", line=columns.header.line)
+    failed = columns.read(table, body, others)
+    for row, (units, vertices) in zip(body, failed, strict=True):
+        if not units and not vertices:
             raise FormatError("the row names no edge or vertex", line=row.line)
-    return scenarios
+    return failed

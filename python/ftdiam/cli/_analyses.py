@@ -8,12 +8,17 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import Any, TextIO
 
-from ..analysis import _extras
+import numpy as np
+
+from .. import _extras
+from .._graph import Graph
+from ..analysis._candidates import for_sweep
 from ..analysis._output import writing
-from ..analysis._tables import Members
+from ..analysis._result import Result
 from ..errors import QueryError
 from ._arguments import add_json_argument, add_oracle_arguments
 from ._graph_argument import add_graph_arguments
+from ._output import in_shell_terms, note
 
 
 def add_shared_arguments(parser: argparse.ArgumentParser, rows: str) -> None:
@@ -65,6 +70,17 @@ def running_options(arguments: argparse.Namespace) -> Iterator[dict[str, Any]]:
         yield options | {"client": client}
 
 
-def most_edges(groups: dict[Any, Members], k: int) -> int:
-    """The most edges that fail when `k` groups do."""
-    return sum(sorted(len(edges) for edges, _ in groups.values())[-k:])
+def most_edges(graph: Graph, candidates: Any, k: int) -> int:
+    """The most edges that fail when `k` candidates do."""
+    sizes = np.diff(for_sweep(graph, candidates, None).edges[0]).astype(int)
+    has_two_way_rows = len(graph._native.first_of_rows()) < graph.n_edges
+    return int(np.sort(sizes.clip(1 + has_two_way_rows))[-k:].sum())
+
+
+def print_result(arguments: argparse.Namespace, result: Result, summary: list[str], most_rows: int = 10) -> None:
+    """Beside JSON, only what a program's user should not miss, and on stderr."""
+    if not arguments.json:
+        caveats = result._caveats()
+        print(result._text(most_rows, [in_shell_terms(line) if line in caveats else line for line in summary]))
+    elif result._apart:
+        note(f"warning: {in_shell_terms(result._apart)}")

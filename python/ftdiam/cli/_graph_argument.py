@@ -26,6 +26,8 @@ _READ_OPTIONS = {
     "directed": "--directed or --undirected",
     "source_column": "--source-column",
     "target_column": "--target-column",
+    "sheet": "--sheet",
+    "largest_component": "--largest-component",
 }
 
 
@@ -52,6 +54,8 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     for end in ("source", "target"):
         group.add_argument(f"--{end}-column", metavar="COLUMN", help=f"a table's column of edge {end}s")
         group.add_argument(f"--{end}", type=_refuse_as_ambiguous, help=argparse.SUPPRESS)
+    group.add_argument("--sheet", metavar="SHEET", help="of a workbook: a name, or a position from 0")
+    group.add_argument("--largest-component", action="store_const", const=True, help="leave out the rest of the graph")
     group.add_argument("--encoding", metavar="NAME", help="of the text files, such as cp1250 (default: detected)")
 
 
@@ -104,16 +108,25 @@ def _read(source: Source, name: str, arguments: argparse.Namespace, encoding: st
         source=_column(arguments.source_column),
         target=_column(arguments.target_column),
         encoding=encoding,
+        sheet=_column(arguments.sheet),
     )
-    facts = [_size(reading.graph), f"lengths from {reading.length_field!r}" if reading.length_field else "hops counted"]
+    graph = reading.graph
+    facts = [_size(graph), f"lengths from {reading.length_field!r}" if reading.length_field else "hops counted"]
     if reading.merged_pairs:
         facts.append(f"{2 * reading.merged_pairs:,} opposite arcs merged in pairs")
-    if reading.graph._n_zones:
-        facts.append(f"{reading.graph._n_zones:,} zones that no route passes through")
+    if n_tied := graph.n_edges - len(graph._native.first_of_rows()):
+        facts.append(f"{n_tied:,} two-way rows that are two arcs each")
+    if graph._n_zones:
+        facts.append(f"{graph._n_zones:,} zones that no route passes through")
     note(f"{name}: {', '.join(facts)}")
     for warning in reading.warnings:
         note(f"warning: {in_shell_terms(warning)}")
-    return Subject(reading.graph, reading)
+    if graph._native.is_mirrored():
+        note("every arc has its mirror, and fails without it; --fail-link and --candidates links close both")
+    if arguments.largest_component:
+        graph = graph.largest_component()
+        note(f"its largest component: {_size(graph)}")
+    return Subject(graph, reading)
 
 
 def _column(text: str | None) -> str | int | None:

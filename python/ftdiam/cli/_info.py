@@ -11,7 +11,7 @@ from .._graph import Graph
 from .._text import number
 from ._arguments import add_json_argument
 from ._graph_argument import add_graph_arguments, load_subject
-from ._output import print_json, print_table, vertex_name
+from ._output import alias, print_json, print_table, vertex_name
 
 SUMMARY = "describe a graph or a saved oracle"
 _LABELS_SHOWN = 5
@@ -19,7 +19,7 @@ _LABELS_SHOWN = 5
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
-    parser.add_argument("--edges", action="store_true", help="list the edges with their ids")
+    parser.add_argument("--edges", action="store_true", help="list the edges with their ids and links")
     add_json_argument(parser)
 
 
@@ -52,6 +52,7 @@ def _describe(graph: Graph) -> dict[str, Any]:
         "n_vertices": graph.n_vertices,
         "n_edges": graph.n_edges,
         "directed": graph.directed,
+        "n_links": len(graph._links.firsts()),
         "n_strong_components" if graph.directed else "n_components": graph._n_components(),
         "n_bridges": len(graph.bridges()),
         "n_parallel_edges": int((np.diff(np.sort(tails * graph.n_vertices + heads)) == 0).sum()),
@@ -65,12 +66,17 @@ def _describe(graph: Graph) -> dict[str, Any]:
 
 
 def _list_edges(graph: Graph, as_json: bool) -> None:
-    columns = ("id", "source", "target", "length")
-    edges = ((id, *graph.edge(id)) for id in range(graph.n_edges))
+    columns = ("id", "source", "target", "length", "link")
+    edges = ((id, *graph.edge(id), graph._links.name(id)) for id in range(graph.n_edges))
     if as_json:
-        print_json({"edges": [dict(zip(columns, edge, strict=True)) for edge in edges]})
+        named = ((*edge, alias(graph, edge[1]), alias(graph, edge[2])) for edge in edges)
+        print_json(
+            {"edges": [dict(zip((*columns, "source_name", "target_name"), edge, strict=True)) for edge in named]}
+        )
         return
-    rows = ((id, vertex_name(graph, u), vertex_name(graph, v), number(length)) for id, u, v, length in edges)
+    rows = (
+        (id, vertex_name(graph, u), vertex_name(graph, v), number(length), link) for id, u, v, length, link in edges
+    )
     print_table([columns, *rows])
 
 

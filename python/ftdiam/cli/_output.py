@@ -17,9 +17,12 @@ _OPTIONS = [
     (r"\bdirected=True\b", "--directed"),
     (r"\bdirected=False\b", "--undirected"),
     (r'\b(weight|format|encoding|unreachable)="([\w-]+)"', r"--\1 \2"),
+    (r"\bweight=(?=['\d])", "--weight "),
+    (r'\bcandidates="links"', "--candidates links"),
+    (r"\bUse largest_component\(\)", "Use --largest-component"),
     (r"\b(source|target)=(\d)", r"--\1-column \2"),
     (r"\b(source|target)=(?=[ ,]|$)", r"--\1-column"),
-    (r"\bweight=(?=[ ,]|$)", "--weight"),
+    (r"\b(weight|sheet)=(?=[ ,]|$)", r"--\1"),
     (r"\bmax_(memory|hours)\b", r"--max-\1"),
     (r"\buse ExactOracle\b", "use --method exact"),
 ]
@@ -38,13 +41,22 @@ def note(message: str) -> None:
 
 
 def vertex_name(graph: Graph, label: Any) -> str:
-    alias = graph.labels._alias(graph.index(label))
-    return str(label) if alias in (None, str(label)) else f"{alias} [{label}]"
+    name = graph.labels._alias(graph.index(label))
+    return str(label) if name in (None, str(label)) else f"{name} [{label}]"
 
 
 def edge_name(graph: Graph, id: int) -> str:
     tail, head, _ = graph.edge(id)
     return f"{vertex_name(graph, tail)} {'->' if graph.directed else '--'} {vertex_name(graph, head)}"
+
+
+def link_names(graph: Graph, edges: Iterable[int]) -> list[Any]:
+    """The names of the links that lose one of these edges."""
+    return [graph._links.name(first) for first in sorted({graph._links.edges(edge)[0] for edge in edges})]
+
+
+def alias(graph: Graph, label: Any) -> str | None:
+    return None if label is None else graph.labels._alias(graph.index(label))
 
 
 def print_table(rows: Iterable[Sequence[object]]) -> None:

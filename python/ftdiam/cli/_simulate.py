@@ -9,7 +9,7 @@ import sys
 from .._limits import limits
 from ..analysis import simulate
 from ..analysis._tables import parse_probability, read_groups, read_probabilities
-from ._analyses import add_shared_arguments, outputs, running_options
+from ._analyses import add_shared_arguments, most_edges, outputs, print_result, running_options
 from ._arguments import count, distance, oracle_for
 from ._graph_argument import load_subject
 
@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     chance = "of each failure, as 0.01 or 1%%; or a table with the column probability"
     group.add_argument("-p", "--probability", type=_probability, required=True, metavar="P", help=chance)
     group.add_argument("--groups", metavar="FILE", help="shared-risk groups fail: a table of group, source, target")
+    group.add_argument("--candidates", choices=("edges", "links"), help="what fails by itself (default: edges)")
     group.add_argument("--samples", type=count, default=10_000, metavar="N", help="default: 10000")
     group.add_argument("--seed", type=count, default=0, metavar="N", help="default: 0")
     group.add_argument("--limit", type=distance, metavar="D", help="the chance of exceeding D; exit with 1 if any does")
@@ -40,12 +41,11 @@ def run(arguments: argparse.Namespace) -> int:
         subject = load_subject(arguments)
         groups = None if arguments.groups is None else read_groups(arguments.groups, subject.graph, arguments.encoding)
         if isinstance(probability, str):
-            by_group, by_edge = read_probabilities(probability, subject.graph, groups or (), arguments.encoding)
-            probability = by_group | by_edge
-        oracle = oracle_for(arguments, subject)
+            probability = read_probabilities(probability, subject.graph, groups or (), arguments.encoding)
+        oracle = oracle_for(arguments, subject, failures=most_edges(subject.graph, arguments.candidates, 1))
         with running_options(arguments) as options:
             options |= {"samples": arguments.samples, "seed": arguments.seed, "groups": groups}
-            result = simulate(oracle, probability, **options)
+            result = simulate(oracle, probability, candidates=arguments.candidates, **options)
         if table:
             result.to_csv(table)
         if page:
@@ -53,6 +53,5 @@ def run(arguments: argparse.Namespace) -> int:
                 result.to_html(page, limit=limit)
     if arguments.json:
         result.to_json(sys.stdout, limit=limit, values=False)
-    else:
-        print(result._text(summary=result._summary(limit)))
+    print_result(arguments, result, result._summary(limit))
     return int(limit is not None and result.exceedance(limit).probability > 0)

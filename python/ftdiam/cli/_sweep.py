@@ -8,7 +8,7 @@ import sys
 from .._limits import limits
 from ..analysis import _report, sweep
 from ..analysis._tables import read_groups
-from ._analyses import add_shared_arguments, most_edges, outputs, running_options
+from ._analyses import add_shared_arguments, most_edges, outputs, print_result, running_options
 from ._arguments import count, distance, oracle_for
 from ._graph_argument import load_subject
 from ._output import note
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the sweep")
     group.add_argument("-k", type=count, default=1, metavar="K", help="how many fail together (default: 1)")
     what = group.add_mutually_exclusive_group()
-    what.add_argument("--candidates", choices=("edges", "vertices"), help="what can fail (default: edges)")
+    what.add_argument("--candidates", choices=("edges", "links", "vertices"), help="what can fail (default: edges)")
     what.add_argument("--groups", metavar="FILE", help="shared-risk groups fail: a table of group, source, target")
     group.add_argument("--top", type=count, metavar="N", help=f"keep the worst N (default: show {_ROWS}, export all)")
     group.add_argument("--limit", type=distance, metavar="D", help="keep those above D; exit with 1 if any is, or inf")
@@ -36,7 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     with outputs(arguments) as (table, page):
         subject = load_subject(arguments)
         groups = None if arguments.groups is None else read_groups(arguments.groups, subject.graph, arguments.encoding)
-        oracle = oracle_for(arguments, subject, failures=k if groups is None else most_edges(groups, k))
+        oracle = oracle_for(arguments, subject, failures=most_edges(subject.graph, groups or arguments.candidates, k))
         with running_options(arguments) as options:
             candidates = groups or arguments.candidates
             options |= {"top": top, "limit": arguments.limit, "max_hours": arguments.max_hours}
@@ -48,8 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
                 result.to_html(page)
     if arguments.json:
         result.to_json(sys.stdout)
-    else:
-        print(result._text(arguments.top or _ROWS))
+    print_result(arguments, result, result._summary(), arguments.top or _ROWS)
     if arguments.limit is None or result.passed:
         return 0
     if arguments.json:

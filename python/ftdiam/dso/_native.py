@@ -33,9 +33,6 @@ class _Native(Savable):
         self.graph = graph
         self.stretch, self.sensitivity, self.nbytes = core.stretch, core.sensitivity, core.nbytes
 
-    def _ends(self, vs: Iterable[int]) -> list[int]:
-        return [self.graph._arrival(index) for index in _vertex_indices(vs, "vs")]
-
     def __repr__(self) -> str:
         return f"<ftdiam.dso.{type(self).__name__}: stretch {self.stretch:g}, {self.nbytes:,} bytes>"
 
@@ -47,11 +44,11 @@ class NativeAllPairs(_Native, AllPairsDSO):
 
     def distance(self, u: int, v: int, failures: Iterable[Failure] = ()) -> float:
         """From vertex index `u` to `v`; `inf` if there is no path."""
-        return self._native.distances(self.graph, [vertex_index(u)], self._ends([v]), failures)[0]
+        return self._native.distances(self.graph, [vertex_index(u)], [vertex_index(v)], failures)[0]
 
     def distances(self, us: Iterable[int], vs: Iterable[int], failures: Iterable[Failure] = ()) -> NDArray[np.float64]:
         """From each of `us` to each of `vs`, as an array of shape `(len(us), len(vs))`."""
-        us, vs = _vertex_indices(us, "us"), self._ends(vs)
+        us, vs = _vertex_indices(us, "us"), _vertex_indices(vs, "vs")
         return np.array(self._native.distances(self.graph, us, vs, failures)).reshape(len(us), len(vs))
 
 
@@ -63,8 +60,8 @@ class NativeSingleSource(_Native, SingleSourceDSO):
 
     def distance(self, v: int, failures: Iterable[Failure] = ()) -> float:
         """From the source to vertex index `v`; `inf` if there is no path."""
-        return self._native.distances(self.graph, self._ends([v]), failures)[0]
+        return self._native.distances(self.graph, [vertex_index(v)], failures)[0]
 
     def distances(self, vs: Iterable[int], failures: Iterable[Failure] = ()) -> NDArray[np.float64]:
         """From the source to each of `vs`."""
-        return np.array(self._native.distances(self.graph, self._ends(vs), failures))
+        return np.array(self._native.distances(self.graph, _vertex_indices(vs, "vs"), failures))

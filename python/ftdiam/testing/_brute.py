@@ -15,11 +15,12 @@ class BruteForce:
     """G − F, with its lengths as exact multiples of one unit."""
 
     def __init__(self, graph: Graph, failed: Collection[int]) -> None:
-        tails, heads, lengths = (array.tolist() for array in graph._native.to_arrays())
+        tails, heads, lengths = (array.tolist() for array in graph.to_arrays())
         exact = _as_fractions(set(lengths) - {math.inf})
         self._per_length = math.lcm(*(length.denominator for length in exact.values()))
         units = {length: int(fraction * self._per_length) for length, fraction in exact.items()}
-        self._links: list[list[tuple[int, int]]] = [[] for _ in range(graph._native.n_vertices)]
+        self._links: list[list[tuple[int, int]]] = [[] for _ in range(graph.n_vertices)]
+        self._n_zones = graph._n_zones
         for id, (tail, head, length) in enumerate(zip(tails, heads, lengths, strict=True)):
             if id not in failed and length in units:
                 self._links[tail].append((head, units[length]))
@@ -33,7 +34,7 @@ class BruteForce:
             distance, vertex = heapq.heappop(heap)
             if vertex not in settled:
                 settled[vertex] = distance
-                for neighbour, length in self._links[vertex]:
+                for neighbour, length in self._links[vertex] if vertex == source or vertex >= self._n_zones else ():
                     if neighbour not in settled:
                         heapq.heappush(heap, (distance + length, neighbour))
         return [settled[v] / self._per_length if v in settled else math.inf for v in range(len(self._links))]

@@ -119,7 +119,8 @@ fn is_concurrent(oracle: &Oracle) -> bool {
 /// x and y of each vertex in turn.
 #[pyfunction]
 fn layout<'py>(py: Python<'py>, graph: &Graph, limits: &Limits) -> PyResult<Array<'py, f64>> {
-    Ok(PyArray1::from_vec(py, limits.run(py, |control| analysis::layout(&graph.0, control))?.into_flattened()))
+    let points = limits.run(py, |control| analysis::layout(&graph.0, control))?;
+    Ok(PyArray1::from_slice(py, points[..graph.0.n_shown_vertices()].as_flattened()))
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {

@@ -3,7 +3,7 @@
 //! Plain edge ids are read here. Anything else goes to `names`, the Python `Graph`, which knows the labels and words
 //! the errors.
 
-use ftdiam::graph::Lists;
+use ftdiam::graph::{Lists, Scenario};
 use ftdiam::{Edge, Failures, Graph, Terminals, Vertex};
 use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::intern;
@@ -16,26 +16,26 @@ const SCENARIOS_PER_SIGNAL_CHECK: usize = 1 << 14;
 
 pub type Indices<'py> = PyReadonlyArray1<'py, u32>;
 
-/// `None` if only `names` can tell. A graph with zones hides some arcs of length zero from its users.
+/// `None` if only `names` can tell what is wrong.
 #[inline]
 fn plain_edge(graph: &Graph, id: i64) -> Option<Edge> {
-    let edge = usize::try_from(id).ok().filter(|&id| id < graph.n_edges()).map(Edge::new)?;
-    (!graph.is_directed() || graph.lengths()[edge] != 0.0).then_some(edge)
+    usize::try_from(id).ok().filter(|&id| id < graph.n_shown_edges()).map(Edge::new)
 }
 
-fn named_edge(graph: &Graph, names: &Bound<PyAny>, failure: Bound<PyAny>) -> PyResult<Edge> {
-    let id = names.call_method1(intern!(names.py(), "_edge_id"), (failure,))?.extract()?;
-    graph.check_edge(id).map_err(to_python)
+fn append_named(names: &Bound<PyAny>, failure: Bound<PyAny>, edges: &mut Vec<Edge>) -> PyResult<()> {
+    let ids: Vec<u32> = names.call_method1(intern!(names.py(), "_edges_named"), (failure,))?.extract()?;
+    edges.extend(ids.into_iter().map(Edge));
+    Ok(())
 }
 
 fn append_edges(graph: &Graph, names: &Bound<PyAny>, failures: &Bound<PyAny>, edges: &mut Vec<Edge>) -> PyResult<()> {
     let py = failures.py();
     let mut append = |item: Bound<PyAny>| -> PyResult<()> {
         let plain_id = item.cast_exact::<PyInt>().ok().and_then(|id| id.extract::<i64>().ok());
-        edges.push(match plain_id.and_then(|id| plain_edge(graph, id)) {
-            Some(edge) => edge,
-            None => named_edge(graph, names, item)?,
-        });
+        match plain_id.and_then(|id| plain_edge(graph, id)) {
+            Some(edge) => edges.push(edge),
+            None => append_named(names, item, edges)?,
+        }
         Ok(())
     };
     if let Ok(list) = failures.cast_exact::<PyList>() {
@@ -50,7 +50,21 @@ fn append_edges(graph: &Graph, names: &Bound<PyAny>, failures: &Bound<PyAny>, ed
 pub fn failures(graph: &Graph, names: &Bound<PyAny>, failures: &Bound<PyAny>) -> PyResult<Failures> {
     let mut edges = Vec::new();
     append_edges(graph, names, failures, &mut edges)?;
-    Ok(Failures::from(edges))
+    let mut failures = Failures::from(edges);
+    failures.add_tied(graph);
+    Ok(failures)
+}
+
+pub fn scenario(
+    graph: &Graph,
+    names: &Bound<PyAny>,
+    failures: &Bound<PyAny>,
+    vertices: Vec<u32>,
+) -> PyResult<Scenario> {
+    let (mut edges, mut scenario) = (Vec::new(), Scenario::default());
+    append_edges(graph, names, failures, &mut edges)?;
+    scenario.assign(graph, edges.into_iter(), vertices.into_iter().map(Vertex));
+    Ok(scenario)
 }
 
 /// From a 2-D `int64` array padded with -1, or from an iterable of failure lists.
@@ -75,10 +89,10 @@ pub fn scenarios(graph: &Graph, names: &Bound<PyAny>, scenarios: &Bound<PyAny>) 
         for row in 0..rows {
             push(&|edges| {
                 ids[row * width..][..width].iter().filter(|&&id| id != -1).try_for_each(|&id| {
-                    edges.push(
-                        plain_edge(graph, id)
-                            .map_or_else(|| named_edge(graph, names, PyInt::new(py, id).into_any()), Ok)?,
-                    );
+                    match plain_edge(graph, id) {
+                        Some(edge) => edges.push(edge),
+                        None => append_named(names, PyInt::new(py, id).into_any(), edges)?,
+                    }
                     Ok(())
                 })
             })?;
@@ -92,8 +106,15 @@ pub fn scenarios(graph: &Graph, names: &Bound<PyAny>, scenarios: &Bound<PyAny>) 
     Ok(lists)
 }
 
+pub fn vertex(graph: &Graph, index: i128) -> PyResult<Vertex> {
+    match graph.n_shown_vertices() {
+        n if (0..n as i128).contains(&index) => Ok(Vertex(index as u32)),
+        n => Err(QueryError::new_err(format!("there is no vertex with index {index}: the graph has {n} vertices"))),
+    }
+}
+
 pub fn vertices(graph: &Graph, indices: &Indices) -> PyResult<Vec<Vertex>> {
-    indices.as_array().iter().map(|&index| graph.check_vertex(index.into()).map_err(to_python)).collect()
+    indices.as_array().iter().map(|&index| vertex(graph, index.into())).collect()
 }
 
 /// `None` is every vertex.

@@ -1,6 +1,6 @@
 //! What the benchmarks time beside other libraries, though no oracle exposes it.
 
-use ftdiam::graph::Direction;
+use ftdiam::graph::{Direction, Scenario};
 use ftdiam::oracle::exact::{ExactOracle, Recompute};
 use ftdiam::search::{TieBreak, UniquePaths};
 use ftdiam::{Vertex, with_network};
@@ -25,7 +25,7 @@ fn recompute(
     let vertices: Vec<Vertex> = vertices.into_iter().map(Vertex).collect();
     let mut baseline = Recompute::new(graph, oracle.index.terminals(), unreachable).map_err(to_python)?;
     run(names.py(), |control| {
-        scenarios.iter().map(|edges| baseline.query(&edges.to_vec().into(), &vertices, control)).collect()
+        scenarios.iter().map(|edges| baseline.query(&Scenario::new(graph, edges, &vertices), control)).collect()
     })
 }
 

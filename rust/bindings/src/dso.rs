@@ -51,7 +51,11 @@ macro_rules! dso_class {
 }
 
 fn checked_vertices(dso: &dyn Dso, indices: Vec<i128>) -> PyResult<Vec<Vertex>> {
-    indices.into_iter().map(|index| dso.graph().check_vertex(index).map_err(to_python)).collect()
+    indices.into_iter().map(|index| arguments::vertex(dso.graph(), index)).collect()
+}
+
+fn checked_targets(dso: &dyn Dso, indices: Vec<i128>) -> PyResult<Vec<Vertex>> {
+    Ok(checked_vertices(dso, indices)?.into_iter().map(|target| dso.graph().arrival(target)).collect())
 }
 
 fn checked_failures(dso: &dyn Dso, names: &Bound<PyAny>, failures: &Bound<PyAny>) -> PyResult<Failures> {
@@ -69,7 +73,7 @@ dso_class!(AllPairs, AllPairsDso, AllPairsSession, {
         vs: Vec<i128>,
         failures: &Bound<PyAny>,
     ) -> PyResult<Vec<f64>> {
-        let (from, to) = (checked_vertices(&*self.index, us)?, checked_vertices(&*self.index, vs)?);
+        let (from, to) = (checked_vertices(&*self.index, us)?, checked_targets(&*self.index, vs)?);
         let failures = checked_failures(&*self.index, names, failures)?;
         run(names.py(), |control| {
             let count = from.len().saturating_mul(to.len());
@@ -90,7 +94,7 @@ dso_class!(SingleSource, SingleSourceDso, SingleSourceSession, {
     }
 
     fn distances(&self, names: &Bound<PyAny>, vs: Vec<i128>, failures: &Bound<PyAny>) -> PyResult<Vec<f64>> {
-        let (to, failures) = (checked_vertices(&*self.index, vs)?, checked_failures(&*self.index, names, failures)?);
+        let (to, failures) = (checked_targets(&*self.index, vs)?, checked_failures(&*self.index, names, failures)?);
         let mut distances = vec![0.0; to.len()];
         run(names.py(), |control| self.sessions.lease().distances(&to, &failures, &mut distances, control))?;
         Ok(distances)

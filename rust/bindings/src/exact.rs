@@ -1,7 +1,8 @@
 //! Building the exact oracle, and what only it can answer.
 
+use ftdiam::graph::Scenario;
 use ftdiam::oracle::exact::{ExactOptions, ExactOracle, ExactSession, Unreachable};
-use ftdiam::{Control, Error, Failures, Vertex};
+use ftdiam::{Control, Error};
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Indices, edge_ids};
@@ -37,14 +38,13 @@ fn ask<T: Send>(
     names: &Bound<PyAny>,
     failures: &Bound<PyAny>,
     vertices: Vec<u32>,
-    question: impl FnOnce(&mut dyn ExactSession, &Failures, &[Vertex], &Control) -> ftdiam::Result<T> + Send,
+    question: impl FnOnce(&mut dyn ExactSession, &Scenario, &Control) -> ftdiam::Result<T> + Send,
 ) -> PyResult<T> {
-    let failures = arguments::failures(oracle.index.graph(), names, failures)?;
-    let vertices: Vec<Vertex> = vertices.into_iter().map(Vertex).collect();
+    let scenario = arguments::scenario(oracle.index.graph(), names, failures, vertices)?;
     run(names.py(), |control| {
         let mut session = oracle.sessions.lease();
         let session = session.as_exact().ok_or_else(|| Error::Query("this needs an ExactOracle".into()))?;
-        question(session, &failures, &vertices, control)
+        question(session, &scenario, control)
     })
 }
 
@@ -56,9 +56,7 @@ fn bounds(
     vertices: Vec<u32>,
     tolerance: f64,
 ) -> PyResult<(f64, f64)> {
-    ask(oracle, names, failures, vertices, |session, failures, vertices, control| {
-        session.bounds(failures, vertices, tolerance, control)
-    })
+    ask(oracle, names, failures, vertices, |session, scenario, control| session.bounds_in(scenario, tolerance, control))
 }
 
 type Route = Option<Vec<u32>>;
@@ -68,9 +66,8 @@ type Explained = (f64, Option<[u32; 2]>, Route, Option<f64>, Route, u64);
 
 #[pyfunction]
 fn explain(oracle: &Oracle, names: &Bound<PyAny>, failures: &Bound<PyAny>, vertices: Vec<u32>) -> PyResult<Explained> {
-    let story = ask(oracle, names, failures, vertices, |session, failures, vertices, control| {
-        session.explain(failures, vertices, control)
-    })?;
+    let story =
+        ask(oracle, names, failures, vertices, |session, scenario, control| session.explain_in(scenario, control))?;
     let [path, intact_path] = [story.path, story.intact_path].map(|path| path.map(|path| edge_ids(&path)));
     let pair = story.worst.pair.map(|pair| pair.map(|end| end.0));
     Ok((story.worst.value, pair, path, story.intact_distance, intact_path, story.unreachable_pairs))

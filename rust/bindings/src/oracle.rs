@@ -52,8 +52,9 @@ impl Oracle {
 
     /// The indices of the sources and of the targets.
     fn terminals<'py>(&self, py: Python<'py>) -> (IndexArray<'py>, IndexArray<'py>) {
-        let terminals = self.index.terminals();
-        [&terminals.sources, &terminals.targets].map(|side| index_array(py, side.members().iter().map(|v| v.0))).into()
+        let (terminals, shown) =
+            (self.index.terminals(), |vertex: &ftdiam::Vertex| self.index.graph().shown(*vertex).0);
+        [&terminals.sources, &terminals.targets].map(|side| index_array(py, side.members().iter().map(shown))).into()
     }
 
     fn query(&self, names: &Bound<PyAny>, failures: &Bound<PyAny>) -> PyResult<f64> {

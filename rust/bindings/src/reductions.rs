@@ -22,8 +22,13 @@ fn require_undirected(graph: &Graph, oracle: &str) -> PyResult<()> {
 }
 
 #[pyfunction]
+fn require_no_zones(graph: &Graph) -> PyResult<()> {
+    ftdiam::oracle::require_no_zones(&graph.0).map_err(to_python)
+}
+
+#[pyfunction]
 fn fix_source(dso: &AllPairs, source: i128) -> PyResult<SingleSource> {
-    let source = dso.index.graph().check_vertex(source).map_err(to_python)?;
+    let source = arguments::vertex(dso.index.graph(), source)?;
     ftdiam::dso::fix_source(dso.index.clone(), source).map(SingleSource::new).map_err(to_python)
 }
 
@@ -130,6 +135,7 @@ fn single_source_diameter(
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(require_undirected, module)?)?;
+    module.add_function(wrap_pyfunction!(require_no_zones, module)?)?;
     module.add_function(wrap_pyfunction!(fix_source, module)?)?;
     module.add_function(wrap_pyfunction!(require_full_fits, module)?)?;
     module.add_function(wrap_pyfunction!(st_diameter, module)?)?;

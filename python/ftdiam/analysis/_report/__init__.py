@@ -1,5 +1,5 @@
 """One self-contained HTML page: the network, shaded by harm, and the routes of chosen scenarios."""
 
-from ._page import MOST_LISTED, Listing, write
+from ._page import MOST_LISTED, Listing, exact, write
 
-__all__ = ["MOST_LISTED", "Listing", "write"]
+__all__ = ["MOST_LISTED", "Listing", "exact", "write"]

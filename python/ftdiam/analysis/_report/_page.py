@@ -46,12 +46,12 @@ def write(
     limit: float | None,
 ) -> None:
     with _output.writing(path) as file, limits() as allowed:
-        exact = _exact(oracle)
+        solved = exact(oracle)
         data = {
             "lines": lines,
             **_network(oracle, allowed),
-            "harm": _harm(exact, allowed),
-            "lists": [_listing(exact, listing, limit) for listing in lists],
+            "harm": _harm(solved, allowed),
+            "lists": [_listing(solved, listing, limit) for listing in lists],
         }
         text = json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
         style, script, page = (_asset(name) for name in ("page.css", "page.js", "page.html"))
@@ -73,7 +73,7 @@ def _packed(values: ArrayLike, dtype: str) -> str:
     return base64.b64encode(np.asarray(values).astype("<" + dtype).tobytes()).decode()
 
 
-def _exact(oracle: Oracle) -> ExactOracle:
+def exact(oracle: Oracle) -> ExactOracle:
     """Routes and harm are always exact."""
     if isinstance(oracle, ExactOracle):
         return oracle
@@ -82,9 +82,9 @@ def _exact(oracle: Oracle) -> ExactOracle:
 
 
 def _sides(oracle: Oracle) -> list[list[int] | None]:
-    """The indices of the sources and targets; `None` for all. The core numbers a zone's arrival past the vertices."""
+    """The indices of the sources and targets; `None` for all."""
     n = oracle.graph.n_vertices
-    return [None if len(side) == n else (side % n).tolist() for side in oracle._native.terminals()]
+    return [None if len(side) == n else side.tolist() for side in oracle._native.terminals()]
 
 
 def _network(oracle: Oracle, allowed: Limits) -> dict[str, Any]:
@@ -108,12 +108,23 @@ def _harm(exact: ExactOracle, allowed: Limits) -> dict[str, Any]:
     if exact.intact == math.inf or not exact.graph.n_edges:
         return {"intact": 0, "edges": "", "values": "", "cuts": ""}
     job = SweepJob(exact, for_sweep(exact.graph, None, None), 1, None, exact.intact, None)
-    found = job.run(job.open(), (0, exact.graph.n_edges), allowed)
+    found = job.run(job.open(), (0, len(job.candidates)), allowed)
+    # The second arc of a two-way row comes after all rows, and takes the shade of its first.
+    value_of_row = np.zeros(exact.graph.n_edges)
+    value_of_row[found.numbers], value_of_row[found.disconnecting] = found.values, math.inf
+    is_second = np.arange(exact.graph.n_edges) >= len(job.candidates)
+    values = (
+        np.where(is_second, value_of_row[exact.graph._native.twins()], value_of_row)
+        if is_second.any()
+        else value_of_row
+    )
+    raising = np.flatnonzero((values > 0) & (values < math.inf))
+    raising = raising[np.argsort(-values[raising], kind="stable")]
     return {
         "intact": exact.intact,
-        "edges": _packed(found.numbers, "u4"),
-        "values": _packed(found.values, "f8"),
-        "cuts": _packed(found.disconnecting, "u4"),
+        "edges": _packed(raising, "u4"),
+        "values": _packed(values[raising], "f8"),
+        "cuts": _packed(np.flatnonzero(values == math.inf), "u4"),
     }
 
 
@@ -129,7 +140,7 @@ def _row(exact: ExactOracle, scenario: Scenario, limit: float | None) -> dict[st
     graph, explained = exact.graph, exact.explain(scenario.failures, vertices=scenario.vertices)
     has_pair = explained.intact_distance is not None
     return {
-        "name": scenario.name or "nothing fails",
+        "name": scenario._caption or "nothing fails",
         "value": number(scenario.value) if scenario.value < math.inf else "cut",
         "increase": increase(scenario.value, exact.intact),
         "isOver": limit is not None and bool(scenario.value > limit),

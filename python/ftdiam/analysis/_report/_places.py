@@ -20,7 +20,7 @@ def places(graph: Graph, allowed: Limits) -> tuple[NDArray[np.float64], bool]:
     is_known = np.zeros(graph.n_vertices, bool) if given is None else np.asarray(np.isfinite(given).all(axis=1))
     if given is not None and is_known.mean() >= 0.5 and (given[is_known] != given[is_known][0]).any():
         return _fitted(_completed(graph, _projected(given, is_known), is_known)), True
-    return _fitted(native.layout(graph._native, allowed).reshape(-1, 2)[: graph.n_vertices]), False
+    return _fitted(native.layout(graph._native, allowed).reshape(-1, 2)), False
 
 
 def _projected(points: NDArray[np.float64], is_known: NDArray[np.bool_]) -> NDArray[np.float64]:

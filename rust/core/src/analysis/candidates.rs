@@ -1,21 +1,13 @@
 //! The things that can fail.
 
-use crate::graph::Lists;
-use crate::{Edge, Error, Failures, Graph, Result, Vertex};
+use crate::graph::{Lists, Scenario};
+use crate::{Edge, Error, Graph, Result, Vertex};
 
 /// Each candidate is a set of edges and vertices that fail together: one edge, one vertex, or a shared-risk group.
 #[derive(Clone, Debug)]
 pub struct Candidates {
     edges: Lists<Edge>,
     vertices: Lists<Vertex>,
-}
-
-/// What fails when some candidates do.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Scenario {
-    pub failures: Failures,
-    /// Distinct, by rising index.
-    pub vertices: Vec<Vertex>,
 }
 
 impl Candidates {
@@ -27,10 +19,11 @@ impl Candidates {
         Ok(Self { edges, vertices })
     }
 
-    /// Every edge by itself.
+    /// Every edge by itself. The two arcs of a two-way row count once.
     pub fn every_edge(graph: &Graph) -> Self {
-        let edges = Edge::range(graph.n_edges()).map(|edge| (edge.index(), edge));
-        Self { edges: Lists::group(graph.n_edges(), edges), vertices: Lists::group(graph.n_edges(), [].into_iter()) }
+        let edges = graph.first_of_rows().enumerate();
+        let count = edges.clone().count();
+        Self { edges: Lists::group(count, edges), vertices: Lists::group(count, [].into_iter()) }
     }
 
     pub fn len(&self) -> usize {
@@ -42,19 +35,23 @@ impl Candidates {
     }
 
     /// Makes `scenario` the failure of these candidates.
-    pub(super) fn fill(&self, members: &[u32], scenario: &mut Scenario) {
-        scenario.failures.assign(members.iter().flat_map(|&member| self.edges.get(member as usize)).copied());
-        scenario.vertices.clear();
-        if self.has_vertices() {
-            scenario.vertices.extend(members.iter().flat_map(|&member| self.vertices.get(member as usize)));
-            scenario.vertices.sort_unstable();
-            scenario.vertices.dedup();
-        }
+    pub(super) fn fill(&self, graph: &Graph, members: &[u32], scenario: &mut Scenario) {
+        let edges = members.iter().flat_map(|&member| self.edges.get(member as usize));
+        let with_vertices = if self.has_vertices() { members } else { &[] };
+        let vertices = with_vertices.iter().flat_map(|&member| self.vertices.get(member as usize));
+        scenario.assign(graph, edges.copied(), vertices.copied());
     }
 
-    pub(super) fn check(&self, graph: &Graph) -> Result<()> {
+    /// The same candidates with their tied arcs, if `graph` has all that they name.
+    pub(super) fn checked(mut self, graph: &Graph) -> Result<Self> {
         self.edges.items().iter().try_for_each(|edge| graph.check_edge(edge.0.into()).map(drop))?;
-        self.vertices.items().iter().try_for_each(|vertex| graph.check_vertex(vertex.0.into()).map(drop))
+        self.vertices.items().iter().try_for_each(|vertex| graph.check_vertex(vertex.0.into()).map(drop))?;
+        if graph.links().ties_rows {
+            for edges in std::mem::take(&mut self.edges).iter() {
+                self.edges.push(Scenario::new(graph, edges, &[]).failures().edges().iter().copied());
+            }
+        }
+        Ok(self)
     }
 
     pub(super) fn has_vertices(&self) -> bool {
@@ -65,10 +62,11 @@ impl Candidates {
         self.edges.get(candidate as usize).len()
     }
 
-    /// Its edge, if the candidate is one edge and nothing more.
-    pub(super) fn lone_edge(&self, candidate: u32) -> Option<Edge> {
+    /// Its edges, if the candidate is one edge or two opposite arcs and nothing more. No path meets it twice.
+    pub(super) fn as_link(&self, graph: &Graph, candidate: u32) -> Option<&[Edge]> {
         match (self.edges.get(candidate as usize), self.vertices.get(candidate as usize)) {
-            (&[edge], []) => Some(edge),
+            (edges @ [_], []) => Some(edges),
+            (edges @ &[a, b], []) if graph.are_opposite(a, b) => Some(edges),
             _ => None,
         }
     }

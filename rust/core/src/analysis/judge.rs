@@ -3,10 +3,11 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::{Candidates, Scenario};
+use super::Candidates;
+use crate::graph::Scenario;
 use crate::oracle::exact::{ExactOracle, ExactSession, Worst};
 use crate::oracle::{Lease, Oracle, Pool, Session};
-use crate::{Control, Edge, Error, Result};
+use crate::{Control, Edge, Error, Graph, Result};
 
 /// A DSO written in Python counts no steps of its own.
 const STEPS_PER_QUERY: usize = 1 << 8;
@@ -29,7 +30,7 @@ enum Either<E, O> {
 impl Panel {
     /// Fails unless `oracle` understands these candidates.
     pub fn new(oracle: Arc<dyn Oracle>, candidates: Candidates) -> Result<Self> {
-        candidates.check(oracle.graph())?;
+        let candidates = candidates.checked(oracle.graph())?;
         let (any, other): (Arc<dyn Any + Send + Sync>, _) = (oracle.clone(), oracle.clone());
         let sessions = match any.downcast::<ExactOracle>() {
             Ok(exact) => Either::Exact(Pool::new(move || exact.clone().exact_session())),
@@ -46,12 +47,13 @@ impl Panel {
             Either::Exact(pool) => Either::Exact(pool.lease()),
             Either::Other(pool) => Either::Other(pool.lease()),
         };
-        Judge { session, candidates: &self.candidates, scenario: Scenario::default() }
+        Judge { session, graph: self.oracle.graph(), candidates: &self.candidates, scenario: Scenario::default() }
     }
 }
 
 pub(super) struct Judge<'a> {
     session: Either<Lease<'a, Exact>, Lease<'a, Other>>,
+    graph: &'a Graph,
     candidates: &'a Candidates,
     scenario: Scenario,
 }
@@ -60,11 +62,12 @@ impl Judge<'_> {
     /// The value when `members` fail, unless it is below `floor`.
     pub fn worst(&mut self, members: &[u32], floor: f64, control: &Control) -> Result<Option<Worst>> {
         control.tick(STEPS_PER_QUERY)?;
-        self.candidates.fill(members, &mut self.scenario);
-        let Scenario { failures, vertices } = &self.scenario;
+        self.candidates.fill(self.graph, members, &mut self.scenario);
         let worst = match &mut self.session {
-            Either::Exact(session) => session.worst(failures, vertices, floor, control)?,
-            Either::Other(session) => Some(Worst { value: session.query(failures, control)?, pair: None }),
+            Either::Exact(session) => session.worst_in(&self.scenario, floor, control)?,
+            Either::Other(session) => {
+                Some(Worst { value: session.query(self.scenario.failures(), control)?, pair: None })
+            }
         };
         Ok(worst.filter(|worst| worst.value >= floor))
     }
@@ -77,10 +80,10 @@ impl Judge<'_> {
         Ok(self.worst(members, f64::INFINITY, control)?.is_some())
     }
 
-    /// Whether it is proven that `members` and any one edge outside `threats` stay connected and below `floor`.
+    /// Whether it is proven that `members` and any one link outside `threats` stay connected and below `floor`.
     pub fn threats(&mut self, members: &[u32], floor: f64, threats: &mut Vec<Edge>, control: &Control) -> Result<bool> {
         let Either::Exact(session) = &mut self.session else { return Ok(false) };
-        self.candidates.fill(members, &mut self.scenario);
-        session.threats(&self.scenario.failures, &self.scenario.vertices, floor, threats, control)
+        self.candidates.fill(self.graph, members, &mut self.scenario);
+        session.threats(&self.scenario, floor, threats, control)
     }
 }

@@ -18,7 +18,6 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use candidates::Candidates;
-use candidates::Scenario;
 #[doc(hidden)]
 pub use layout::layout;
 pub use ranking::{Findings, Keep, Ranked};

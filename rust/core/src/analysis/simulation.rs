@@ -8,7 +8,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use super::judge::Panel;
-use super::{Candidates, Scenario, chunk_length, with_progress};
+use super::{Candidates, chunk_length, with_progress};
+use crate::graph::Scenario;
 use crate::oracle::Oracle;
 use crate::run::{Random, bytes_of, mix};
 use crate::{Control, Error, Result};
@@ -113,8 +114,8 @@ impl Simulation {
         let (mut members, mut scenario) = (Vec::new(), Scenario::default());
         for number in range {
             self.draw(number, &mut members);
-            self.panel.candidates.fill(&members, &mut scenario);
-            let failed = scenario.failures.edges().len();
+            self.panel.candidates.fill(self.panel.oracle.graph(), &members, &mut scenario);
+            let failed = scenario.failures().edges().len();
             if failed > f {
                 return Err(Error::Query(format!(
                     "{failed} edges fail in sample {number}, but this oracle was built for at most f={f}; raise f, or \

@@ -13,8 +13,8 @@ use worker::Worker;
 
 use super::judge::Panel;
 use super::ranking::{Least, sort};
-use super::{Candidates, Findings, Keep, Ranked, Scenario, chunk_length, combinations, with_progress};
-use crate::graph::Lists;
+use super::{Candidates, Findings, Keep, Ranked, chunk_length, combinations, with_progress};
+use crate::graph::{Lists, Scenario};
 use crate::oracle::Oracle;
 use crate::run::bytes_of;
 use crate::{Control, Error, Result};
@@ -40,7 +40,7 @@ pub struct Sweep {
     panel: Panel,
     k: usize,
     count: u64,
-    /// For each edge, the candidates that are this edge alone.
+    /// For each edge, the candidates that are this edge, alone or with an opposite arc.
     by_edge: Lists<u32>,
     /// The other candidates, which no bound speaks of.
     compound: Vec<u32>,
@@ -67,9 +67,10 @@ impl Sweep {
         })?;
         require_sensitivity(&**oracle, candidates, k)?;
         let all = 0..n as u32;
-        let lone = all.clone().filter_map(|candidate| Some((candidates.lone_edge(candidate)?.index(), candidate)));
-        let by_edge = Lists::group(oracle.graph().n_edges(), lone);
-        let compound = all.filter(|&candidate| candidates.lone_edge(candidate).is_none()).collect();
+        let as_link = |candidate| candidates.as_link(oracle.graph(), candidate);
+        let edges_of = |candidate| as_link(candidate).into_iter().flatten().map(move |edge| (edge.index(), candidate));
+        let by_edge = Lists::group(oracle.graph().n_edges(), all.clone().flat_map(edges_of));
+        let compound = all.filter(|&candidate| as_link(candidate).is_none()).collect();
         let is_fatal = vec![OnceLock::new(); if k > 1 && !candidates.has_vertices() { n } else { 0 }];
         Ok(Self { panel, k, count, by_edge, compound, is_fatal })
     }
@@ -165,8 +166,8 @@ fn require_sensitivity(oracle: &dyn Oracle, candidates: &Candidates, k: usize) -
     let Some(f) = oracle.sensitivity() else { return Ok(()) };
     let (mut largest, mut scenario) = ((0..candidates.len() as u32).collect::<Vec<_>>(), Scenario::default());
     largest.sort_by_key(|&candidate| std::cmp::Reverse(candidates.n_edges(candidate)));
-    candidates.fill(&largest[..k], &mut scenario);
-    match scenario.failures.edges().len() {
+    candidates.fill(oracle.graph(), &largest[..k], &mut scenario);
+    match scenario.failures().edges().len() {
         needed if needed > f => Err(Error::Query(format!(
             "with k={k}, {needed} edges can fail at once, but this oracle was built for at most f={f}; raise f, or use \
              ExactOracle"

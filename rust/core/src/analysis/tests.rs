@@ -4,7 +4,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::*;
-use crate::graph::Lists;
+use crate::graph::{Lists, Parts, Scenario};
 use crate::oracle::exact::{ExactOptions, ExactOracle, Unreachable};
 use crate::run::Random;
 use crate::testing::{all_distances, cases, graphs, grid, terminals};
@@ -21,23 +21,24 @@ fn exact(graph: &Graph, terminals: &Terminals, unreachable: Unreachable) -> Arc<
     ExactOracle::build(graph, terminals, &options, &Control::new()).unwrap()
 }
 
-/// Every edge, and perhaps some groups and vertices among them.
+/// Every edge or street, and perhaps some groups and vertices among them.
 fn mixed_candidates(graph: &Graph, random: &mut Random) -> Candidates {
     let (mut edges, mut vertices, extras) = (Lists::default(), Lists::default(), random.below(4));
     for edge in Edge::range(graph.n_edges()) {
         let extra = if random.below(6) == 0 { random.below(extras + 1) } else { 0 };
         let other = Edge::new(random.below(graph.n_edges()));
-        edges.push([&[edge][..], &[edge, other], &[other], &[]][extra].iter().copied());
+        let opposite = Edge::range(graph.n_edges()).find(|&other| extra == 0 && graph.are_opposite(edge, other));
+        edges.push([&[edge][..], &[edge, other], &[other], &[]][extra].iter().copied().chain(opposite));
         vertices.push((extra == 3).then(|| Vertex::new(random.below(graph.n_vertices()))));
     }
     Candidates::new(edges, vertices).unwrap()
 }
 
 fn brute_force(graph: &Graph, terminals: &Terminals, scenario: &Scenario, skip: bool) -> f64 {
-    let is_lost = |edge: &Edge| graph.ends()[*edge].iter().any(|end| scenario.vertices.contains(end));
-    let lost = Edge::range(graph.n_edges()).filter(is_lost).chain(scenario.failures.edges().iter().copied());
+    let is_lost = |edge: &Edge| graph.ends()[*edge].iter().any(|end| scenario.vertices().contains(end));
+    let lost = Edge::range(graph.n_edges()).filter(is_lost).chain(scenario.failures().edges().iter().copied());
     let table = all_distances(graph, &Failures::from(lost.collect::<Vec<_>>()));
-    let left = |side: &[Vertex]| side.iter().copied().filter(|v| !scenario.vertices.contains(v)).collect::<Vec<_>>();
+    let left = |side: &[Vertex]| side.iter().copied().filter(|v| !scenario.vertices().contains(v)).collect::<Vec<_>>();
     let (sources, targets) = (left(terminals.sources.members()), left(terminals.targets.members()));
     let distances = sources.iter().flat_map(|&s| targets.iter().map(move |&t| (s, t))).map(|(s, t)| table[s][t]);
     distances.filter(|distance| !skip || distance.is_finite()).fold(0.0, f64::max)
@@ -52,7 +53,7 @@ fn check_sweep(graph: &Graph, k: usize, seed: u64) {
 
     let mut scenario = Scenario::default();
     let value_of = |members: &Vec<u32>| {
-        candidates.fill(members, &mut scenario);
+        candidates.fill(graph, members, &mut scenario);
         brute_force(graph, &terminals, &scenario, skip)
     };
     let values: Vec<f64> = subsets(candidates.len() as u32, k).iter().map(value_of).collect();
@@ -100,6 +101,15 @@ proptest! {
     #[test]
     fn sweeps_of_grids_equal_full_enumeration(k in 1..=2usize, seed: u64) {
         check_sweep(&grid(4, 5, [&[1.0][..], &[1.0, 2.0, 7.0]][seed as usize % 2], seed), k, seed);
+    }
+
+    #[test]
+    fn sweeps_of_streets_equal_full_enumeration(k in 1..=2usize, n_zones in 0..3usize, seed: u64) {
+        let mut parts = grid(3, 4, &[0.0, 1.0, 2.0, 7.0], seed).to_parts();
+        let back = parts.clone().reversed();
+        parts.ends.extend(&back.ends[2..]);
+        parts.lengths.extend(back.lengths.iter().rev().skip(2));
+        check_sweep(&Graph::from_parts(Parts { directed: true, n_zones, ..parts }).unwrap(), k, seed);
     }
 
     #[test]

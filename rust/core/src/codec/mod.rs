@@ -90,7 +90,7 @@ record!(Edge { 0: u32 });
 /// How every file starts. The high byte and the line ends show up a transfer in text mode.
 pub const MAGIC: [u8; 8] = *b"\x89FTD\r\n\x1a\n";
 /// The format that is written, and the newest that is read.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// Bytes that are hashed and converted at a time; few enough to stay in the cache.
 const BLOCK: usize = 1 << 16;

@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 use super::{
     BLOCK, MAGIC, MAX_DEPTH, MAX_TAG, OUTSIDE, Record, VERSION, format_error, invalid, require, units, unknown,
 };
-use crate::graph::{Direction, Length, Lists, Network, VertexSet};
+use crate::graph::{Direction, Length, Lists, Network, Parts, VertexSet};
 use crate::{Control, Error, Graph, Result, Terminals, Vertex};
 
 /// Gives back what [`Writer::outside`](super::Writer::outside) left out, by its position.
@@ -18,6 +18,7 @@ pub struct Reader<'a> {
     source: BufReader<&'a mut dyn Read>,
     hash: Xxh3Default,
     block: Vec<u8>,
+    version: u32,
     size: u64,
     position: u64,
     depth: usize,
@@ -31,7 +32,8 @@ impl<'a> Reader<'a> {
     pub fn new(source: &'a mut dyn Read, size: u64, control: &'a Control<'a>) -> Result<Self> {
         let (source, hash) = (BufReader::with_capacity(BLOCK / 2, source), Xxh3Default::new());
         let (block, outermost) = (Vec::new(), String::new());
-        let mut reader = Self { source, hash, block, size, position: 0, depth: 0, outermost, outside: None, control };
+        let mut reader =
+            Self { source, hash, block, version: 0, size, position: 0, depth: 0, outermost, outside: None, control };
         reader.read_block(size.min(MAGIC.len() as u64) as usize)?;
         if size == 0 {
             return Err(format_error("the file is empty"));
@@ -42,7 +44,7 @@ impl<'a> Reader<'a> {
             ));
         }
         match reader.value()? {
-            VERSION => Ok(reader),
+            version @ 1..=VERSION => Ok(Self { version, ..reader }),
             0 => Err(invalid("the version")),
             newer => Err(format_error(format!(
                 "it has format version {newer}, but this ftdiam reads up to version {VERSION}; upgrade ftdiam"
@@ -141,12 +143,20 @@ impl<'a> Reader<'a> {
         Ok(distances)
     }
 
-    pub fn graph(&mut self) -> Result<Graph> {
+    /// Version 1 holds the hidden halves of zones as ordinary vertices. Only the caller can know that it `has_zones`.
+    pub fn graph(&mut self, has_zones: bool) -> Result<Graph> {
         let (n_vertices, directed): (usize, bool) = self.value()?;
-        let ends: Vec<[Vertex; 2]> = self.array()?;
-        let lengths = self.array()?;
-        self.array_of::<u8>(n_vertices.saturating_sub(2 * ends.len()), "the number of vertices")?;
-        let graph = Graph::new(n_vertices, ends, lengths, directed).map_err(as_invalid)?;
+        let mut parts = Parts { n_vertices, directed, ends: self.array()?, lengths: self.array()?, ..Parts::default() };
+        self.array_of::<u8>(n_vertices.saturating_sub(2 * parts.ends.len()), "the number of vertices")?;
+        if self.version > 1 {
+            let links = &mut parts.links;
+            (parts.n_zones, links.ties_rows, links.is_reversed) = self.value()?;
+            (links.rows, links.merged_rows, links.twins) = (self.array()?, self.array()?, self.array()?);
+        } else if let Some([last_zone, _]) = parts.ends.last().filter(|_| has_zones) {
+            parts.n_zones = last_zone.index() + 1;
+            parts.join_zones();
+        }
+        let graph = Graph::from_parts(parts).map_err(as_invalid)?;
         require(self.value::<(u8, i32, u8)>()? == units(&graph), "the unit of length").map(|()| graph)
     }
 

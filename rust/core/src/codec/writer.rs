@@ -6,7 +6,7 @@ use std::io::{BufWriter, Write};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::{BLOCK, MAGIC, MAX_DEPTH, MAX_TAG, OUTSIDE, Record, VERSION, units};
-use crate::graph::{Lists, VertexSet};
+use crate::graph::{Lists, Parts, VertexSet};
 use crate::{Control, Error, Graph, Result, Terminals};
 
 pub struct Writer<'a> {
@@ -65,11 +65,16 @@ impl<'a> Writer<'a> {
     }
 
     pub fn graph(&mut self, graph: &Graph) -> Result<()> {
-        self.value((graph.n_vertices(), graph.is_directed()))?;
-        self.array(graph.ends())?;
-        self.array(graph.lengths())?;
+        let Parts { n_vertices, ends, lengths, directed, n_zones, links } = graph.to_parts();
+        self.value((n_vertices, directed))?;
+        self.array(&ends)?;
+        self.array(&lengths)?;
         // A byte for each vertex that no edge can account for, so that a small file cannot claim a huge graph.
-        self.array(&vec![0u8; graph.n_vertices().saturating_sub(2 * graph.n_edges())])?;
+        self.array(&vec![0u8; n_vertices.saturating_sub(2 * ends.len())])?;
+        self.value((n_zones, links.ties_rows, links.is_reversed))?;
+        self.array(&links.rows)?;
+        self.array(&links.merged_rows)?;
+        self.array(&links.twins)?;
         self.value(units(graph))
     }
 

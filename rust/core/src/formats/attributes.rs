@@ -1,157 +1,196 @@
-//! Finding the length among the named attributes of edges.
+//! What an input says about each edge besides its ends: a table's other columns, or the attributes of a graph format.
 
-use super::numbers::{self, COUNT_HOPS};
-use super::text::{fault, quote, quote_all};
-use super::{Column, Weight};
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
+use super::decimals::Decimals;
+use super::labels::plain_integer;
+use super::names::plain_name;
+use super::text::{fault, quote};
+use super::{limits, numbers};
 use crate::Result;
 
-/// The attributes that [`Weight::Auto`] takes for lengths, in any case.
-pub const LENGTH_NAMES: [&str; 6] = ["weight", "length", "dist", "distance", "cost", "latency"];
-const NAMES_REMEMBERED: usize = 40;
+/// No cell holds it, since text files do not.
+pub const CELL_END: char = '\0';
 
-/// In lower case, with only the letters and digits: `From Node` and `from_node` are one name.
-pub fn plain_name(name: &str) -> String {
-    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+/// One for each row.
+#[derive(Clone, Debug)]
+pub enum Cells {
+    /// Each followed by [`CELL_END`].
+    Text(String),
+    Integers(Vec<i64>),
+    /// NaN where one is missing.
+    Numbers(Vec<f64>),
 }
 
-pub fn is_length_name(name: &str) -> bool {
-    LENGTH_NAMES.iter().any(|usual| name.eq_ignore_ascii_case(usual))
+/// What programs and people write for a value that is not there.
+pub fn is_missing(cell: &str) -> bool {
+    cell.len() <= 4
+        && ["", "nan", "na", "n/a", "#n/a", "null", "none", "-", "?"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// The position of the length among `names`, which are those of `kind`: "column" or "edge attribute".
-pub fn pick_length(names: &[&str], weight: &Weight, kind: &str) -> Result<Option<usize>> {
-    match weight {
-        Weight::Hops | Weight::Geo => Ok(None),
-        Weight::Column(Column::Name(name)) => find_name(names, name, kind).map(Some),
-        Weight::Column(Column::Position(_)) => Err(fault(format!("pick the {kind} by name, not by position"))),
-        Weight::Auto => match (0..names.len()).filter(|&i| is_length_name(names[i])).collect::<Vec<_>>()[..] {
-            [] => Ok(None),
-            [only] => Ok(Some(only)),
-            ref several => {
-                let names = quote_all(several.iter().map(|&i| names[i]));
-                Err(fault(format!("several {kind}s could be the length: {names}; pick one with weight=")))
+impl Cells {
+    pub fn texts(&self) -> Box<dyn Iterator<Item = Cow<'_, str>> + '_> {
+        let number = |value: &f64| if value.is_nan() { "".into() } else { value.to_string().into() };
+        match self {
+            Self::Text(text) => Box::new(text.split_terminator(CELL_END).map(|cell| cell.trim().into())),
+            Self::Integers(values) => Box::new(values.iter().map(|value| value.to_string().into())),
+            Self::Numbers(values) => Box::new(values.iter().map(number)),
+        }
+    }
+
+    /// NaN for a cell that is no number. Only a table with a `delimiter` can have decimal commas.
+    pub fn numbers(&self, delimiter: Option<u8>, lines: &[u64]) -> Result<Vec<f64>> {
+        Ok(match (self, delimiter) {
+            (Self::Numbers(values), _) => values.clone(),
+            (Self::Integers(values), _) => values.iter().map(|&value| numbers::at_least(value.into())).collect(),
+            (Self::Text(text), Some(delimiter)) => {
+                let mut decimals = Decimals::default();
+                let lines = lines.iter().copied().chain(std::iter::repeat(0));
+                text.split_terminator(CELL_END).zip(lines).try_for_each(|(cell, line)| decimals.push(cell, line))?;
+                decimals.finish(delimiter)?
             }
-        },
-    }
-}
-
-/// The exact name, else the only one that differs in case alone.
-pub fn find_name(names: &[&str], name: &str, kind: &str) -> Result<usize> {
-    let matching = |same: &dyn Fn(&str) -> bool| (0..names.len()).filter(|&i| same(names[i])).collect::<Vec<_>>();
-    let mut found = matching(&|known| known == name);
-    if found.is_empty() {
-        found = matching(&|known| known.to_lowercase() == name.trim().to_lowercase());
-    }
-    match found[..] {
-        [only] => Ok(only),
-        [] if names.is_empty() => Err(fault(format!("there is no {kind} {}, nor any other", quote(name)))),
-        [] => Err(fault(format!("there is no {kind} {}; there are {}", quote(name), quote_all(names)))),
-        _ => Err(fault(format!("{} {kind}s are named {}", found.len(), quote(name)))),
-    }
-}
-
-/// An attribute that may turn out to be the length.
-struct Candidate {
-    name: String,
-    /// By edge, up to the first that has no valid length.
-    lengths: Vec<f64>,
-    /// What that edge has instead.
-    invalid: Option<String>,
-    repeated: Option<usize>,
-}
-
-/// Collects attributes edge by edge. Which one is the length is known only at the end.
-pub struct EdgeAttributes<'a> {
-    weight: &'a Weight,
-    candidates: Vec<Candidate>,
-    other_names: Vec<String>,
-}
-
-/// An edge without a valid length, and what to say about it given its two labels.
-pub struct BadEdge {
-    pub edge: usize,
-    name: String,
-    value: Option<String>,
-    is_repeated: bool,
-}
-
-impl BadEdge {
-    pub fn cause(&self, [tail, head]: [&str; 2]) -> String {
-        let name = quote(&self.name);
-        match &self.value {
-            _ if self.is_repeated => format!("the edge ({tail}, {head}) has {name} twice"),
-            Some(value) => numbers::bad_length([tail, head], value),
-            None => format!("the edge ({tail}, {head}) has no {name}; {COUNT_HOPS}"),
-        }
-    }
-}
-
-/// The attribute's name and the lengths.
-pub type Picked = std::result::Result<(String, Vec<f64>), BadEdge>;
-
-impl<'a> EdgeAttributes<'a> {
-    pub fn new(weight: &'a Weight) -> Self {
-        Self { weight, candidates: Vec::new(), other_names: Vec::new() }
-    }
-
-    pub fn could_be_length(&self, name: &str) -> bool {
-        match self.weight {
-            Weight::Auto => is_length_name(name),
-            Weight::Column(Column::Name(wanted)) => name == wanted || name.eq_ignore_ascii_case(wanted),
-            _ => false,
-        }
-    }
-
-    /// Edges come in rising order.
-    pub fn add(&mut self, edge: usize, name: &str, value: &str) {
-        if !self.could_be_length(name) {
-            if self.other_names.len() < NAMES_REMEMBERED && !self.other_names.iter().any(|known| known == name) {
-                self.other_names.push(name.to_owned());
-            }
-            return;
-        }
-        let position = self.candidates.iter().position(|candidate| candidate.name == name).unwrap_or_else(|| {
-            self.candidates.push(Candidate { name: name.into(), lengths: Vec::new(), invalid: None, repeated: None });
-            self.candidates.len() - 1
-        });
-        let candidate = &mut self.candidates[position];
-        if edge < candidate.lengths.len() {
-            candidate.repeated.get_or_insert(edge);
-        } else if edge == candidate.lengths.len() {
-            match numbers::length(value.trim()) {
-                Some(length) => candidate.lengths.push(length),
-                None => candidate.invalid = Some(value.trim().to_owned()),
-            }
-        }
-    }
-
-    /// If hops will be counted although an attribute such as `length_km` is there.
-    pub fn warning(&self) -> Option<String> {
-        let resembles = |name: &&String| LENGTH_NAMES.iter().any(|usual| name.to_lowercase().contains(usual));
-        let name = self.other_names.iter().find(resembles)?;
-        (*self.weight == Weight::Auto && self.candidates.is_empty()).then(|| {
-            format!(
-                "no edge attribute has a usual name for lengths, so hops are counted; pass weight=None or weight={}",
-                quote(name)
-            )
+            (_, None) => self.texts().map(|cell| numbers::number(&cell).unwrap_or(f64::NAN)).collect(),
         })
     }
 
-    /// `None` for hops.
-    pub fn finish(mut self, n_edges: usize) -> Result<Option<Picked>> {
-        let names = self.candidates.iter().map(|candidate| &candidate.name).chain(&self.other_names);
-        let names: Vec<&str> = names.map(String::as_str).collect();
-        if n_edges == 0 {
-            return Ok(None);
+    /// Integers or numbers if all cells are that and no digit is lost. Gaps make integers numbers.
+    pub fn typed(&self, delimiter: Option<u8>) -> Option<Self> {
+        if let Some(integers) = self.texts().map(|cell| plain_integer(&cell)).collect() {
+            return Some(Self::Integers(integers));
         }
-        let Some(position) = pick_length(&names, self.weight, "edge attribute")? else { return Ok(None) };
-        if position >= self.candidates.len() {
-            return Err(fault(format!("the edge attribute is spelt {}", quote(names[position]))));
+        let values = self.numbers(delimiter, &[]).ok()?;
+        let is_code =
+            |cell: &str| cell.bytes().all(|b| b.is_ascii_digit()) && (cell.len() > 15 || plain_integer(cell).is_none());
+        let fits = |(cell, value): (Cow<str>, &f64)| is_missing(&cell) || !(value.is_nan() || is_code(&cell));
+        self.texts().zip(&values).all(fits).then_some(Self::Numbers(values))
+    }
+}
+
+/// One column or attribute.
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: String,
+    /// Among all columns of its table. Attributes have no order.
+    pub position: Option<usize>,
+    pub cells: Cells,
+    /// The format says that the cells are strings, whatever they look like.
+    pub holds_strings: bool,
+    /// The first row that has this attribute more than once.
+    pub(super) repeated: Option<usize>,
+    count: usize,
+}
+
+impl Field {
+    pub fn new(name: String, position: Option<usize>, cells: Cells) -> Self {
+        Self { name, position, cells, holds_strings: false, repeated: None, count: 0 }
+    }
+
+    pub(super) fn empty(name: &str, position: Option<usize>) -> Self {
+        Self::new(name.to_owned(), position, Cells::Text(String::new()))
+    }
+
+    /// Rows come in rising order. Returns the bytes that were added.
+    #[inline]
+    fn set(&mut self, row: usize, cell: &str) -> usize {
+        let Cells::Text(text) = &mut self.cells else { return 0 };
+        let before = text.len();
+        if row < self.count {
+            self.repeated.get_or_insert(row);
+            text.pop();
+            text.push_str(", ");
         }
-        let Candidate { name, lengths, invalid, repeated } = self.candidates.swap_remove(position);
-        Ok(Some(match repeated.or((lengths.len() < n_edges).then_some(lengths.len())) {
-            Some(edge) => Err(BadEdge { edge, name, value: invalid, is_repeated: repeated.is_some() }),
-            None => Ok((name, lengths)),
-        }))
+        text.extend((self.count..row).map(|_| CELL_END));
+        text.push_str(cell);
+        text.push(CELL_END);
+        self.count = row + 1;
+        text.len() - before
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Attributes {
+    pub fields: Vec<Field>,
+    /// Where each row starts in its file; empty for a table in memory.
+    pub lines: Vec<u64>,
+    /// Set for a table in text.
+    pub delimiter: Option<u8>,
+    by_name: HashMap<String, usize>,
+    pub(super) bytes: usize,
+    most_bytes: usize,
+}
+
+impl Attributes {
+    /// Defaults and gaps let a small file stand for a huge table, so its size sets a limit.
+    pub(super) fn for_file(size: usize) -> Self {
+        let most_bytes = size.saturating_mul(limits::ATTRIBUTE_RATIO).max(limits::UNPACKED_BYTES_ALWAYS_ALLOWED);
+        Self { most_bytes, ..Self::default() }
+    }
+
+    /// Fills a cell of the row that [`Self::end_row`] ends next.
+    #[inline]
+    pub(super) fn set(&mut self, field: usize, cell: &str) -> Result<()> {
+        self.bytes += self.fields[field].set(self.lines.len(), cell);
+        if self.bytes <= self.most_bytes {
+            return Ok(());
+        }
+        let (ratio, name) = (limits::ATTRIBUTE_RATIO, quote(&self.fields[field].name));
+        Err(fault(format!("as a table, attributes such as {name} take more than the limit of {ratio} times the file")))
+    }
+
+    /// The same for a field that may be new.
+    pub(super) fn set_named(&mut self, name: &str, cell: &str, is_string: bool) -> Result<()> {
+        let field = self.by_name.get(name).copied().unwrap_or_else(|| {
+            self.by_name.insert(name.to_owned(), self.fields.len());
+            self.fields.push(Field::empty(name, None));
+            self.fields.len() - 1
+        });
+        self.fields[field].holds_strings |= is_string;
+        self.set(field, &cell.trim().replace(CELL_END, "\u{fffd}"))
+    }
+
+    #[inline]
+    pub(super) fn end_row(&mut self, line: u64) {
+        self.lines.push(line);
+    }
+
+    /// Gives every field its empty cells at the end.
+    pub(super) fn close(&mut self) -> Result<()> {
+        let Some(last) = self.lines.pop() else { return Ok(()) };
+        for field in 0..self.fields.len() {
+            if self.fields[field].count <= self.lines.len() {
+                self.set(field, "")?;
+            }
+        }
+        self.end_row(last);
+        Ok(())
+    }
+
+    pub(super) fn numbers(&self, field: &Field) -> Result<Vec<f64>> {
+        field.cells.numbers(self.delimiter, &self.lines)
+    }
+
+    /// The fields with one of these [plain names](plain_name), in the order of the names.
+    pub(super) fn named(&self, names: &[&str]) -> Vec<usize> {
+        let rank = |field: &Field| names.iter().position(|name| *name == plain_name(&field.name));
+        let mut found: Vec<_> = (0..).zip(&self.fields).filter_map(|(at, field)| Some((rank(field)?, at))).collect();
+        found.sort_unstable();
+        found.into_iter().map(|(_, at)| at).collect()
+    }
+
+    /// What to call a field in a message.
+    pub(super) fn noun(&self) -> &'static str {
+        if self.fields.iter().any(|field| field.position.is_some()) { "column" } else { "edge attribute" }
+    }
+
+    /// What to write after `weight=` for this field: its name, unless that would pick another or none.
+    pub(super) fn argument(&self, field: &Field) -> String {
+        let (name, quoted) = (&field.name, quote(&field.name));
+        let is_repeated = self.fields.iter().filter(|other| other.name == *name).count() > 1;
+        let is_keyword = ["auto", "geo", "none"].iter().any(|word| name.eq_ignore_ascii_case(word));
+        let is_unclear =
+            name.bytes().all(|byte| byte.is_ascii_digit()) || name.contains('\'') || !quoted.contains(name);
+        field.position.filter(|_| is_repeated || is_keyword || is_unclear).map_or(quoted, |at| at.to_string())
     }
 }

@@ -1,11 +1,11 @@
-//! What the formats share that declare their vertices, in any order with the edges: GML, GraphML, node-link JSON.
+//! What the formats share that declare their vertices, in any order with the edges: GML, GraphML, JSON, SNDlib.
 
-use super::attributes::EdgeAttributes;
-use super::draft::{Draft, Orientation};
+use super::attributes::Attributes;
+use super::draft::{Draft, Orientation, make_room};
 use super::labels::Interner;
-use super::text::{fault_at, quote};
+use super::text::{fault_at, fault_on, quote};
 use super::{Labels, Weight, numbers};
-use crate::{Result, Vertex};
+use crate::{Control, Result, Vertex};
 
 const UNKNOWN: [f64; 2] = [f64::NAN; 2];
 
@@ -19,11 +19,12 @@ pub struct Node {
     /// `x` and `y`, which are degrees in OSMnx and TopoHub.
     plane: [Option<f64>; 2],
     pub drawing: [Option<f64>; 2],
+    is_zone: bool,
 }
 
 impl Node {
     pub fn keeps(name: &str) -> bool {
-        let kept = ["label", "name", "longitude", "lon", "lng", "long", "latitude", "lat", "x", "y"];
+        let kept = ["label", "name", "longitude", "lon", "lng", "long", "latitude", "lat", "x", "y", "zone"];
         kept.iter().any(|known| name.eq_ignore_ascii_case(known))
     }
 
@@ -36,6 +37,7 @@ impl Node {
         match name.to_ascii_lowercase().as_str() {
             "label" => self.label = text(),
             "name" => self.name = text(),
+            "zone" => self.is_zone = value.eq_ignore_ascii_case("true"),
             "x" => self.plane[0] = coordinate(value),
             "y" => self.plane[1] = coordinate(value),
             "latitude" | "lat" => self.globe[1] = coordinate(value),
@@ -48,6 +50,11 @@ pub fn coordinate(text: &str) -> Option<f64> {
     numbers::number(text).filter(|value| value.is_finite())
 }
 
+/// The outer name is cut, or a long one would be repeated for every entry inside.
+pub fn nested_name(outer: &str, inner: &str) -> String {
+    outer.chars().take(200).chain(['.']).chain(inner.chars()).collect()
+}
+
 pub struct Declared<'a> {
     text: &'a str,
     /// Every id that was met, in a declaration or in an edge.
@@ -58,13 +65,16 @@ pub struct Declared<'a> {
     /// On the globe, in the plane and on the drawing.
     places: [Vec<[f64; 2]>; 3],
     ends: Vec<[Vertex; 2]>,
-    edge_offsets: Vec<usize>,
+    /// The offset and the line of the last edge.
+    place: (usize, u64),
     keys: Vec<String>,
-    attributes: EdgeAttributes<'a>,
+    attributes: Attributes,
+    has_zones: bool,
+    control: &'a Control<'a>,
 }
 
 impl<'a> Declared<'a> {
-    pub fn new(text: &'a str, weight: &'a Weight) -> Self {
+    pub fn new(text: &'a str, control: &'a Control<'a>) -> Self {
         Self {
             text,
             ids: Interner::default(),
@@ -72,9 +82,11 @@ impl<'a> Declared<'a> {
             aliases: Vec::new(),
             places: Default::default(),
             ends: Vec::new(),
-            edge_offsets: Vec::new(),
+            place: (0, 1),
             keys: Vec::new(),
-            attributes: EdgeAttributes::new(weight),
+            attributes: Attributes::for_file(text.len()),
+            has_zones: false,
+            control,
         }
     }
 
@@ -93,6 +105,8 @@ impl<'a> Declared<'a> {
     }
 
     pub fn add_vertex(&mut self, id: &str, node: Node, offset: usize) -> Result<()> {
+        make_room(self.n_vertices(), &self.attributes, self.control)?;
+        self.has_zones |= node.is_zone;
         let (met, vertex) = (self.meet(id), self.n_vertices());
         if std::mem::replace(&mut self.vertex_of[met], Vertex::new(vertex)) != Vertex::NONE {
             return Err(fault_at(self.text, offset, format!("two nodes have the id {}", quote(id))));
@@ -107,53 +121,51 @@ impl<'a> Declared<'a> {
         Ok(())
     }
 
-    pub fn could_be_length(&self, name: &str) -> bool {
-        self.attributes.could_be_length(name)
-    }
-
     /// For the edge that is added next.
-    pub fn add_attribute(&mut self, name: &str, value: &str) {
-        self.attributes.add(self.ends.len(), name, value);
+    pub fn add_attribute(&mut self, name: &str, value: &str) -> Result<()> {
+        self.attributes.set_named(name, value, false)
     }
 
+    /// The same for a value that the format calls a string.
+    pub fn add_string(&mut self, name: &str, value: &str) -> Result<()> {
+        self.attributes.set_named(name, value, true)
+    }
+
+    /// Offsets rise from one edge to the next.
     pub fn add_edge(&mut self, ends: [Option<&str>; 2], key: Option<&str>, offset: usize) -> Result<()> {
         let [Some(tail), Some(head)] = ends else {
             let missing = if ends[0].is_none() { "source" } else { "target" };
             return Err(fault_at(self.text, offset, format!("the edge has no {missing}")));
         };
+        make_room(self.ends.len(), &self.attributes, self.control)?;
         let ends = [self.meet(tail), self.meet(head)];
         self.ends.push(ends);
-        self.edge_offsets.push(offset);
+        let passed = self.text.as_bytes().get(self.place.0..offset).unwrap_or_default();
+        self.place = (offset, self.place.1 + passed.iter().filter(|&&byte| byte == b'\n').count() as u64);
+        self.attributes.end_row(self.place.1);
         self.keys.extend(key.map(str::to_owned));
         Ok(())
     }
 
     /// `typed` turns ids and keys, as they were given here, into labels.
-    pub fn finish(mut self, orientation: Orientation, typed: fn(Labels) -> Labels) -> Result<Draft> {
+    pub fn finish(mut self, orientation: Orientation, weight: &Weight, typed: fn(Labels) -> Labels) -> Result<Draft> {
         let n_vertices = self.n_vertices();
         let ids = typed(self.ids.into_labels());
-        for (ends, &offset) in self.ends.iter_mut().zip(&self.edge_offsets) {
+        for (ends, &line) in self.ends.iter_mut().zip(&self.attributes.lines) {
             if let Some(&end) = ends.iter().find(|&&end| self.vertex_of[end] == Vertex::NONE) {
-                return Err(fault_at(
-                    self.text,
-                    offset,
-                    format!("the edge ends at {}, but no node has that id", ids.show(end)),
-                ));
+                return Err(fault_on(line, format!("the edge ends at {}, but no node has that id", ids.show(end))));
             }
             *ends = ends.map(|end| self.vertex_of[end]);
         }
         let mut order = vec![0; n_vertices];
         self.vertex_of.iter().enumerate().for_each(|(met, &vertex)| order[vertex] = met);
 
-        let mut draft =
-            Draft { labels: ids.select(order.into_iter()), ends: self.ends, orientation, ..Draft::default() };
-        draft.warnings.extend(self.attributes.warning());
-        if let Some(picked) = self.attributes.finish(draft.ends.len())? {
-            let (name, lengths) = picked.map_err(|bad| {
-                let [tail, head] = draft.ends[bad.edge].map(|end| draft.labels.show(end));
-                fault_at(self.text, self.edge_offsets[bad.edge], bad.cause([&tail, &head]))
-            })?;
-            (draft.length_field, draft.lengths) = (Some(name), lengths);
+        self.attributes.close()?;
+        let (labels, ends, attributes) = (ids.select(order.into_iter()), self.ends, self.attributes);
+        let mut draft = Draft { labels, ends, attributes, orientation, is_file: true, ..Draft::default() };
+        draft.measure_by_name(weight)?;
+        if self.has_zones {
+            draft.warnings.push("routes will pass through the nodes marked zone; only a TNTP file keeps zones".into());
         }
         if !self.keys.is_empty() && self.keys.len() == draft.ends.len() {
             draft.keys = Some(typed(Labels::from_untyped(self.keys)));

@@ -11,20 +11,92 @@ pub fn extension(name: &str) -> String {
     plain.rsplit_once('.').map_or("", |(_, extension)| extension).to_owned()
 }
 
+/// For a format that we know but do not read, by its name, its root element or a telling member.
+pub fn way_in(format: &str) -> Option<String> {
+    let (name, call) = match format {
+        "pajek" => ("Pajek", "from_igraph(igraph.Graph.Read_Pajek(path))"),
+        "lgl" => ("LGL", "from_igraph(igraph.Graph.Read_Lgl(path, directed=False))"),
+        "dot" => ("DOT", "from_networkx(networkx.nx_pydot.read_dot(path))"),
+        "gexf" => ("GEXF", "from_networkx(networkx.read_gexf(path))"),
+        "osm" => ("OpenStreetMap's XML", "from_networkx(osmnx.graph_from_xml(path))"),
+        "elements" => ("Cytoscape's JSON", "from_networkx(networkx.cytoscape_graph(json.load(open(path))))"),
+        "adjacency" => ("adjacency JSON", "from_networkx(networkx.adjacency_graph(json.load(open(path))))"),
+        "features" => ("GeoJSON", "from_pandas(geopandas.read_file(path))"),
+        "gpkg" => ("GeoPackage or SQLite", "from_pandas(geopandas.read_file(path))"),
+        "shp" => ("Shapefile", "from_pandas(geopandas.read_file(path))"),
+        "parquet" => ("Parquet", "from_pandas(pandas.read_parquet(path))"),
+        "feather" => ("Feather", "from_pandas(pandas.read_feather(path))"),
+        _ => return None,
+    };
+    Some(format!("{name} is not supported: convert it to GraphML or CSV, or in Python use ftdiam.Graph.{call}"))
+}
+
+fn refuse(format: Option<&str>) -> Result<()> {
+    format.and_then(way_in).map_or(Ok(()), |advice| Err(fault(advice)))
+}
+
+pub fn refuse_known_binary(bytes: &[u8]) -> Result<()> {
+    let marks: [(&[u8], _); 4] =
+        [(b"SQLite format 3\0", "gpkg"), (b"\0\0\x27\x0a", "shp"), (b"PAR1\x15", "parquet"), (b"ARROW1\0", "feather")];
+    refuse(marks.into_iter().find(|(mark, _)| bytes.starts_with(mark)).map(|(_, format)| format))
+}
+
+fn unread_format(text: &str, extension: &str) -> Option<&'static str> {
+    let is_comment = |line: &&str| {
+        line.is_empty() || line.starts_with(['%', '#', '/']) || line.starts_with("* ") || line.ends_with("*/")
+    };
+    let lines = || text.lines().take(1000).map(str::trim);
+    let first = lines().find(|line| !is_comment(line)).unwrap_or("");
+    let starts_with = |prefixes: &[&str]| prefixes.iter().any(|prefix| starts_with_any_case(first, prefix));
+    let opens_braces =
+        || lines().filter(|line| !is_comment(line)).take(2).any(|line| line.contains('{') && !line.contains("{'"));
+    // In LGL, `# a` opens the neighbours of a, so these "comments" name vertices that come up again.
+    let heads = || lines().filter_map(|line| line.strip_prefix("# "));
+    let neighbours = || {
+        lines()
+            .filter(|line| !line.is_empty() && !line.starts_with('#'))
+            .map(|line| line.split(' ').collect::<Vec<_>>())
+    };
+    let is_lgl = || {
+        let is_neighbour = |words: Vec<&str>| words.len() == 1 || (words.len() == 2 && words[1].parse::<f64>().is_ok());
+        text.starts_with("# ")
+            && !text.lines().take(1000).any(|line| line.contains([',', ';', '|', '\t']))
+            && heads().all(|head| !head.contains(' '))
+            && neighbours().all(is_neighbour)
+            && (extension == "lgl" || neighbours().any(|words| heads().any(|head| head == words[0])))
+    };
+    match () {
+        () if starts_with(&["*vertices", "*network"]) => Some("pajek"),
+        () if starts_with(&["digraph", "strict digraph", "strict graph", "graph"])
+            && opens_braces()
+            && !opens_gml_graph(first)
+            && !first.contains("{}")
+            && !first.contains(',') =>
+        {
+            Some("dot")
+        }
+        () if is_lgl() => Some("lgl"),
+        () => None,
+    }
+}
+
 pub fn format(text: &str, extension: &str, control: &Control) -> Result<Format> {
     let start = text.trim_start();
     let starts_with = |prefixes: &[&str]| prefixes.iter().any(|prefix| starts_with_any_case(start, prefix));
     let opens_object = start.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}']));
+    refuse(unread_format(start, extension))?;
     Ok(match extension {
         _ if starts_with(&["<!doctype html", "<html"]) => return Err(fault("this is a web page, not a graph file")),
         _ if starts_with(&["version https://git-lfs"]) => {
             return Err(fault("this is a Git LFS pointer; fetch the file itself with `git lfs pull`"));
         }
-        _ if starts_with(&["*vertices", "*network", "digraph ", "strict digraph ", "strict graph ", "graph {"]) => {
-            return Err(fault("Pajek and DOT files are not supported; convert the graph to GraphML or an edge list"));
-        }
         _ if starts_with(&["%%MatrixMarket", "%MatrixMarket"]) => Format::MatrixMarket,
-        _ if starts_with(&["<?xml", "<graphml", "<!"]) => Format::GraphMl,
+        _ if starts_with(&["?SNDlib", "NODES ("])
+            || (extension != "graphml" && start.starts_with('<') && start.contains("<networkStructure")) =>
+        {
+            Format::Sndlib
+        }
+        _ if starts_with(&["<?xml", "<graphml", "<gexf", "<osm", "<!"]) => Format::GraphMl,
         _ if starts_with(&["<NUMBER OF", "<FIRST THRU"]) => Format::Tntp,
         _ if opens_object => Format::NodeLink,
         _ if has_problem_line(start) => Format::Dimacs,

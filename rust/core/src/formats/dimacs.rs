@@ -31,7 +31,8 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
             return Err(fault_on(header_line, cause));
         }
     };
-    let mut edges = Numbered::new(size, header_line, orientation, own_field(weight, with_length.then_some("weight"))?)?;
+    let field = own_field(weight, with_length.then_some("weight"))?;
+    let mut edges = Numbered::new(size, header_line, orientation, field, control)?;
     for line in lines {
         let (number, line) = line?;
         let mut words = line.split_ascii_whitespace();

@@ -1,32 +1,21 @@
-//! What every parser hands over, and the steps from there to a graph: lengths on the globe, direction, zones.
+//! What every source of a graph hands over, be it a file, a data frame or another library, and the steps from there.
 
-use super::numbers::COUNT_HOPS;
-use super::pairing::twins;
+use std::borrow::Cow;
+
+use foldhash::{HashMap, HashSet};
+
+use super::attributes::{Attributes, is_missing};
+use super::names::{ID_NAMES, plain_name};
 use super::text::fault;
-use super::{Format, GraphFile, Labels, ReadOptions, Weight};
-use crate::graph::MAX_SIZE;
-use crate::{Control, Edge, Graph, Result, Vertex};
+use super::{Format, GraphFile, Labels, Naming, ReadOptions, RowData};
+use crate::graph::{Links, MAX_SIZE, Parts};
+use crate::run::bytes_of;
+use crate::{Control, Edge, Error, Graph, Result, Vertex};
 
-/// The mean radius.
-const EARTH_KM: f64 = 6371.0088;
+/// About what an edge or a vertex takes until the graph is built, with the slack of growing arrays.
+type ItemWhileRead = [u8; 128];
 
-/// Between two places, each a longitude and a latitude in degrees.
-pub fn great_circle_km(start: [f64; 2], end: [f64; 2]) -> f64 {
-    let [[x1, y1], [x2, y2]] = [start, end].map(|place| place.map(f64::to_radians));
-    let haversine = ((y2 - y1) / 2.0).sin().powi(2) + y1.cos() * y2.cos() * ((x2 - x1) / 2.0).sin().powi(2);
-    2.0 * EARTH_KM * haversine.clamp(0.0, 1.0).sqrt().asin()
-}
-
-/// The undirected graph in which opposite arcs of equal length are one edge, and whether every arc had its opposite.
-pub fn merge_opposites(graph: &Graph, control: &Control) -> Result<(Graph, bool)> {
-    let mut draft = Draft { ends: graph.ends().to_vec(), lengths: graph.lengths().to_vec(), ..Draft::default() };
-    let twins = twins(graph.n_vertices(), &draft.ends, &draft.lengths, control)?;
-    let all_mirrored = draft.without_twin(&twins).is_none();
-    draft.merge(&twins);
-    Ok((Graph::new(graph.n_vertices(), draft.ends, draft.lengths, false)?, all_mirrored))
-}
-
-/// What the file says about direction.
+/// What the input as a whole says about direction.
 #[derive(Default)]
 pub enum Orientation {
     /// Nothing: the edges are undirected unless the user knows better.
@@ -34,8 +23,12 @@ pub enum Orientation {
     Unstated,
     /// Nothing, and a table often lists every edge from both ends.
     Rows,
+    /// Arcs, unless every one has its mirror.
+    Matrix,
     Undirected,
     Directed,
+    /// The arcs of another library's graph. Attributes neither add any nor turn any round.
+    Given,
     /// Whether each edge is directed.
     Mixed(Vec<bool>),
 }
@@ -47,145 +40,137 @@ pub struct Draft {
     pub coordinates: Vec<[f64; 2]>,
     /// The coordinates are places on a drawing, not on the globe.
     pub is_drawing: bool,
+    /// By row.
     pub ends: Vec<[Vertex; 2]>,
-    /// One for each edge, if there is a `length_field`.
+    /// By row, if there is a `length_field`.
     pub lengths: Vec<f64>,
     pub length_field: Option<String>,
+    /// The field of `attributes` that the lengths are from.
+    pub measured: Option<usize>,
+    /// By row. Without them, a field `key` serves.
     pub keys: Option<Labels>,
+    pub attributes: Attributes,
+    /// The position of the column that is a data frame's named index.
+    pub index_column: Option<usize>,
     pub orientation: Orientation,
-    /// A comment or a column of a table says that it is directed. That is no standard, so it only earns a warning.
+    pub has_header: bool,
+    pub is_file: bool,
+    /// A comment says that the table is directed. That is no standard, so it only earns a warning.
     pub is_called_directed: bool,
     pub zones: usize,
+    pub links: Links,
     pub warnings: Vec<String>,
+}
+
+/// Called before each new edge or vertex. Arrays double at the powers of two, and a failed allocation would abort.
+#[inline]
+pub fn make_room(count: usize, attributes: &Attributes, control: &Control) -> Result<()> {
+    if !count.is_power_of_two() {
+        return Ok(());
+    }
+    let bytes = bytes_of::<ItemWhileRead>(count) + bytes_of::<[u8; 2]>(attributes.bytes);
+    control.require_memory(bytes, "reading on", "use a larger machine, or a smaller graph")
 }
 
 impl Draft {
     pub fn finish(mut self, format: Format, options: &ReadOptions, control: &Control) -> Result<GraphFile> {
-        if self.labels.len().max(self.ends.len()) > MAX_SIZE {
+        let n_rows = self.ends.len();
+        if self.labels.len().max(n_rows) > MAX_SIZE {
             return Err(fault(format!("a graph has at most {MAX_SIZE} vertices and as many edges")));
         }
-        if options.weight == Weight::Geo {
-            self.lengths = self.great_circles()?;
-            self.length_field = Some("great-circle km".into());
-        } else if self.length_field.is_none() {
-            self.lengths = vec![1.0; self.ends.len()];
-        }
-        let (directed, merged_pairs) = self.orient(options.directed, control)?;
-        self.split_zones(directed)?;
-        control.check()?;
-        let Self { labels, aliases, coordinates, ends, lengths, length_field, keys, zones, warnings, .. } = self;
-        let graph = Graph::new(labels.len() + zones, ends, lengths, directed)?;
-        Ok(GraphFile { graph, labels, aliases, coordinates, keys, zones, format, length_field, merged_pairs, warnings })
-    }
-
-    fn great_circles(&self) -> Result<Vec<f64>> {
-        if self.coordinates.is_empty() || self.is_drawing {
+        control.require_memory(bytes_of::<[u64; 6]>(n_rows), "sorting the edges", "use a larger machine")?;
+        self.complete_lengths(&options.weight)?;
+        self.add_doubts(!matches!(self.orientation, Orientation::Rows));
+        let key_field = self.adopt_keys();
+        let directed = self.orient(options.directed, control)?;
+        if self.zones > 0 && !directed {
             return Err(fault(
-                "weight=\"geo\" needs the longitude and latitude of the vertices, but the file has none",
+                "routes may not pass through zones, which only a directed graph can express; read the file as directed",
             ));
         }
-        let place = |vertex: Vertex| {
-            let [longitude, latitude] = self.coordinates[vertex];
-            if longitude.abs() <= 360.0 && latitude.abs() <= 90.0 {
-                return Ok([longitude, latitude]);
-            }
-            let alias = self.aliases.get(vertex.index()).and_then(Option::as_deref).map(super::text::quote);
-            let name = self.labels.show(vertex) + &alias.map(|alias| format!(" ({alias})")).unwrap_or_default();
-            Err(fault(match longitude.is_nan() || latitude.is_nan() {
-                true => format!("weight=\"geo\" needs coordinates, but vertex {name} has none; {COUNT_HOPS}"),
-                false => format!("vertex {name} lies at ({longitude}, {latitude}), which is no longitude and latitude"),
-            }))
-        };
-        self.ends.iter().map(|&[tail, head]| Ok(great_circle_km(place(tail)?, place(head)?))).collect()
-    }
+        control.check()?;
+        let naming = self.naming(n_rows);
+        let Self { labels, aliases, coordinates, ends, lengths, length_field, zones, links, warnings, .. } = self;
+        let row_of = |edge: Edge| links.row(edge) as usize;
+        let keys = self.keys.as_ref().map(|keys| keys.select(Edge::range(ends.len()).map(row_of)));
+        let merged_pairs = n_rows.saturating_sub(ends.len());
+        let graph =
+            Graph::from_parts(Parts { n_vertices: labels.len(), ends, lengths, directed, n_zones: zones, links })?;
 
-    /// Whether the graph is directed, and how many pairs of arcs were merged.
-    fn orient(&mut self, wanted: Option<bool>, control: &Control) -> Result<(bool, usize)> {
-        use Orientation::{Directed, Mixed, Rows, Undirected, Unstated};
-        let twins_of = |draft: &Self| twins(draft.labels.len(), &draft.ends, &draft.lengths, control);
-        Ok(match (std::mem::take(&mut self.orientation), wanted) {
-            (Directed, None) | (Directed | Rows | Unstated, Some(true)) => (true, 0),
-            (Undirected | Unstated, None | Some(false)) => (false, 0),
-            (Directed, Some(false)) => (false, self.merge(&twins_of(self)?)),
-            (Rows, None | Some(false)) => {
-                let twins = twins_of(self)?;
-                let Some(unmirrored) = self.without_twin(&twins) else { return Ok((false, self.merge(&twins))) };
-                let n_mirrored = twins.iter().filter(|&&twin| twin != Edge::NONE).count();
-                if 2 * n_mirrored > twins.len() {
-                    let [tail, head] = unmirrored.map(|end| self.labels.show(end));
-                    self.warnings.push(format!(
-                        "most rows have a mirror, but ({tail}, {head}) has none, so no rows are merged and a failed \
-                         edge leaves its twin standing; if the rows are arcs, pass directed=True"
-                    ));
-                } else if self.is_called_directed && wanted.is_none() {
-                    let advice = "pass directed=True or directed=False";
-                    self.warnings.push(format!("the table calls itself directed, but is read as undirected; {advice}"));
-                }
-                (false, 0)
-            }
-            (Undirected, Some(true)) => {
-                self.add_opposites(|_| true);
-                (true, 0)
-            }
-            (Mixed(is_arc), Some(true)) => {
-                self.add_opposites(|edge| !is_arc[edge]);
-                (true, 0)
-            }
-            (Mixed(is_arc), Some(false)) => {
-                // As loops, the undirected edges find no twin.
-                let arcs: Vec<_> =
-                    self.ends.iter().zip(is_arc).map(|(&[u, v], is_arc)| [u, if is_arc { v } else { u }]).collect();
-                (false, self.merge(&twins(self.labels.len(), &arcs, &self.lengths, control)?))
-            }
-            (Mixed(_), None) => {
-                return Err(fault(
-                    "the file mixes directed and undirected edges; pass directed=True to make two arcs of every \
-                     undirected edge, or directed=False to ignore the directions",
-                ));
-            }
+        let Attributes { fields, delimiter, .. } = self.attributes;
+        let is_other = |at: &usize| ![self.measured, key_field].contains(&Some(*at));
+        let naming = naming.map(|naming| match naming {
+            Naming::Field(field) => Naming::Field((0..field).filter(is_other).count()),
+            keys => keys,
+        });
+        let fields = (0..).zip(fields).filter(|(at, _)| is_other(at)).map(|(_, field)| field).collect();
+        let rows = RowData { fields, delimiter, keys: self.keys, key_field, length_field: self.measured, naming };
+        Ok(GraphFile {
+            graph,
+            labels,
+            aliases,
+            coordinates,
+            keys,
+            zones,
+            format,
+            length_field,
+            merged_pairs,
+            warnings,
+            rows,
         })
     }
 
-    /// The ends of the first such arc that is no loop.
-    pub fn without_twin(&self, twins: &[Edge]) -> Option<[Vertex; 2]> {
-        self.ends.iter().zip(twins).find(|&([u, v], &twin)| twin == Edge::NONE && u != v).map(|(&ends, _)| ends)
+    /// A row's edge, for a message.
+    pub(super) fn describe(&self, row: usize) -> String {
+        let [tail, head] = self.ends[row].map(|end| self.labels.show(end));
+        if self.is_file { format!("the edge ({tail}, {head})") } else { format!("edge {row} ({tail}, {head})") }
     }
 
-    /// Keeps the first arc of every pair. Returns the number of pairs.
-    pub fn merge(&mut self, twins: &[Edge]) -> usize {
-        let kept = || Edge::range(twins.len()).filter(|&arc| arc < twins[arc]);
-        let longer = |arc: Edge| self.lengths.get(twins[arc].index()).unwrap_or(&0.0).max(self.lengths[arc]);
-        (self.ends, self.lengths) = kept().map(|arc| (self.ends[arc], longer(arc))).unzip();
-        self.keys = self.keys.take().map(|keys| keys.select(kept().map(Edge::index)));
-        twins.len() - self.ends.len()
+    pub(super) fn fault_in(&self, row: usize, cause: String) -> Error {
+        Error::Format { line: self.attributes.lines.get(row).copied(), cause }
     }
 
-    /// The new arcs come last, so that the file's edges keep their ids.
-    fn add_opposites(&mut self, is_two_way: impl Fn(usize) -> bool) {
-        let given = 0..self.ends.len();
-        let two_way: Vec<_> = given.clone().filter(|&e| is_two_way(e) && self.ends[e][0] != self.ends[e][1]).collect();
-        for &edge in &two_way {
-            self.ends.push([self.ends[edge][1], self.ends[edge][0]]);
-            self.lengths.push(self.lengths[edge]);
-        }
-        self.keys = self.keys.take().map(|keys| keys.select(given.chain(two_way)));
+    /// Returns the field that became the keys.
+    fn adopt_keys(&mut self) -> Option<usize> {
+        let field =
+            *self.attributes.named(&["key"]).first().filter(|&&at| self.keys.is_none() && self.measured != Some(at))?;
+        let cells = self.attributes.fields[field].cells.texts();
+        let keys: Option<Vec<String>> = cells.map(|cell| (!cell.is_empty()).then(|| cell.into_owned())).collect();
+        self.keys = Some(Labels::from_untyped(keys?));
+        Some(field)
     }
 
-    /// See [`GraphFile::zones`].
-    fn split_zones(&mut self, directed: bool) -> Result<()> {
-        if self.zones > 0 && !directed {
-            return Err(fault(format!(
-                "routes may not pass through the zones 1 to {}, which only a directed graph can express; \
-                 read the file as directed",
-                self.zones
-            )));
-        }
-        let arrival = |zone: Vertex| Vertex::new(self.labels.len() + zone.index());
-        for [_, head] in self.ends.iter_mut().filter(|[_, head]| head.index() < self.zones) {
-            *head = arrival(*head);
-        }
-        self.ends.extend(Vertex::range(self.zones).map(|zone| [zone, arrival(zone)]));
-        self.lengths.resize(self.ends.len(), 0.0);
-        Ok(())
+    /// The input's own ids for the links: the first kind that every row has, and that no two links share.
+    fn naming(&self, n_rows: usize) -> Option<Naming> {
+        let fields = &self.attributes.fields;
+        let at =
+            |position: Option<usize>| fields.iter().position(|field| position.is_some() && field.position == position);
+        // PyPSA and pandas write the index first.
+        let first_column = at(Some(0)).filter(|&field| plain_name(&fields[field].name) == "name");
+        let mut choices = self.attributes.named(&ID_NAMES).into_iter().chain(at(self.index_column)).chain(first_column);
+        let link_of_row = || {
+            let (links, mut link_of_row) = (&self.links, vec![Edge::NONE; n_rows]);
+            for edge in Edge::range(self.ends.len()) {
+                let link = links.twins.get(edge.index()).map_or(edge, |&twin| twin.min(edge));
+                link_of_row[links.row(edge) as usize] = link;
+                links.merged_rows.get(edge.index()).into_iter().for_each(|&row| link_of_row[row as usize] = link);
+            }
+            link_of_row
+        };
+        let tells_apart = |&field: &usize| {
+            let mut owners = HashMap::<Cow<str>, Edge>::default();
+            let mut cells = fields[field].cells.texts().zip(link_of_row());
+            self.measured != Some(field)
+                && cells.all(|(id, link)| !is_missing(&id) && *owners.entry(id).or_insert(link) == link)
+        };
+        let are_distinct = |keys: &&Labels| match keys {
+            Labels::Numbered(_) => true,
+            Labels::Integers(keys) => keys.iter().collect::<HashSet<_>>().len() == n_rows,
+            Labels::Texts(keys) | Labels::Json(keys) => keys.iter().collect::<HashSet<_>>().len() == n_rows,
+        };
+        choices
+            .find(tells_apart)
+            .map(Naming::Field)
+            .or_else(|| self.keys.as_ref().filter(are_distinct).map(|_| Naming::Keys))
     }
 }

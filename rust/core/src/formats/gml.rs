@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::declared::{Declared, Node, coordinate};
+use super::declared::{Declared, Node, coordinate, nested_name};
 use super::draft::{Draft, Orientation};
+use super::names::is_length_name;
 use super::text::{fault, fault_at, quote, too_deep};
 use super::{Weight, limits};
 use crate::{Control, Error, Result};
@@ -122,7 +123,7 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
 }
 
 fn graph(scanner: &mut Scanner, weight: &Weight) -> Result<Draft> {
-    let mut graph = Declared::new(scanner.text, weight);
+    let mut graph = Declared::new(scanner.text, scanner.control);
     let mut orientation = Orientation::Unstated;
     while let Some((key, value)) = scanner.entry()? {
         match (key, value) {
@@ -139,7 +140,7 @@ fn graph(scanner: &mut Scanner, weight: &Weight) -> Result<Draft> {
             _ => {}
         }
     }
-    graph.finish(orientation, |labels| labels)
+    graph.finish(orientation, weight, |labels| labels)
 }
 
 fn node(scanner: &mut Scanner, graph: &mut Declared) -> Result<()> {
@@ -174,14 +175,26 @@ fn edge(scanner: &mut Scanner, graph: &mut Declared) -> Result<()> {
             ("source", Value::Text(value)) => scanner.once(&mut tail, key, value)?,
             ("target", Value::Text(value)) => scanner.once(&mut head, key, value)?,
             ("key", Value::Text(value)) => multigraph_key = Some(value),
-            (_, Value::Text(value)) => graph.add_attribute(key, &value),
-            (_, Value::List) => {
-                graph.add_attribute(key, "[...]");
-                scanner.skip_list()?;
-            }
+            (_, value) => attribute(scanner, graph, key, value)?,
         }
     }
     graph.add_edge([tail.as_deref(), head.as_deref()], multigraph_key.as_deref(), offset)
+}
+
+/// The entries of a list get names such as `data.length`. Those that only say how to draw the edge are left out.
+fn attribute(scanner: &mut Scanner, graph: &mut Declared, name: &str, value: Value) -> Result<()> {
+    match value {
+        Value::Text(text) => return graph.add_attribute(name, &text),
+        Value::List if name.to_ascii_lowercase().ends_with("graphics") || name == "edgeAnchor" => {
+            return scanner.skip_list();
+        }
+        Value::List if is_length_name(name) => graph.add_attribute(name, "[...]")?,
+        Value::List => {}
+    }
+    while let Some((key, value)) = scanner.entry()? {
+        attribute(scanner, graph, &nested_name(name, key), value)?;
+    }
+    Ok(())
 }
 
 /// An `&` that starts no known entity stays, as in `AT&T`.

@@ -15,3 +15,5 @@ pub const NESTING: usize = 100;
 pub const LONE_VERTICES: usize = 1_000_000;
 /// The name and the default of a GraphML key that we use, which a small file could repeat for every element.
 pub const KEY_BYTES: usize = 10_000;
+/// How many times the size of its file the table of attributes may take, unless that is less than is always allowed.
+pub const ATTRIBUTE_RATIO: usize = 100;

@@ -4,6 +4,7 @@ use super::Weight;
 use super::draft::{Draft, Orientation};
 use super::numbered::{Numbered, count, own_field};
 use super::text::{content_lines, fault, fault_on, quote};
+use crate::graph::pairing::mirrors;
 use crate::{Control, Result};
 
 pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
@@ -44,7 +45,8 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
         return Err(fault_on(size_line, format!("a graph's matrix is square, but this one is {rows} by {columns}")));
     }
     let field = own_field(weight, with_length.then_some("weight"))?;
-    let mut edges = Numbered::new([rows, count(entries, "entries", size_line)?], size_line, orientation, field)?;
+    let mut edges =
+        Numbered::new([rows, count(entries, "entries", size_line)?], size_line, orientation, field, control)?;
     for line in lines {
         let (number, line) = line?;
         edges.push_words(line.split_ascii_whitespace(), with_length, number)?;
@@ -54,7 +56,7 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
     let has_both_triangles = draft.ends.iter().any(|[u, v]| u < v) && draft.ends.iter().any(|[u, v]| u > v);
     if symmetry != "general" && has_both_triangles {
         draft.lengths.resize(draft.ends.len(), 1.0);
-        draft.merge(&super::pairing::twins(rows, &draft.ends, &draft.lengths, control)?);
+        draft.merge(&mirrors(rows, &draft.ends, &draft.lengths, control)?);
     }
     Ok(draft)
 }

@@ -3,8 +3,8 @@
 use super::Weight;
 use super::draft::{Draft, Orientation};
 use super::numbered::{Numbered, count, own_field};
-use super::pairing::twins;
 use super::text::{fault, fault_on, lines, quote};
+use crate::graph::pairing::{mirrors, without_twin};
 use crate::{Control, Error, Result, Vertex};
 
 /// METIS has no mark of its own, and its first lines can pass for an edge list.
@@ -21,10 +21,20 @@ pub fn is_likely(text: &str, by_extension: bool, control: &Control) -> Result<bo
         (true, true) => Ok(true),
         (false, false) => Ok(false),
         _ => match parse(text, &Weight::Hops, control) {
-            Err(Error::Format { .. }) => Ok(false),
+            Err(Error::Format { .. }) => Ok(by_extension && agrees_so_far(rows().take(1000))),
             outcome => outcome.map(|_| true),
         },
     }
+}
+
+/// Whether the vertices whose lines are there list each other, as in a METIS file that was cut short.
+fn agrees_so_far<'a>(rows: impl Iterator<Item = &'a str>) -> bool {
+    let numbers =
+        |line: &str| line.split_ascii_whitespace().map(|word| word.parse().unwrap_or(0)).collect::<Vec<usize>>();
+    let rows: Vec<Vec<usize>> = rows.map(numbers).collect();
+    let lists_back =
+        |u: usize, v: usize| v != u && (1..=rows[0][0]).contains(&v) && rows.get(v).is_none_or(|row| row.contains(&u));
+    rows.len() > 2 && (1..rows.len()).all(|u| rows[u].iter().all(|&v| lists_back(u, v)))
 }
 
 pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
@@ -46,7 +56,7 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
     let skipped = usize::from(has_size) + if has_weights { n_weights.max(1) } else { 0 };
 
     let field = own_field(weight, has_lengths.then_some("weight"))?;
-    let mut arcs = Numbered::new([n_vertices, n_edges], header_line, Orientation::Undirected, field)?;
+    let mut arcs = Numbered::new([n_vertices, n_edges], header_line, Orientation::Undirected, field, control)?;
     let mut line_of = Vec::new();
     for row in rows {
         let (number, row) = row?;
@@ -74,12 +84,13 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
 
     let draft = &mut arcs.draft;
     draft.lengths.resize(draft.ends.len(), 1.0);
-    let twins = twins(n_vertices, &draft.ends, &draft.lengths, control)?;
-    if let Some([tail, head]) = draft.without_twin(&twins) {
+    let twins = mirrors(n_vertices, &draft.ends, &draft.lengths, control)?;
+    if let Some([tail, head]) = without_twin(&draft.ends, &twins) {
         let [u, v] = [tail, head].map(|end| draft.labels.show(end));
         let same = if has_lengths { " with the same weight" } else { "" };
         return Err(fault_on(line_of[tail], format!("vertex {u} lists {v}, but {v} does not list {u}{same}")));
     }
     draft.merge(&twins);
+    draft.links.rows.clear();
     arcs.finish()
 }

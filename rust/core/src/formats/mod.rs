@@ -1,5 +1,8 @@
-//! Graph files: edge lists and CSV, DIMACS and PACE, METIS, Matrix Market, GML, GraphML, node-link JSON and TNTP,
-//! plain or packed with gzip, bzip2 or xz.
+//! Graph files: edge lists, CSV, matrices and workbooks; DIMACS and PACE, METIS, Matrix Market, GML, GraphML, node-link
+//! JSON, SNDlib and TNTP; plain or packed with gzip, bzip2 or xz.
+//!
+//! Each parser yields a `Draft`: the ends of the rows, and their other columns or attributes. So do the bindings, for
+//! data frames and other libraries' graphs. One set of rules then finds the lengths, the directions and the links.
 //!
 //! ```
 //! use ftdiam::Control;
@@ -13,38 +16,52 @@
 
 mod attributes;
 mod compression;
+mod decimals;
 mod declared;
 mod detect;
 mod dimacs;
+mod direction;
+mod doubts;
 mod draft;
 mod encoding;
 mod gml;
 mod graphml;
 mod json;
 mod labels;
+mod lengths;
 mod limits;
 mod matrix_market;
 mod metis;
+mod names;
 mod node_link;
 mod numbered;
 mod numbers;
-mod pairing;
+mod orientation;
+mod sndlib;
 mod table;
 mod text;
 mod tntp;
+mod workbook;
+mod xml;
 
 use std::path::Path;
 
-pub use attributes::LENGTH_NAMES;
-#[doc(hidden)]
-pub use compression::decompress;
-#[doc(hidden)]
-pub use draft::{great_circle_km, merge_opposites};
-#[doc(hidden)]
-pub use encoding::{Decoded, decode};
+use compression::decompress;
+use draft::Draft;
+use encoding::{Decoded, decode};
 pub use labels::Labels;
+pub use names::LENGTH_NAMES;
+
+/// What the bindings need to read data frames, lists and other libraries' graphs by the same rules.
 #[doc(hidden)]
-pub use table::endpoint_columns;
+pub mod parts {
+    pub use super::attributes::{Attributes, CELL_END, Cells, Field};
+    pub use super::compression::decompress;
+    pub use super::draft::{Draft, Orientation};
+    pub use super::names::{ID_NAMES, WAY_NAMES, endpoint_columns, plain_name};
+    pub use super::table::{ListFile, ListRow, frame_columns};
+    pub use super::workbook::is_workbook;
+}
 
 use crate::{Control, Graph, Result};
 
@@ -63,12 +80,18 @@ pub enum Format {
     GraphMl,
     NodeLink,
     Tntp,
+    /// Native or XML.
+    Sndlib,
+    /// A table with a row and a column for each vertex.
+    Matrix,
+    /// Excel's or OpenDocument's.
+    Workbook,
 }
 
 impl Format {
     /// What users call the formats. The first name of each is its own.
     #[doc(hidden)]
-    pub const NAMES: [(&str, Self); 12] = [
+    pub const NAMES: [(&str, Self); 15] = [
         ("edgelist", Self::EdgeList),
         ("csv", Self::Csv),
         ("tsv", Self::Csv),
@@ -81,6 +104,9 @@ impl Format {
         ("json", Self::NodeLink),
         ("node-link", Self::NodeLink),
         ("tntp", Self::Tntp),
+        ("sndlib", Self::Sndlib),
+        ("matrix", Self::Matrix),
+        ("excel", Self::Workbook),
     ];
 
     pub fn named(name: &str) -> Option<Self> {
@@ -118,10 +144,12 @@ pub struct ReadOptions {
     /// `None` goes by the content, then by the extension.
     pub format: Option<Format>,
     pub weight: Weight,
-    /// `None` follows the file; tables are undirected.
+    /// `None` follows the file. A table is undirected unless a column such as `oneway` says otherwise.
     pub directed: Option<bool>,
     /// The columns of a table that hold the tails and the heads.
     pub endpoints: Option<[Column; 2]>,
+    /// The sheet of a workbook. `None` takes the only one that could list edges.
+    pub sheet: Option<Column>,
 }
 
 /// A graph, what its file says about the vertices and edges, and how it was read.
@@ -138,8 +166,8 @@ pub struct GraphFile {
     /// The multigraph keys, by edge id.
     pub keys: Option<Labels>,
     /// The first so many vertices are TNTP zones, which no route passes through. With `n` labels, `graph` then has a
-    /// vertex `n + z` that takes the arcs into zone `z`: use it when the zone is a target. After the file's arcs comes
-    /// one of length 0 from each `z` to `n + z`, which makes a zone's distance to itself 0.
+    /// vertex `n + z` that takes the arcs into zone `z`: ask a DSO for that one when the zone is a target. After the
+    /// file's arcs comes one of length 0 from each `z` to `n + z`, which makes a zone's distance to itself 0.
     pub zones: usize,
     pub format: Format,
     /// Where the lengths came from; `None` for hops.
@@ -148,6 +176,30 @@ pub struct GraphFile {
     pub merged_pairs: usize,
     /// What had to be assumed, for the user to check.
     pub warnings: Vec<String>,
+    #[doc(hidden)]
+    pub rows: RowData,
+}
+
+/// What the input holds for each row besides its ends and its length.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct RowData {
+    pub fields: Vec<attributes::Field>,
+    /// Of a table in text, whose numbers may have decimal commas.
+    pub delimiter: Option<u8>,
+    pub keys: Option<Labels>,
+    /// Which of the draft's fields became the keys, and which the lengths. They are not in `fields`.
+    pub key_field: Option<usize>,
+    pub length_field: Option<usize>,
+    pub naming: Option<Naming>,
+}
+
+/// Where the input's own names for the links are.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub enum Naming {
+    Field(usize),
+    Keys,
 }
 
 /// Reads a graph file.
@@ -162,26 +214,49 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions, control: &Control) ->
 /// [`read`] for a file's content. Only the extension of `name` matters, and it may be empty.
 pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions, control: &Control) -> Result<GraphFile> {
     let bytes = decompress(bytes, control)?;
+    control.require_memory(2 * bytes.len() as u64, "reading the file", "use a larger machine")?;
+    detect::refuse_known_binary(&bytes)?;
+    if workbook::is_workbook(&bytes) {
+        return parse_workbook(&bytes, options, control);
+    }
     let Decoded { text, warning } = decode(&bytes)?;
     if text.trim().is_empty() {
         return Err(text::fault("the file is empty"));
     }
     let extension = detect::extension(name);
-    let format = options.format.map_or_else(|| detect::format(&text, &extension, control), Ok)?;
+    let mut format = options.format.map_or_else(|| detect::format(&text, &extension, control), Ok)?;
     if options.endpoints.is_some() && !matches!(format, Format::EdgeList | Format::Csv) {
         return Err(text::fault(format!("source and target pick columns of a table, but this is {}", format.name())));
     }
     let weight = &options.weight;
     let mut draft = match format {
-        Format::EdgeList | Format::Csv => table::parse(&text, &extension, options, control),
+        _ if options.sheet.is_some() => Err(text::fault("sheet picks a sheet of a workbook, but this is a text file")),
+        Format::Workbook => Err(text::fault("this is a text file, not a workbook")),
+        Format::EdgeList | Format::Csv | Format::Matrix => {
+            table::parse(&text, None, &extension, &mut format, options, control)
+        }
         Format::Dimacs => dimacs::parse(&text, weight, control),
         Format::Metis => metis::parse(&text, weight, control),
         Format::MatrixMarket => matrix_market::parse(&text, weight, control),
         Format::Gml => gml::parse(&text, weight, control),
         Format::GraphMl => graphml::parse(&text, weight, control),
         Format::NodeLink => node_link::parse(&text, weight, control),
+        Format::Sndlib => sndlib::parse(&text, weight, control),
         Format::Tntp => tntp::parse(&text, weight, control),
     }?;
     draft.warnings.extend(warning);
+    draft.is_file = true;
     draft.finish(format, options, control)
+}
+
+fn parse_workbook(bytes: &[u8], options: &ReadOptions, control: &Control) -> Result<GraphFile> {
+    let mut format = options.format.unwrap_or(Format::Workbook);
+    if !matches!(format, Format::Workbook | Format::Matrix) {
+        return Err(text::fault(format!("this is a workbook or a zip archive, not {}", format.name())));
+    }
+    let could_list_edges = |sheet: &workbook::Sheet| table::could_list_edges(&sheet.text, control);
+    let sheets = workbook::sheets(bytes, options.sheet.as_ref(), control)?;
+    let sheet = workbook::choose(sheets, could_list_edges, "pick one with sheet=")?;
+    let draft = table::parse(&sheet.text, Some(b','), "", &mut format, options, control)?;
+    Draft { is_file: true, ..draft }.finish(format, options, control)
 }

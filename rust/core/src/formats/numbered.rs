@@ -1,15 +1,16 @@
 //! What the formats share whose header counts the edges and whose vertices are `1..=n`.
 
-use super::draft::{Draft, Orientation};
+use super::draft::{Draft, Orientation, make_room};
 use super::text::{fault, fault_on, quote};
 use super::{Column, Labels, Weight, limits, numbers};
 use crate::graph::MAX_SIZE;
-use crate::{Result, Vertex};
+use crate::{Control, Result, Vertex};
 
-pub struct Numbered {
+pub struct Numbered<'a> {
     pub draft: Draft,
     n_edges: usize,
     header_line: u64,
+    control: &'a Control<'a>,
 }
 
 pub fn count(word: &str, of: &str, line: u64) -> Result<usize> {
@@ -36,13 +37,14 @@ pub fn own_field(weight: &Weight, field: Option<&str>) -> Result<Option<String>>
     Err(fault(format!("the edges have no {asked}: {instead}")))
 }
 
-impl Numbered {
+impl<'a> Numbered<'a> {
     /// Takes no memory on the header's word.
     pub fn new(
         [n_vertices, n_edges]: [usize; 2],
         header_line: u64,
         orientation: Orientation,
         length_field: Option<String>,
+        control: &'a Control<'a>,
     ) -> Result<Self> {
         if n_vertices.saturating_sub(n_edges.saturating_mul(2)) > limits::LONE_VERTICES {
             let limit = limits::LONE_VERTICES;
@@ -52,7 +54,7 @@ impl Numbered {
             return Err(fault_on(header_line, cause));
         }
         let draft = Draft { labels: Labels::Numbered(n_vertices), orientation, length_field, ..Draft::default() };
-        Ok(Self { draft, n_edges, header_line })
+        Ok(Self { draft, n_edges, header_line, control })
     }
 
     #[inline]
@@ -67,11 +69,12 @@ impl Numbered {
     /// `length` is read only if there is a length field.
     #[inline]
     pub fn push(&mut self, ends: [Vertex; 2], length: Option<&str>, line: u64) -> Result<()> {
+        make_room(self.draft.ends.len(), &self.draft.attributes, self.control)?;
         if self.draft.length_field.is_some() {
             let text = length.unwrap_or("");
             self.draft.lengths.push(numbers::length(text).ok_or_else(|| {
                 let [tail, head] = ends.map(|end| self.draft.labels.show(end));
-                fault_on(line, numbers::bad_length([&tail, &head], text))
+                fault_on(line, numbers::bad_length(&format!("the edge ({tail}, {head})"), text))
             })?);
         }
         self.draft.ends.push(ends);
@@ -80,9 +83,9 @@ impl Numbered {
 
     /// From the words `tail head`, then a length if `with_length`.
     #[inline]
-    pub fn push_words<'a>(
+    pub fn push_words<'w>(
         &mut self,
-        mut words: impl Iterator<Item = &'a str>,
+        mut words: impl Iterator<Item = &'w str>,
         with_length: bool,
         line: u64,
     ) -> Result<()> {

@@ -8,12 +8,21 @@ pub const COUNT_HOPS: &str = "to count hops, pass weight=None";
 #[inline]
 pub fn number(text: &str) -> Option<f64> {
     if let Ok(integer) = text.parse::<u64>() {
-        let nearest = integer as f64;
-        return Some(if (nearest as u128) < u128::from(integer) { nearest.next_up() } else { nearest });
+        return Some(at_least(integer.into()));
     }
     let overflowed =
         |value: f64| value.is_infinite() && text.ends_with(|letter: char| letter.is_ascii_digit() || letter == '.');
     text.parse().ok().filter(|&value: &f64| !value.is_nan() && !overflowed(value))
+}
+
+/// The least `f64` that is not below `integer`.
+#[inline]
+pub fn at_least(integer: i128) -> f64 {
+    if let Ok(small) = i32::try_from(integer) {
+        return small.into();
+    }
+    let nearest = integer as f64;
+    if (nearest as i128) < integer { nearest.next_up() } else { nearest }
 }
 
 #[inline]
@@ -21,12 +30,14 @@ pub fn length(text: &str) -> Option<f64> {
     number(text).filter(|&value| value >= 0.0)
 }
 
-/// Why `text` is no [`length`] for the edge between these two, which are ready to be shown.
-pub fn bad_length([tail, head]: [&str; 2], text: &str) -> String {
+/// Why `text` is no [`length`] for `edge`, which is described.
+pub fn bad_length(edge: &str, text: &str) -> String {
     let problem = match text {
         "" => "has no length".to_owned(),
-        _ if text.starts_with('-') => format!("has length {}, but a length must be zero or more", quote(text)),
+        _ if text.starts_with('-') && text.len() > 1 => {
+            format!("has length {}, but a length must be zero or more", quote(text))
+        }
         _ => format!("has length {}, which is no number", quote(text)),
     };
-    format!("the edge ({tail}, {head}) {problem}; {COUNT_HOPS}")
+    format!("{edge} {problem}; {COUNT_HOPS}")
 }

@@ -12,9 +12,12 @@ impl Failures {
         Self::default()
     }
 
-    /// Order and repeats do not matter. Fails on an id that is no edge of `graph`.
+    /// Order and repeats do not matter. Both arcs of a two-way row fail if either does.
+    ///
+    /// Fails on an id that is no edge of `graph`.
     pub fn new(graph: &Graph, ids: impl IntoIterator<Item = u32>) -> Result<Self> {
-        let failures = Self::from(ids.into_iter().map(Edge).collect::<Vec<_>>());
+        let mut failures = Self::from(ids.into_iter().map(Edge).collect::<Vec<_>>());
+        failures.add_tied(graph);
         failures.check(graph, None)?;
         Ok(failures)
     }
@@ -27,16 +30,36 @@ impl Failures {
         *self = Self::from(std::mem::take(&mut self.0));
     }
 
-    /// Fails unless these are edges of `graph`, and no more than `sensitivity` of them.
+    /// Adds the other arc of every two-way row.
+    #[inline]
+    #[doc(hidden)]
+    pub fn add_tied(&mut self, graph: &Graph) {
+        if graph.links().ties_rows {
+            for position in 0..self.0.len() {
+                self.0.extend(graph.links().tied_to(self.0[position]));
+            }
+            *self = Self::from(std::mem::take(&mut self.0));
+        }
+    }
+
+    /// Fails unless these are edges of `graph`, no more than `sensitivity` of them, and no two-way row fails by half.
     #[inline]
     pub fn check(&self, graph: &Graph, sensitivity: Option<usize>) -> Result<()> {
         if let Some(&edge) = self.0.last() {
             graph.check_edge(edge.0.into())?;
         }
+        let links = graph.links();
+        let is_half = |edge: &&Edge| links.tied_to(**edge).is_some_and(|twin| !self.contains(twin));
+        if links.ties_rows
+            && let Some(edge) = self.0.iter().find(is_half)
+        {
+            return Err(Error::Query(format!("edge {edge} is half of a two-way row; make the set with Failures::new")));
+        }
         match sensitivity {
             Some(f) if self.0.len() > f => Err(Error::Query(format!(
-                "{} distinct edges fail, but this oracle was built for at most f={f}",
-                self.0.len()
+                "{} distinct edges fail, but this oracle was built for at most f={f}{}",
+                self.0.len(),
+                if links.ties_rows { "; a two-way row is two edges" } else { "" }
             ))),
             _ => Ok(()),
         }

@@ -1,30 +1,41 @@
-//! Graph storage: compressed adjacency, integer lengths, failure sets.
+//! The graph model: compressed adjacency, integer lengths, links, hidden vertices, and what fails.
 
 mod components;
 mod failures;
 mod ids;
 mod length;
+mod links;
 mod lists;
 mod network;
+#[doc(hidden)]
+pub mod pairing;
+mod parts;
 mod scale;
+mod scenario;
 mod terminals;
 
 use std::sync::{Arc, OnceLock};
 
 #[doc(hidden)]
-pub use components::{Components, bridges};
+pub use components::Components;
 #[doc(hidden)]
 pub use failures::EdgeMask;
 pub use failures::Failures;
 pub use ids::{Edge, Vertex};
 #[doc(hidden)]
 pub use length::Length;
+#[doc(hidden)]
+pub use links::Links;
 pub use lists::Lists;
 #[doc(hidden)]
-pub use network::{Adjacency, Direction, Link, Network};
+pub use network::{Adjacency, Direction, Network, Step};
+#[doc(hidden)]
+pub use parts::Parts;
 #[doc(hidden)]
 pub use scale::Scale;
 use scale::Width;
+#[doc(hidden)]
+pub use scenario::Scenario;
 pub use terminals::{Terminals, VertexSet};
 
 use crate::run::bytes_of;
@@ -57,7 +68,8 @@ macro_rules! with_network {
 
 /// An immutable graph. Clones share the data.
 ///
-/// Parallel edges, self-loops and zero lengths are kept. An edge of infinite length is there, but unusable.
+/// Parallel edges, self-loops and zero lengths are kept. An edge of infinite length is there, but unusable. If a
+/// file gave two arcs for one row, [`Failures::new`] makes them fail together.
 #[derive(Clone, Debug)]
 pub struct Graph(Arc<Storage>);
 
@@ -66,6 +78,9 @@ struct Storage {
     lengths: Vec<f64>,
     scale: Scale,
     network: AnyNetwork,
+    n_zones: usize,
+    links: Links,
+    twins_by_length: OnceLock<Vec<Edge>>,
     /// Every edge at each vertex, unusable ones too. Only look-ups by name need it.
     incidence: OnceLock<Lists<Edge>>,
 }
@@ -77,7 +92,14 @@ impl Graph {
     /// [`Error::Length`] for a negative or NaN length, [`Error::Resource`] if the graph does not fit in memory, and
     /// [`Error::Graph`] for an unknown vertex, arrays of unequal length or lengths that cannot be added accurately.
     pub fn new(n_vertices: usize, ends: Vec<[Vertex; 2]>, lengths: Vec<f64>, directed: bool) -> Result<Self> {
-        validate(n_vertices, &ends, &lengths)?;
+        Self::from_parts(Parts { n_vertices, ends, lengths, directed, ..Parts::default() })
+    }
+
+    #[doc(hidden)]
+    pub fn from_parts(mut parts: Parts) -> Result<Self> {
+        validate(&parts)?;
+        parts.split_zones();
+        let Parts { n_vertices, ends, lengths, directed, n_zones, links } = parts;
         let is_usable = |edge: Edge| ends[edge][0] != ends[edge][1] && lengths[edge].is_finite();
         let usable_lengths = Edge::range(ends.len()).filter(|&edge| is_usable(edge)).map(|edge| lengths[edge]);
         let (scale, width) = Scale::fit(usable_lengths, n_vertices)?;
@@ -86,7 +108,8 @@ impl Graph {
             Width::U64 => AnyNetwork::U64(encode(n_vertices, ends, &lengths, scale, directed)?),
             Width::U128 => AnyNetwork::U128(encode(n_vertices, ends, &lengths, scale, directed)?),
         };
-        Ok(Self(Arc::new(Storage { lengths, scale, network, incidence: OnceLock::new() })))
+        let (twins_by_length, incidence) = Default::default();
+        Ok(Self(Arc::new(Storage { lengths, scale, network, n_zones, links, twins_by_length, incidence })))
     }
 
     /// From `(tail, head, length)` triples.
@@ -175,8 +198,7 @@ impl Graph {
 
     /// The graph with every edge turned round. Edge ids stay.
     pub fn reversed(&self) -> Result<Self> {
-        let ends = self.ends().iter().map(|&[tail, head]| [head, tail]).collect();
-        Self::new(self.n_vertices(), ends, self.lengths().to_vec(), self.is_directed())
+        Self::from_parts(self.stored_parts().reversed())
     }
 
     /// The components over the usable edges; the strong ones if the graph is directed.
@@ -188,14 +210,8 @@ impl Graph {
     /// The largest component (strong, if the graph is directed), and its vertices and edges as they are known here.
     pub fn largest_component(&self, control: &Control) -> Result<(Self, Vec<Vertex>, Vec<Edge>)> {
         let vertices = self.components(control)?.largest();
-        let mut renumbered = vec![Vertex::NONE; self.n_vertices()];
-        for (index, &vertex) in vertices.iter().enumerate() {
-            renumbered[vertex] = Vertex::new(index);
-        }
-        let new_ends = |edge: Edge| self.ends()[edge].map(|end| renumbered[end]);
-        let edges: Vec<Edge> = Edge::range(self.n_edges()).filter(|&e| !new_ends(e).contains(&Vertex::NONE)).collect();
-        let (ends, lengths) = edges.iter().map(|&edge| (new_ends(edge), self.lengths()[edge])).unzip();
-        Ok((Self::new(vertices.len(), ends, lengths, self.is_directed())?, vertices, edges))
+        let (parts, edges) = self.stored_parts().restricted(&vertices);
+        Ok((Self::from_parts(parts)?, vertices, edges))
     }
 }
 
@@ -210,15 +226,19 @@ impl PartialEq for Graph {
     }
 }
 
-fn validate(n_vertices: usize, ends: &[[Vertex; 2]], lengths: &[f64]) -> Result<()> {
+fn validate(parts: &Parts) -> Result<()> {
+    let &Parts { n_vertices, ref ends, ref lengths, directed, n_zones, ref links } = parts;
     if ends.len() != lengths.len() {
         return Err(Error::Graph(format!("there are {} edges but {} lengths", ends.len(), lengths.len())));
     }
-    if n_vertices.max(ends.len()) > MAX_SIZE {
+    if n_vertices.max(ends.len()).saturating_add(n_zones) > MAX_SIZE {
         return Err(Error::Graph(format!(
             "{n_vertices} vertices and {} edges are too many: a graph has at most {MAX_SIZE} of each",
             ends.len()
         )));
+    }
+    if n_zones > n_vertices || !links.fit(ends) || (!directed && (n_zones > 0 || !links.twins.is_empty())) {
+        return Err(Error::Graph("the zones or the links do not fit the graph".into()));
     }
     for (edge, (ends, &length)) in Edge::range(ends.len()).zip(ends.iter().zip(lengths)) {
         if let Some(end) = ends.iter().find(|end| end.index() >= n_vertices) {
@@ -238,7 +258,7 @@ fn encode<W: Length>(
     scale: Scale,
     directed: bool,
 ) -> Result<Arc<Network<W>>> {
-    let bytes = bytes_of::<[u32; 2]>(n_vertices) + bytes_of::<([Link<W>; 2], W)>(ends.len());
+    let bytes = bytes_of::<[u32; 2]>(n_vertices) + bytes_of::<([Step<W>; 2], W)>(ends.len());
     let what = format!("a graph of {n_vertices} vertices and {} edges", ends.len());
     Control::new().require_memory(bytes, &what, "number the vertices without gaps, or use a larger machine")?;
     let units = ends.iter().zip(lengths).map(|([tail, head], &length)| {

@@ -4,15 +4,15 @@ use super::{Edge, EdgeMask, Length, Lists, Vertex};
 
 /// An edge as seen from one of its ends.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Link<W> {
+pub struct Step<W> {
     pub length: W,
     /// The other end.
     pub to: Vertex,
     pub edge: Edge,
 }
 
-/// The links at each vertex, by rising edge id.
-pub type Adjacency<W> = Lists<Link<W>>;
+/// The steps from each vertex, by rising edge id.
+pub type Adjacency<W> = Lists<Step<W>>;
 
 /// Along the edges or against them. In an undirected graph both give the same adjacency.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +63,7 @@ impl<W: Length> Network<W> {
     pub fn new(n_vertices: usize, ends: Vec<[Vertex; 2]>, lengths: Vec<W>, directed: bool) -> Self {
         let usable = Edge::range(ends.len()).filter(|&edge| lengths[edge].is_finite());
         let link = |edge: Edge, from: usize| {
-            (ends[edge][from].index(), Link { length: lengths[edge], to: ends[edge][1 - from], edge })
+            (ends[edge][from].index(), Step { length: lengths[edge], to: ends[edge][1 - from], edge })
         };
         let one_way = |from| Lists::group(n_vertices, usable.clone().map(|edge| link(edge, from)));
         let (forward, backward) = if directed {
@@ -141,7 +141,7 @@ impl<W: Length> Network<W> {
     }
 
     /// The links at `vertex`, whichever way they point.
-    pub fn links_at(&self, vertex: Vertex) -> impl Iterator<Item = &Link<W>> + Clone {
+    pub fn links_at(&self, vertex: Vertex) -> impl Iterator<Item = &Step<W>> + Clone {
         self.forward[vertex].iter().chain(self.backward.as_ref().map_or(&[][..], |backward| &backward[vertex]))
     }
 

@@ -64,9 +64,12 @@ pub struct Terminals {
 impl Terminals {
     /// `None` is every vertex. Fails on an empty side or an unknown vertex.
     pub fn new(graph: &Graph, sources: Option<&[Vertex]>, targets: Option<&[Vertex]>) -> Result<Self> {
+        let shown = (graph.n_zones() > 0).then(|| Vertex::range(graph.n_shown_vertices()).collect::<Vec<_>>());
+        let arrivals =
+            targets.or(shown.as_deref()).map(|ends| ends.iter().map(|&end| graph.arrival(end)).collect::<Vec<_>>());
         Ok(Self {
-            sources: VertexSet::new(graph.n_vertices(), sources, "sources")?,
-            targets: VertexSet::new(graph.n_vertices(), targets, "targets")?,
+            sources: VertexSet::new(graph.n_vertices(), sources.or(shown.as_deref()), "sources")?,
+            targets: VertexSet::new(graph.n_vertices(), arrivals.as_deref(), "targets")?,
         })
     }
 

@@ -72,8 +72,10 @@ pub fn query_many(
 ) -> Result<Vec<f64>> {
     let (graph, sensitivity, mut failures) = (oracle.graph(), oracle.sensitivity(), Failures::none());
     for (index, edges) in scenarios.iter().enumerate() {
-        if edges.len() > sensitivity.unwrap_or(usize::MAX) || edges.iter().any(|edge| edge.index() >= graph.n_edges()) {
+        let most = edges.len() << u8::from(graph.links().ties_rows);
+        if most > sensitivity.unwrap_or(usize::MAX) || edges.iter().any(|edge| edge.index() >= graph.n_edges()) {
             failures.assign(edges.iter().copied());
+            failures.add_tied(graph);
             failures.check(graph, sensitivity).map_err(|error| Error::Query(format!("scenario {index}: {error}")))?;
         }
         control.tick(1)?;
@@ -87,6 +89,7 @@ pub fn query_many(
             let ((session, failures), (index, answers)) = (scratch, chunk_at);
             for (scenario, answer) in (index * chunk..).zip(answers) {
                 failures.assign(scenarios.get(scenario).iter().copied());
+                failures.add_tied(graph);
                 *answer = session.query(failures, control)?;
             }
             Ok(())

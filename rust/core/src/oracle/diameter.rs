@@ -21,6 +21,7 @@ impl<D: AllPairsDso + ?Sized> DiameterOracle<D> {
     /// Builds on the graph of `dso`.
     pub fn build(dso: Arc<D>, f: usize, control: &Control) -> Result<Arc<Self>> {
         dso.require_sensitivity(f)?;
+        super::require_no_zones(dso.graph())?;
         let intact = search::st_diameter(dso.graph(), &Terminals::all(dso.graph())?, control)?;
         Ok(Arc::new(Self { terminals: OnceLock::new(), f, intact, dso }))
     }

@@ -116,3 +116,14 @@ pub fn require_undirected(graph: &Graph, oracle: &str) -> Result<()> {
          undirected"
     )))
 }
+
+/// Fails on a graph with zones, where the triangle inequality does not hold.
+#[doc(hidden)]
+pub fn require_no_zones(graph: &Graph) -> Result<()> {
+    match graph.n_zones() {
+        0 => Ok(()),
+        _ => {
+            Err(Error::Graph("this oracle needs the triangle inequality, which fails at zones; use ExactOracle".into()))
+        }
+    }
+}

@@ -25,6 +25,7 @@ impl<D: SingleSourceDso + ?Sized> SingleSourceDiameterOracle<D> {
     /// `backward` has the source of `forward`, on the reversed graph. If that is undirected, pass one DSO twice.
     pub fn build(forward: Arc<D>, backward: Arc<D>, f: usize, control: &Control) -> Result<Arc<Self>> {
         let dsos = DsoPair([forward, backward]);
+        super::require_no_zones(dsos.graph())?;
         Self::check(&dsos, f)?;
         let (graph, source) = (dsos.graph(), Some(&dsos.sources()[..1]));
         let diameter = |from, to| search::st_diameter(graph, &Terminals::new(graph, from, to)?, control);

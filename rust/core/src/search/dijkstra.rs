@@ -1,7 +1,7 @@
 //! Dijkstra's algorithm, one vertex at a time; breadth-first search where all lengths are equal.
 
 use super::Heap;
-use crate::graph::{Adjacency, EdgeMask, Length, Link, Network};
+use crate::graph::{Adjacency, EdgeMask, Length, Network, Step};
 use crate::run::prefetch;
 use crate::{Control, Edge, Result, Vertex};
 
@@ -60,7 +60,7 @@ impl<W: Length> Dijkstra<W> {
 
     /// Follows the `links` of `vertex` that have not failed, and tells `improved` of each new distance.
     #[inline]
-    pub fn relax(&mut self, vertex: Vertex, links: &[Link<W>], failed: &EdgeMask, mut improved: impl FnMut(Vertex, W)) {
+    pub fn relax(&mut self, vertex: Vertex, links: &[Step<W>], failed: &EdgeMask, mut improved: impl FnMut(Vertex, W)) {
         let base = self.distances[vertex];
         for link in links {
             let distance = base + link.length;

@@ -19,6 +19,9 @@ use crate::dso::{AllPairsDso, SingleSourceDso};
 use crate::oracle::Oracle;
 use crate::{Control, Graph, Result};
 
+/// In version 1, only the labels in Python's attachment show that a graph has zones.
+const ZONE_MARK: &[u8] = br#"["ftdiam:arrival","#;
+
 /// Anything that can be saved.
 #[derive(Clone)]
 pub enum Index {
@@ -83,8 +86,8 @@ fn write_contents(writer: &mut Writer, index: &Index, attachment: &[u8]) -> Resu
 /// Reads a file of `size` bytes from `source`.
 pub fn read(source: &mut dyn Read, size: u64, control: &Control) -> Result<Saved> {
     let mut reader = Reader::new(source, size, control)?;
-    let attachment = reader.array()?;
-    let graph = reader.graph()?;
+    let attachment: Vec<u8> = reader.array()?;
+    let graph = reader.graph(attachment.windows(ZONE_MARK.len()).any(|bytes| bytes == ZONE_MARK))?;
     let index = Index::read(&mut reader, &graph)?;
     reader.finish().map(|tag| Saved { index, tag, attachment })
 }

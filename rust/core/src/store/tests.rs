@@ -60,9 +60,9 @@ fn every_cut_and_every_flipped_bit_is_noticed() {
 #[test]
 fn a_newer_version_is_named() {
     let (mut bytes, seals) = small_file();
-    bytes[MAGIC.len()] = 2;
+    bytes[MAGIC.len()] = 3;
     reseal(&mut bytes, &seals);
-    assert!(refusal(&bytes).contains("format version 2"));
+    assert!(refusal(&bytes).contains("format version 3"));
 }
 
 #[test]

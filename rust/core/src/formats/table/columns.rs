@@ -2,12 +2,12 @@
 
 use foldhash::HashSet;
 
-use super::decimals::is_number;
 use super::header::Header;
-use super::names::{is_row_id, likely_endpoint_columns};
 use super::rows::Row;
-use crate::formats::attributes::{find_name, is_length_name, pick_length};
+use crate::formats::decimals::is_number;
 use crate::formats::labels::plain_integer;
+use crate::formats::lengths::{find_name, pick_length};
+use crate::formats::names::{describes_row, endpoint_columns, is_length_name, likely_endpoint_columns};
 use crate::formats::text::{fault, fault_on, quote, quote_all};
 use crate::formats::{Column, ReadOptions, Weight};
 use crate::{Error, Result};
@@ -24,7 +24,6 @@ pub enum LengthColumn {
 pub struct Columns {
     pub ends: [usize; 2],
     pub length: LengthColumn,
-    pub warning: Option<String>,
 }
 
 struct Table<'s> {
@@ -34,7 +33,13 @@ struct Table<'s> {
     used: Vec<usize>,
 }
 
-pub fn choose(header: Option<&Header>, rows: &[Row], extension: &str, options: &ReadOptions) -> Result<Columns> {
+/// A data frame has no `extension`.
+pub fn choose(
+    header: Option<&Header>,
+    rows: &[Row],
+    extension: Option<&str>,
+    options: &ReadOptions,
+) -> Result<Columns> {
     let width = header.map_or_else(|| rows.first().map_or(0, Row::width), |header| header.names.len());
     let is_used = |&column: &usize| {
         header.is_some_and(|header| !header.names[column].is_empty())
@@ -49,9 +54,10 @@ pub fn choose(header: Option<&Header>, rows: &[Row], extension: &str, options: &
 }
 
 impl Table<'_> {
-    fn columns(&self, extension: &str, options: &ReadOptions) -> Result<Columns> {
+    fn columns(&self, extension: Option<&str>, options: &ReadOptions) -> Result<Columns> {
         let picked = if let Weight::Column(column) = &options.weight { Some(column) } else { None };
-        let has_dicts = self.rows.first().is_some_and(|row| row.width() == 3 && row.cell(2).starts_with('{'));
+        let is_dict = |row: &Row| row.width() == 3 && row.cell(2).starts_with('{');
+        let has_dicts = extension.is_some() && self.rows.first().is_some_and(is_dict);
         let picked = picked.filter(|_| !has_dicts).map(|column| self.position(column)).transpose()?;
         let ends = match &options.endpoints {
             Some([tail, head]) => [self.position(tail)?, self.position(head)?],
@@ -61,21 +67,11 @@ impl Table<'_> {
             return Err(fault(format!("the source, the target and the length must be different columns; {PICK}")));
         }
         let length = match &options.weight {
-            Weight::Hops | Weight::Geo => return Ok(Columns { ends, length: LengthColumn::None, warning: None }),
-            _ if has_dicts => return Ok(Columns { ends, length: LengthColumn::Dicts, warning: None }),
-            Weight::Column(_) => picked,
+            _ if has_dicts => return Ok(Columns { ends, length: LengthColumn::Dicts }),
             Weight::Auto => self.usual_length(ends)?,
+            _ => picked,
         };
-        let warning = self.header.filter(|_| length.is_none()).and_then(|header| {
-            let numeric = self.used.iter().filter(|column| !ends.contains(column) && self.is_numeric(**column));
-            let unused = quote_all(numeric.map(|&column| header.names[column]).filter(|name| !is_row_id(name)));
-            (!unused.is_empty()).then(|| {
-                format!(
-                    "no column has a usual name for lengths, so hops are counted; pass weight=None, or one of {unused}"
-                )
-            })
-        });
-        Ok(Columns { ends, length: length.map_or(LengthColumn::None, LengthColumn::Numbers), warning })
+        Ok(Columns { ends, length: length.map_or(LengthColumn::None, LengthColumn::Numbers) })
     }
 
     fn position(&self, column: &Column) -> Result<usize> {
@@ -112,14 +108,14 @@ impl Table<'_> {
         self.is_numeric(a) == self.is_numeric(b) && !self.holds_fractions(a) && !self.holds_fractions(b)
     }
 
-    fn endpoints(&self, length: Option<usize>, extension: &str) -> Result<[usize; 2]> {
+    fn endpoints(&self, length: Option<usize>, extension: Option<&str>) -> Result<[usize; 2]> {
         let mut free: Vec<usize> = self.used.iter().copied().filter(|&column| Some(column) != length).collect();
         let Some(header) = self.header else {
             return match free[..] {
                 [] | [_] => {
                     Err(fault(format!("an edge needs two vertices, but the row holds only {}", self.first_row())))
                 }
-                [_, tail, head, ..] if extension == "cedge" => Ok([tail, head]),
+                [_, tail, head, ..] if extension == Some("cedge") => Ok([tail, head]),
                 [id, tail, head] if self.could_be_ids(id, [tail, head]) => {
                     Err(fault(format!("the first column could number the edges or hold their sources; {PICK}")))
                 }
@@ -135,12 +131,17 @@ impl Table<'_> {
                 ))),
             };
         };
-        if let Some(columns) = likely_endpoint_columns(&header.names) {
+        free.retain(|&column| !is_length_name(header.names[column]));
+        // Nobody takes a title or a list of vertices for a data frame of edges, so two columns need no evidence there.
+        let only_two = <[usize; 2]>::try_from(&free[..])
+            .ok()
+            .filter(|two| !two.iter().any(|&at| describes_row(header.names[at])) || self.used.len() == 2);
+        let in_frame = endpoint_columns(&header.names).or(only_two).filter(|_| extension.is_none());
+        if let Some(columns) = in_frame.or_else(|| likely_endpoint_columns(&header.names)) {
             return Ok(columns);
         }
-        free.retain(|&column| !is_length_name(header.names[column]));
         if free.len() > 2 {
-            free.retain(|&column| !is_row_id(header.names[column]));
+            free.retain(|&column| !describes_row(header.names[column]) && (extension.is_some() || self.rows.len() > 1));
         }
         match free[..] {
             [tail, head] if self.overlap(tail, head) > 0 || self.hold_labels(tail, head) => Ok([tail, head]),

@@ -2,17 +2,16 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::decimals::is_number;
-use super::names::endpoint_columns;
 use super::rows::{Row, Rows, SPACES};
-use crate::formats::Format;
-use crate::formats::attributes::is_length_name;
+use crate::formats::decimals::is_number;
+use crate::formats::names::{endpoint_columns, is_length_name};
 use crate::formats::text::{fault_on, starts_with_any_case};
-use crate::{Control, Result};
+use crate::formats::{Format, limits};
+use crate::{Control, Error, Result};
 
 /// In the order that settles a tie.
 const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', SPACES];
-const SAMPLE_ROWS: usize = 500;
+pub const SAMPLE_ROWS: usize = 500;
 const SAMPLE_BYTES: usize = 1 << 20;
 /// How far down a header may stand.
 pub const TITLE_ROWS: usize = 30;
@@ -27,12 +26,16 @@ pub struct Sample<'a> {
     pub comment: Option<Row<'a>>,
     /// The most common number of cells.
     pub cells: usize,
-    is_broken: bool,
+    /// Whether the table has no more rows.
+    pub is_whole: bool,
+    /// What ended the sample early.
+    fault: Option<Error>,
 }
 
 impl<'a> Sample<'a> {
-    fn take(reader: Rows<'a>, control: &Control) -> Result<Self> {
-        let mut sample = Self { reader: reader.clone(), rows: Vec::new(), comment: None, cells: 0, is_broken: false };
+    pub fn take(reader: Rows<'a>, control: &Control) -> Result<Self> {
+        let mut sample =
+            Self { reader: reader.clone(), rows: Vec::new(), comment: None, cells: 0, is_whole: false, fault: None };
         let (mut reader, mut row, mut start) = (reader, Row::default(), None);
         while sample.rows.len() < SAMPLE_ROWS && start.is_none_or(|start| start - reader.remaining() < SAMPLE_BYTES) {
             control.tick(64)?;
@@ -44,7 +47,7 @@ impl<'a> Sample<'a> {
                 Ok(true) if sample.rows.is_empty() => sample.comment = Some(row.clone()),
                 Ok(true) => {}
                 end => {
-                    sample.is_broken = end.is_err();
+                    (sample.is_whole, sample.fault) = (true, end.err());
                     break;
                 }
             }
@@ -68,7 +71,7 @@ impl<'a> Sample<'a> {
         2 * self.count(|row| row.filled().take(3).any(|cell| cell.ends_with([',', ';', '|']))) > self.rows.len()
     }
 
-    fn has_known_header(&self) -> bool {
+    pub fn has_known_header(&self) -> bool {
         let mut rows = self.rows.iter().take(TITLE_ROWS).map(|row| row.filled().collect::<Vec<_>>());
         let is_header = |names: &[&str]| {
             endpoint_columns(names).is_some() || (names.len() > 2 && names.iter().any(|name| is_length_name(name)))
@@ -97,13 +100,15 @@ impl<'a> Sample<'a> {
     }
 }
 
-pub fn sample<'a>(text: &'a str, format: Option<Format>, extension: &str, control: &Control) -> Result<Sample<'a>> {
+/// Excel's first line `sep=;`, and the text below it.
+pub fn declared_delimiter(text: &str) -> Option<(u8, &str)> {
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
-    let first = first.trim_start_matches('"');
-    if starts_with_any_case(first, "sep=")
-        && let Some(delimiter) =
-            first.as_bytes().get(4).copied().filter(|byte| byte.is_ascii_punctuation() || b" \t".contains(byte))
-    {
+    let first = Some(first.trim_start_matches('"')).filter(|first| starts_with_any_case(first, "sep="))?;
+    Some((*first.as_bytes().get(4).filter(|byte| byte.is_ascii_punctuation() || b" \t".contains(byte))?, rest))
+}
+
+pub fn sample<'a>(text: &'a str, format: Option<Format>, extension: &str, control: &Control) -> Result<Sample<'a>> {
+    if let Some((delimiter, rest)) = declared_delimiter(text) {
         return Sample::take(Rows::new(rest, 2, delimiter), control);
     }
     let samples = DELIMITERS.iter().map(|&delimiter| Sample::take(Rows::new(text, 1, delimiter), control));
@@ -116,10 +121,17 @@ pub fn sample<'a>(text: &'a str, format: Option<Format>, extension: &str, contro
         let shape = [sample.splits() || has_header, !sample.leaves_delimiters(), has_header];
         // Names with spaces often fall into equal numbers of words, so spaces need more than regular rows to win.
         let evidence = [prefers_spaces == Some(is_spaces), sample.links_up()].map(|holds| holds && sample.is_regular());
-        (shape, evidence, !is_spaces, !sample.is_broken, sample.regular_rows())
+        (shape, evidence, !is_spaces, sample.fault.is_none(), sample.regular_rows())
     };
     let best = (0..samples.len()).rev().max_by_key(|&index| merit(&samples[index])).unwrap_or(0);
 
+    // The right delimiter loses if it breaks the limit at once, and another would give a misleading error.
+    let is_too_wide = |sample: &Sample| sample.rows.len() < TITLE_ROWS && sample.reader.widest_line() > limits::COLUMNS;
+    let too_wide = samples.iter().position(|sample| sample.fault.is_some() && is_too_wide(sample));
+    if let Some(fault) = too_wide.filter(|_| !samples[best].has_known_header()).and_then(|at| samples[at].fault.take())
+    {
+        return Err(fault);
+    }
     let (chosen, spaced) = (&samples[best], &samples[DELIMITERS.len() - 1]);
     let is_guess =
         format.is_none() && chosen.reader.delimiter == b',' && !chosen.links_up() && !chosen.has_known_header();

@@ -1,11 +1,11 @@
 //! Tells a header, and any title above it, from the edges.
 
-use super::decimals::is_number;
 use super::dialect::{Sample, TITLE_ROWS};
-use super::names::endpoint_columns;
 use super::rows::{Row, SPACES};
 use crate::Result;
-use crate::formats::attributes::is_length_name;
+use crate::formats::attributes::is_missing;
+use crate::formats::decimals::is_number;
+use crate::formats::names::{endpoint_columns, is_length_name};
 use crate::formats::text::{fault_on, quote_all};
 use crate::formats::{Column, ReadOptions, Weight};
 
@@ -138,14 +138,9 @@ fn stands_above_numbers(row: &Row, below: &[Row]) -> bool {
     if row.filled().count() < 2 || !row.filled().all(is_word) {
         return false;
     }
-    let is_placeholder =
-        |cell: &str| ["nan", "na", "n/a", "null", "none", "-", "?"].contains(&cell.to_lowercase().as_str());
     let heads_numbers = (0..row.width()).any(|column| {
         let cell = row.cell(column);
-        !cell.is_empty()
-            && !is_placeholder(cell)
-            && !cell.starts_with(|c: char| c.is_ascii_digit())
-            && is_numeric(column)
+        !is_missing(cell) && !cell.starts_with(|c: char| c.is_ascii_digit()) && is_numeric(column)
     });
     has_length_name(row) || (heads_numbers && !row.filled().take(2).any(|cell| recurs(cell, row, below)))
 }

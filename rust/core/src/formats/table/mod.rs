@@ -3,38 +3,76 @@
 //! The first rows decide the delimiter, the header and the columns. Where they leave two readings, the file is refused.
 
 mod columns;
-mod decimals;
 mod dialect;
+mod frame;
 mod header;
-mod names;
+mod matrix;
 mod rows;
 mod spelling;
 mod strays;
 
 use columns::{Columns, LengthColumn};
-use decimals::{Lengths, is_number};
+use dialect::Sample;
+pub use frame::{ListFile, ListRow, frame_columns};
 use header::Header;
-pub use names::endpoint_columns;
-use rows::{Row, SPACES};
+use rows::{Row, Rows, SPACES};
 
-use super::attributes::EdgeAttributes;
-use super::draft::{Draft, Orientation};
+use super::attributes::{Attributes, Field};
+use super::decimals::is_number;
+use super::draft::{Draft, Orientation, make_room};
 use super::labels::Interner;
-use super::numbers::bad_length;
-use super::text::{fault, fault_on, quote, quote_all};
-use super::{ReadOptions, Weight};
+use super::text::{fault, fault_on, quote_all};
+use super::{Format, ReadOptions, Weight};
 use crate::{Control, Result};
 
-pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Control) -> Result<Draft> {
-    let sample = dialect::sample(text, options.format, extension, control)?;
-    let (mut reader, mut row) = (sample.reader.clone(), Row::default());
+/// Sets `format` if the table turns out to be a matrix.
+pub fn parse(
+    text: &str,
+    delimiter: Option<u8>,
+    extension: &str,
+    format: &mut Format,
+    options: &ReadOptions,
+    control: &Control,
+) -> Result<Draft> {
+    let sample = match delimiter {
+        Some(delimiter) => Sample::take(Rows::new(text, 1, delimiter), control)?,
+        None => dialect::sample(text, options.format.filter(|&asked| asked != Format::Matrix), extension, control)?,
+    };
     if sample.rows.is_empty() {
+        let (mut reader, mut row) = (sample.reader, Row::default());
         while reader.read(&mut row)? {}
         return Err(fault("the file holds no edges, only comments or empty cells"));
     }
-    let (header, first_rows) = header::find(&sample, options)?;
-    let header = header.as_ref();
-    let Columns { ends, length, warning } = columns::choose(header, first_rows, extension, options)?;
+    let is_asked = *format == Format::Matrix;
+    let may_be_matrix = options.endpoints.is_none() && options.format != Some(Format::EdgeList);
+    match matrix::Layout::find(&sample, is_asked).filter(|_| may_be_matrix) {
+        Some(layout) if is_asked || !layout.is_doubtful() => {
+            *format = Format::Matrix;
+            layout.read(&sample, &options.weight, control)
+        }
+        None if is_asked => {
+            Err(fault("this is no square matrix: its rows and columns differ in number or in their labels"))
+        }
+        layout => {
+            let mut draft = edges(text, &sample, extension, options, control)?;
+            let doubt =
+                "the rows are read as edges, but could be a matrix; pass format=\"matrix\" or format=\"edgelist\"";
+            draft.warnings.extend(layout.filter(|_| sample.cells > 2).map(|_| doubt.to_owned()));
+            Ok(draft)
+        }
+    }
+}
+
+/// For a workbook's sheet: by its header, or because it can be read.
+pub fn could_list_edges(text: &str, control: &Control) -> bool {
+    let is_read = || parse(text, Some(b','), "", &mut Format::Csv, &ReadOptions::default(), control).is_ok();
+    Sample::take(Rows::new(text, 1, b','), control).is_ok_and(|sample| sample.has_known_header()) || is_read()
+}
+
+fn edges(text: &str, sample: &Sample, extension: &str, options: &ReadOptions, control: &Control) -> Result<Draft> {
+    let (header, first_rows) = header::find(sample, options)?;
+    let (header, mut reader, mut row) = (header.as_ref(), sample.reader.clone(), Row::default());
+    let Columns { ends, length } = columns::choose(header, first_rows, Some(extension), options)?;
     let shape = Shape {
         header,
         first_line: header.map_or_else(|| first_rows[0].line, |header| header.line + 1),
@@ -43,13 +81,20 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
         ignores_the_rest: options.endpoints.is_some() || options.weight == Weight::Hops,
     };
 
-    let mut draft = Draft { orientation: Orientation::Rows, warnings: Vec::from_iter(warning), ..Draft::default() };
-    draft.is_called_directed = is_called_directed(text, header, first_rows);
-    let (mut ids, mut lengths, mut dicts) =
-        (Interner::default(), Lengths::default(), EdgeAttributes::new(&options.weight));
-    let (mut dict_lines, mut last_line) = (Vec::new(), 0);
+    let mut draft =
+        Draft { orientation: Orientation::Rows, is_file: true, has_header: header.is_some(), ..Draft::default() };
+    draft.is_called_directed = text.starts_with("# Directed graph") || text.starts_with("% asym");
+    let (mut ids, mut attributes) = (Interner::default(), Attributes::for_file(text.len()));
+    let name =
+        |column: usize| header.and_then(|header| header.names.get(column).copied()).filter(|name| !name.is_empty());
+    let picked = if let LengthColumn::Numbers(column) = length { Some(column) } else { None };
+    let others = (0..shape.width.max(picked.map_or(0, |last| last + 1))).filter(|column| !ends.contains(column));
+    let others: Vec<usize> = others.filter(|_| !matches!(length, LengthColumn::Dicts)).collect();
+    let field = |&column: &usize| Field::empty(name(column).unwrap_or(&format!("column {column}")), Some(column));
+    attributes.fields = others.iter().map(field).collect();
+    attributes.delimiter = Some(reader.delimiter).filter(|_| !matches!(length, LengthColumn::Dicts));
     while reader.read(&mut row)? {
-        control.tick(16 * row.cells.len())?;
+        control.tick(16 * shape.width.max(row.cells.len()))?;
         if !shape.is_edge(&row, &length)? {
             continue;
         }
@@ -61,50 +106,30 @@ pub fn parse(text: &str, extension: &str, options: &ReadOptions, control: &Contr
         if !ends.contains(&0) && strays::says_total(row.cell(0)) {
             return Err(fault_on(row.line, "this row holds totals, not an edge; delete it"));
         }
-        match length {
-            LengthColumn::Numbers(column) if !lengths.push(row.cell(column), row.line)? => {
-                return Err(fault_on(row.line, bad_length([&quote(tail), &quote(head)], row.cell(column))));
-            }
-            LengthColumn::Dicts => {
-                dict_entries(row.cell(2)).for_each(|(name, value)| dicts.add(draft.ends.len(), name, value));
-                dict_lines.push(row.line);
-            }
-            _ => {}
+        make_room(draft.ends.len(), &attributes, control)?;
+        others.iter().enumerate().try_for_each(|(field, &column)| attributes.set(field, row.cell(column)))?;
+        if let LengthColumn::Dicts = length {
+            dict_entries(row.cell(2)).try_for_each(|(name, value)| attributes.set_named(name, value, false))?;
         }
+        attributes.end_row(row.line);
         draft.ends.push([tail, head].map(|label| ids.intern(&spelling::composed(label))));
-        last_line = row.line;
     }
-    draft.labels = ids.into_labels();
-    draft.warnings.extend(dicts.warning());
-
-    if let LengthColumn::Numbers(column) = length {
-        let name = header.map(|header| header.names[column]).filter(|name| !name.is_empty());
-        draft.length_field = Some(name.map_or_else(|| format!("column {column}"), str::to_owned));
-        draft.lengths = lengths.finish(reader.delimiter)?;
-    } else if let Some(picked) = dicts.finish(dict_lines.len())? {
-        let (name, lengths) = picked.map_err(|bad| {
-            let [tail, head] = draft.ends[bad.edge].map(|end| draft.labels.show(end));
-            fault_on(dict_lines[bad.edge], bad.cause([&tail, &head]))
-        })?;
-        (draft.length_field, draft.lengths) = (Some(name), lengths);
+    attributes.close()?;
+    let is_unused = |field: &Field| field.position.is_some_and(|at| name(at).is_none() && Some(at) != picked);
+    attributes.fields.retain(|field| !is_unused(field) || field.cells.texts().any(|cell| !cell.is_empty()));
+    (draft.labels, draft.attributes) = (ids.into_labels(), attributes);
+    match length {
+        LengthColumn::Dicts => draft.measure_by_name(&options.weight)?,
+        _ => draft.measure_column(picked)?,
     }
     if options.endpoints.is_none() {
         if header.is_none() {
             strays::check_first_row(&first_rows[0], reader.delimiter != SPACES, &mut draft)?;
         }
-        strays::check_last_row(last_line, &draft)?;
+        strays::check_last_row(draft.attributes.lines.last().copied().unwrap_or(0), &draft)?;
     }
     spelling::unify_numbers(&mut draft);
     Ok(draft)
-}
-
-/// By SNAP's first line, Gephi's column `Type`, or a column `directed`.
-fn is_called_directed(text: &str, header: Option<&Header>, first_rows: &[Row]) -> bool {
-    let says = |name: &str, value: &str| {
-        let column = header.and_then(|header| header.names.iter().position(|known| known.eq_ignore_ascii_case(name)));
-        column.is_some_and(|column| first_rows.iter().any(|row| row.cell(column).eq_ignore_ascii_case(value)))
-    };
-    text.starts_with("# Directed graph") || says("type", "directed") || says("directed", "true")
 }
 
 /// What the rows of edges look like.

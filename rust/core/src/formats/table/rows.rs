@@ -37,6 +37,8 @@ pub struct Rows<'a> {
     rest: &'a str,
     line: u64,
     pub delimiter: u8,
+    /// A list can have any number of cells in a row, and names that start like a comment.
+    is_list: bool,
 }
 
 fn is_padding(letter: char) -> bool {
@@ -46,11 +48,21 @@ fn is_padding(letter: char) -> bool {
 impl<'a> Rows<'a> {
     /// `text` starts on `line`. `delimiter` is ASCII.
     pub fn new(text: &'a str, line: u64, delimiter: u8) -> Self {
-        Self { rest: text, line, delimiter }
+        Self { rest: text, line, delimiter, is_list: false }
+    }
+
+    /// The cells of a comment include its mark.
+    pub fn of_list(text: &'a str, line: u64, delimiter: u8) -> Self {
+        Self { is_list: true, ..Self::new(text, line, delimiter) }
     }
 
     pub fn remaining(&self) -> usize {
         self.rest.len()
+    }
+
+    /// The most cells that one of the first lines could hold.
+    pub fn widest_line(&self) -> usize {
+        self.rest.lines().take(30).map(|line| line.split(char::from(self.delimiter)).count()).max().unwrap_or(0)
     }
 
     /// Fills `row` with the next one that is not empty. False at the end.
@@ -80,7 +92,8 @@ impl<'a> Rows<'a> {
         self.line += 1;
         let after_mark = &line[1..];
         row.comment = Some(&line[..if after_mark.starts_with([' ', '#', '%']) { 2 } else { 1 }]);
-        if Self::new(after_mark, row.line, self.delimiter).cells(row).is_err() {
+        let rest = if self.is_list { line } else { after_mark };
+        if (Self { rest, line: row.line, ..*self }).cells(row).is_err() {
             row.cells.clear();
         }
         Ok(())
@@ -92,9 +105,10 @@ impl<'a> Rows<'a> {
             self.skip_padding();
             let cell = match self.rest.as_bytes() {
                 [b'"', ..] => self.quoted()?,
+                [b'\'', ..] if self.single_quoted_length().is_some() => self.single_quoted(),
                 // NetworkX writes the attributes as a dict.
                 [b'{', b'\'' | b'}', ..] if row.cells.len() == 2 => self.until(|byte| byte == b'\n').into(),
-                [b'#', b' ', ..] if spaces => {
+                [b'#', b' ', ..] if spaces && !(self.is_list && row.cells.is_empty()) => {
                     self.until(|byte| byte == b'\n');
                     "".into()
                 }
@@ -105,7 +119,7 @@ impl<'a> Rows<'a> {
                 }
             };
             check_line_length(start - self.rest.len(), row.line)?;
-            if row.cells.len() == limits::COLUMNS {
+            if row.cells.len() == limits::COLUMNS && !self.is_list {
                 return Err(fault_on(
                     row.line,
                     format!("the row has more cells than the limit of {}", limits::COLUMNS),
@@ -135,6 +149,35 @@ impl<'a> Rows<'a> {
         let cell;
         (cell, self.rest) = self.rest.split_at(self.rest.bytes().position(ends).unwrap_or(self.rest.len()));
         cell.trim_end_matches(is_padding)
+    }
+
+    /// An apostrophe can also start a name, so it is a quote only if another ends the cell on this line, and none starts one.
+    fn single_quoted_length(&self) -> Option<usize> {
+        let (bytes, mut end) = (self.rest.as_bytes(), 0);
+        let separates = |byte: u8| byte == self.delimiter || (self.delimiter == SPACES && byte == b'\t');
+        loop {
+            end += 1 + bytes[end + 1..].iter().position(|&byte| matches!(byte, b'\'' | b'\n'))?;
+            let is_padding = |byte: &&u8| matches!(byte, b' ' | b'\r') && !separates(**byte);
+            match bytes[end + 1..].iter().find(|byte| !is_padding(byte)) {
+                _ if bytes[end] == b'\n' => return None,
+                Some(b'\'') if bytes[end + 1] == b'\'' => end += 1,
+                Some(&next) if next != b'\n' && !separates(next) => {
+                    let before = bytes[..end].iter().rfind(|byte| !is_padding(byte));
+                    before.filter(|&&byte| !separates(byte))?;
+                }
+                _ => return Some(end + 1),
+            }
+        }
+    }
+
+    fn single_quoted(&mut self) -> Cow<'a, str> {
+        let cell;
+        (cell, self.rest) = self.rest.split_at(self.single_quoted_length().unwrap_or(0));
+        if self.delimiter != SPACES {
+            self.skip_padding();
+        }
+        let cell = cell[1..cell.len() - 1].trim_matches(is_padding);
+        if cell.contains("''") { cell.replace("''", "'").into() } else { cell.into() }
     }
 
     fn quoted(&mut self) -> Result<Cow<'a, str>> {

@@ -1,4 +1,4 @@
-//! One vertex that a table spells in two ways, which would cut the graph apart.
+//! One vertex that a table spells in two ways, where that is certain enough to mend.
 
 use std::borrow::Cow;
 

@@ -1,9 +1,9 @@
 //! Rows that have the shape of an edge and are none. They show only in how they fit the whole graph.
 
-use super::decimals::is_number;
 use super::header::header_or_edge;
 use super::rows::Row;
 use crate::formats::Labels;
+use crate::formats::decimals::is_number;
 use crate::formats::draft::Draft;
 use crate::formats::text::fault_on;
 use crate::{Result, Vertex};
@@ -23,12 +23,12 @@ pub fn check_first_row(row: &Row, is_delimited: bool, draft: &mut Draft) -> Resu
     if is_alone && n_vertices < 2 * n_others + 2 && cells.iter().all(is_word) {
         return Err(fault_on(row.line, header_or_edge(&cells)));
     }
-    if let [vertices, edges] = cells[..]
-        && n_others >= 10
-        && edges.parse() == Ok(n_others)
-        && vertices.parse::<usize>().is_ok_and(|claimed| claimed.abs_diff(n_vertices) <= 2)
-    {
-        return Err(fault_on(row.line, format!("the first row could count the vertices and edges; {AS_EDGE}")));
+    if let Some(is_likely) = counts_the_rest(&cells, is_alone, draft) {
+        let doubt = format!("the first row could count the vertices and edges; {AS_EDGE}");
+        if is_likely {
+            return Err(fault_on(row.line, doubt));
+        }
+        draft.warnings.push(doubt);
     }
     // `0,1` is also the most common first edge, so it is doubted only where nothing else meets it.
     if is_delimited && n_others > 0 && (cells == ["0", "1", "2"] || (cells == ["0", "1"] && is_alone)) {
@@ -36,6 +36,25 @@ pub fn check_first_row(row: &Row, is_delimited: bool, draft: &mut Draft) -> Resu
         draft.warnings.push(format!("{doubt}; {AS_EDGE}"));
     }
     Ok(())
+}
+
+/// `None` unless the row could be `n m` or `n n m`. In a short table, that is as likely chance.
+fn counts_the_rest(cells: &[&str], is_alone: bool, draft: &Draft) -> Option<bool> {
+    let numbers: Vec<usize> = cells.iter().map(|cell| cell.parse().ok()).collect::<Option<_>>()?;
+    let (n, m) = match numbers[..] {
+        [n, m] => (n, m),
+        [n, columns, m] if n == columns => (n, m),
+        _ => return None,
+    };
+    let (others, Labels::Integers(ids)) = (&draft.ends[1..], &draft.labels) else { return None };
+    let highest = others.as_flattened().iter().map(|&end| ids[end]).max()?;
+    let is_size = [0, 1].contains(&(n as i64).wrapping_sub(highest));
+    if m == others.len() && others.len() >= 10 && cells.len() == 2 && n.abs_diff(ids.len()) <= 2 {
+        return Some(true);
+    }
+    let is_count = m == others.len() || (others.len() >= 10 && (m == 2 * others.len() || 2 * m == others.len()));
+    let is_cut_short = is_alone && others.len() >= 10 && m > others.len() && n as i64 >= highest;
+    ((is_count && m >= 2 && (is_size || n + 1 == ids.len() || is_alone)) || is_cut_short).then_some(false)
 }
 
 /// Totals in the last row: its length is the sum of all others, and its source is new and says so or is a sum too.

@@ -1,9 +1,9 @@
 //! The story behind an answer.
 
 use super::Worst;
-use crate::graph::{Components, Direction, EdgeMask, Length, Lists, Network, Scale};
+use crate::graph::{Components, Direction, EdgeMask, Length, Lists, Network};
 use crate::search::Bidirectional;
-use crate::{Control, Edge, Result, Terminals, Vertex};
+use crate::{Control, Edge, Graph, Result, Terminals, Vertex};
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -31,20 +31,21 @@ impl<W: Length> RouteFinder<W> {
 
     pub fn route(
         &mut self,
+        graph: &Graph,
         network: &Network<W>,
-        scale: Scale,
-        pair: [Vertex; 2],
+        [source, target]: [Vertex; 2],
         failed: impl Iterator<Item = Edge>,
         control: &Control,
     ) -> Result<(f64, Option<Vec<Edge>>)> {
         self.failed.assign(failed);
-        let distance = self.search.distance(network, pair, &self.failed, control)?;
+        let distance = self.search.distance(network, [source, graph.arrival(target)], &self.failed, control)?;
         let path = distance.is_finite().then(|| {
             let mut path = Vec::new();
             self.search.path_into(network, &mut path);
+            path.retain(|edge| edge.index() < graph.n_shown_edges());
             path
         });
-        Ok((scale.decode(distance), path))
+        Ok((graph.scale().decode(distance), path))
     }
 }
 

@@ -5,7 +5,7 @@ use super::detours::{Detours, STORED_PER_EDGE};
 use super::kernel::Kernel;
 use super::routes::Routes;
 use super::survey::Survey;
-use crate::graph::{Length, Link, Network};
+use crate::graph::{Length, Network, Step};
 use crate::run::bytes_of;
 use crate::search::{Goal, Row};
 use crate::{Control, Edge, Result, Terminals, Vertex};
@@ -29,7 +29,7 @@ pub(super) struct Index<W> {
 impl<W: Length> Index<W> {
     pub fn new(graph: &Network<W>, terminals: &Terminals, options: &ExactOptions, control: &Control) -> Result<Self> {
         // The kernel, the cover and the searches' own lists, and the detours.
-        let per_edge = size_of::<[Link<W>; 6]>() + size_of::<[Edge; 2 * STORED_PER_EDGE]>();
+        let per_edge = size_of::<[Step<W>; 6]>() + size_of::<[Edge; 2 * STORED_PER_EDGE]>();
         let needed = (graph.n_edges() * per_edge) as u64 + bytes_of::<[W; ARRAYS_PER_THREAD]>(graph.n_vertices());
         let what = format!("ExactOracle on {} vertices and {} edges", graph.n_vertices(), graph.n_edges());
         control.require_memory(needed, &what, "raise the limit, or take a part of the graph")?;

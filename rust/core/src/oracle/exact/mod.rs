@@ -34,7 +34,7 @@ pub use solver::Tier;
 
 use super::{Oracle, Session};
 use crate::codec::{Reader, Writer};
-use crate::graph::{Length, Network};
+use crate::graph::{Length, Network, Scenario};
 pub use crate::search::Unreachable;
 use crate::{Control, Edge, Failures, Graph, Result, Terminals, Vertex, with_network};
 
@@ -83,17 +83,20 @@ pub trait ExactSession: Session {
 
     fn explain(&mut self, failures: &Failures, vertices: &[Vertex], control: &Control) -> Result<Explanation>;
 
-    /// If this returns `true`, the answer is below `floor`, and stays there when any one edge outside `threats` fails
-    /// as well. Such an edge cuts no further pair apart. The threats are listed by rising id.
+    /// [`Self::worst`], for the analyses and the bindings. So are the next two.
     #[doc(hidden)]
-    fn threats(
-        &mut self,
-        failures: &Failures,
-        vertices: &[Vertex],
-        floor: f64,
-        threats: &mut Vec<Edge>,
-        control: &Control,
-    ) -> Result<bool>;
+    fn worst_in(&mut self, scenario: &Scenario, floor: f64, control: &Control) -> Result<Option<Worst>>;
+
+    #[doc(hidden)]
+    fn bounds_in(&mut self, scenario: &Scenario, tolerance: f64, control: &Control) -> Result<(f64, f64)>;
+
+    #[doc(hidden)]
+    fn explain_in(&mut self, scenario: &Scenario, control: &Control) -> Result<Explanation>;
+
+    /// If this returns `true`, the answer is below `floor`, and stays there when any one edge outside `threats` fails
+    /// as well, or two opposite arcs outside it. They cut no further pair apart. The threats are listed by rising id.
+    #[doc(hidden)]
+    fn threats(&mut self, scenario: &Scenario, floor: f64, threats: &mut Vec<Edge>, control: &Control) -> Result<bool>;
 
     /// How far the last query had to go.
     #[doc(hidden)]

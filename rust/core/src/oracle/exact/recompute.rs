@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::graph::{EdgeMask, Length, Network};
+use crate::graph::{EdgeMask, Length, Network, Scenario};
 use crate::search::{Bounding, Goal, Instance, Unreachable};
-use crate::{Control, Failures, Graph, Result, Terminals, Vertex, with_network};
+use crate::{Control, Graph, Result, Terminals, with_network};
 
-type Run = dyn FnMut(&Failures, &[Vertex], &Control) -> Result<f64> + Send;
+type Run = dyn FnMut(&Scenario, &Control) -> Result<f64> + Send;
 
 /// Eccentricity bounding from scratch for each scenario. Only scratch space is kept between them.
 pub struct Recompute(Box<Run>);
@@ -19,8 +19,8 @@ impl Recompute {
         ))
     }
 
-    pub fn query(&mut self, failures: &Failures, vertices: &[Vertex], control: &Control) -> Result<f64> {
-        self.0(failures, vertices, control)
+    pub fn query(&mut self, scenario: &Scenario, control: &Control) -> Result<f64> {
+        self.0(scenario, control)
     }
 }
 
@@ -31,13 +31,13 @@ fn recompute<W: Length>(
     unreachable: Unreachable,
 ) -> Box<Run> {
     let (mut bounding, mut failed) = (Bounding::new(&network), EdgeMask::new(graph.n_edges()));
-    Box::new(move |failures, vertices, control| {
-        failed.assign(super::session::failed_edges(&graph, failures, vertices)?);
+    Box::new(move |scenario, control| {
+        failed.assign(scenario.lost_edges(&graph)?);
         let (instance, mut goal) = (
             Instance { network: &network, terminals: &terminals, failed: &failed, rows: None },
             Goal::exact(unreachable),
         );
-        bounding.start(instance, vertices);
+        bounding.start(instance, scenario.vertices());
         bounding.finish(instance, &mut goal, control)?;
         Ok(graph.scale().decode(goal.best()))
     })

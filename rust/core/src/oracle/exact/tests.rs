@@ -224,7 +224,7 @@ fn every_unlisted_pair_has_a_route_within_the_bounds_of_its_edges() {
 
 #[test]
 fn edges_that_are_no_threat_change_nothing_that_matters() {
-    let (control, mut threats, mut n_cleared) = (Control::new(), Vec::new(), 0);
+    let (control, mut threats, mut n_cleared, mut n_streets) = (Control::new(), Vec::new(), 0, 0);
     for seed in 0..200 {
         let (graph, terminals, options, mut random) = case(seed, &[1.0, 0.1]);
         let oracle = ExactOracle::build(&graph, &terminals, &options, &control).unwrap();
@@ -232,12 +232,18 @@ fn edges_that_are_no_threat_change_nothing_that_matters() {
         for _ in 0..6 {
             let (failures, vertices) = scenario(&oracle, &[], &mut random);
             let floor = oracle.intact() * [1.01, 1.2, 1.6][random.below(3)];
-            if !session.threats(&failures, &vertices, floor, &mut threats, &control).unwrap() {
+            if !session
+                .threats(&Scenario::new(&graph, failures.edges(), &vertices), floor, &mut threats, &control)
+                .unwrap()
+            {
                 continue;
             }
             let cut_apart = session.explain(&failures, &vertices, &control).unwrap().unreachable_pairs;
             for edge in Edge::range(graph.n_edges()).filter(|edge| !threats.contains(edge)) {
-                let more = Failures::from([failures.edges(), &[edge]].concat());
+                let is_opposite = |other: &Edge| graph.are_opposite(edge, *other) && !threats.contains(other);
+                let opposite = Vec::from_iter(Edge::range(graph.n_edges()).find(is_opposite));
+                n_streets += opposite.len();
+                let more = Failures::from([failures.edges(), &[edge], &opposite].concat());
                 let explanation = session.explain(&more, &vertices, &control).unwrap();
                 assert!(explanation.worst.value < floor, "seed {seed}, edge {edge}");
                 assert_eq!(explanation.unreachable_pairs, cut_apart, "seed {seed}, edge {edge}");
@@ -245,7 +251,7 @@ fn edges_that_are_no_threat_change_nothing_that_matters() {
             }
         }
     }
-    assert!(n_cleared > 10_000);
+    assert!(n_cleared > 10_000 && n_streets > 1_000, "{n_cleared}, {n_streets}");
 }
 
 #[test]

@@ -6,7 +6,7 @@ import math
 import reprlib
 from collections.abc import Hashable, Iterable, Mapping, Set
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,6 +17,16 @@ from ..errors import GraphError, LengthError
 from ._labels import Labels
 
 MAX_SIZE = 2**31 - 1
+
+
+class Options(NamedTuple):
+    """How the core is to read a file or a table. A column or a sheet is a name, or a position from 0."""
+
+    format: str | None = None
+    weight: str | int | None = "auto"
+    directed: bool | None = None
+    endpoints: tuple[str | int, str | int] | None = None
+    sheet: str | int | None = None
 
 
 def describe_edge(edge: int, tail: object, head: object) -> str:
@@ -100,7 +110,7 @@ def from_arrays(
     ends = [_indices(columns[name], name, limit) for name in ("tails", "heads")]
     if n_vertices is None:
         limit = max((int(column.max()) + 1 for column in ends if len(column)), default=0)
-    return Labels(range(limit)), ends[0], ends[1], None if lengths is None else as_lengths(columns["lengths"], *ends)
+    return Labels(range(limit)), ends[0], ends[1], None if lengths is None else _as_lengths(columns["lengths"], *ends)
 
 
 def _column(values: ArrayLike, name: str) -> NDArray[Any]:
@@ -126,7 +136,7 @@ def _indices(column: NDArray[Any], name: str, limit: int) -> NDArray[Any]:
     return column.astype(np.uint32)
 
 
-def as_lengths(column: NDArray[Any], tails: NDArray[Any], heads: NDArray[Any]) -> NDArray[np.float64]:
+def _as_lengths(column: NDArray[Any], tails: NDArray[Any], heads: NDArray[Any]) -> NDArray[np.float64]:
     if column.dtype.kind in "bf" or (column.dtype.kind in "iu" and int(column.max(initial=0)) <= 2**53):
         return column.astype(np.float64)
     if column.dtype.kind in "mM":

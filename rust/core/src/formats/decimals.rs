@@ -1,8 +1,8 @@
 //! Numbers as spreadsheets write them. Whether `1,234` is about one or about a thousand shows in the other rows.
 
+use super::numbers;
+use super::text::{fault_on, quote};
 use crate::Result;
-use crate::formats::numbers;
-use crate::formats::text::{fault_on, quote};
 
 const MARKS: [char; 2] = ['.', ','];
 const POINT: usize = 0;
@@ -26,9 +26,9 @@ pub fn is_number(text: &str) -> bool {
     read(text, POINT).or_else(|| read(text, COMMA)).is_some()
 }
 
-/// A column of lengths.
+/// A column of numbers.
 #[derive(Default)]
-pub struct Lengths {
+pub struct Decimals {
     values: Vec<f64>,
     /// The decimal mark, with the line and the text that showed it.
     decimal: Option<(usize, u64, String)>,
@@ -38,9 +38,9 @@ pub struct Lengths {
     first_undecided: [Option<(u64, String)>; 2],
 }
 
-impl Lengths {
-    /// False if `text` is no length.
-    pub fn push(&mut self, text: &str, line: u64) -> Result<bool> {
+impl Decimals {
+    /// Text that is no number gives NaN.
+    pub fn push(&mut self, text: &str, line: u64) -> Result<()> {
         let value = match &self.decimal {
             _ if text.bytes().all(|byte| byte.is_ascii_digit()) => numbers::number(text),
             Some((decimal, first_line, first)) => match read(text, *decimal) {
@@ -66,7 +66,8 @@ impl Lengths {
                 }
             },
         };
-        Ok(value.filter(|&value| value >= 0.0).map(|value| self.values.push(value)).is_some())
+        self.values.push(value.unwrap_or(f64::NAN));
+        Ok(())
     }
 
     /// Where no value shows the decimal mark, it is a comma between semicolons and a point elsewhere. The other mark

@@ -9,14 +9,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import collection, flag, whole_number
-from .._core import graph as native
-from ..errors import GraphError, QueryError
-from . import _inputs
-from ._labels import Labels
+from ._checks import collection, flag, whole_number
+from ._core import graph as native
+from ._interop import _exports, _libraries, _tables
+from ._model import Labels, Link, Links, Parts, Rows, _inputs
+from .errors import GraphError, QueryError
 
-Failure: TypeAlias = int | np.integer[Any] | Sequence[Hashable]
-"""An edge id, a `(u, v)` pair of labels, or `(u, v, key)` for a NetworkX multigraph."""
+__all__ = ["Failure", "Graph", "Labels", "require_graph"]
+
+Failure: TypeAlias = int | np.integer[Any] | Sequence[Hashable] | Link
+"""An edge id, a `(u, v)` pair of labels, `(u, v, key)` for a multigraph, or a `Link`."""
 
 
 class Graph:
@@ -31,11 +33,12 @@ class Graph:
     (('b', 'c', 0.5), [0], 2)
     """
 
-    __slots__ = ("__weakref__", "_coordinates", "_keys", "_labels", "_native")
+    __slots__ = ("__weakref__", "_coordinates", "_labels", "_links", "_native", "_rows")
     _native: native.Graph
     _labels: Labels
-    _keys: tuple[Hashable, ...] | None
+    _rows: Rows
     _coordinates: NDArray[np.float64] | None
+    _links: Links
 
     def __init__(
         self, edges: Iterable[Sequence[Any]], *, directed: bool = False, vertices: Iterable[Hashable] | None = None
@@ -43,8 +46,17 @@ class Graph:
         if hasattr(edges, "adj") or hasattr(edges, "columns"):
             raise GraphError(f"Graph takes a list of edges, not a {type(edges).__name__}; see the Graph.from_* methods")
         labels, tails, heads, lengths = _inputs.from_edges(edges, vertices)
-        self._native = _inputs.build(labels, tails, heads, lengths, flag(directed, "directed"))
-        self._labels, self._keys, self._coordinates = labels, None, None
+        self._adopt(Parts(_inputs.build(labels, tails, heads, lengths, flag(directed, "directed")), labels))
+
+    def _adopt(self, parts: Parts) -> None:
+        self._native, self._labels, self._rows, self._coordinates = parts
+        self._links = Links(parts)
+
+    @classmethod
+    def _of(cls, parts: Parts) -> Graph:
+        graph = cls.__new__(cls)
+        graph._adopt(parts)
+        return graph
 
     @classmethod
     def _assemble(
@@ -54,16 +66,11 @@ class Graph:
         keys: Iterable[Hashable] | None = None,
         coordinates: NDArray[np.float64] | None = None,
     ) -> Graph:
-        """`keys` are a multigraph's edge keys, by edge id. `coordinates` are (x, y) by vertex, NaN where unknown."""
-        if labels._n_arrivals():
-            from ._zones import ZonedGraph
+        return cls._of(Parts(core, labels, Rows(None if keys is None else tuple(keys)), coordinates))
 
-            return ZonedGraph._around(core, labels)
-        graph = cls.__new__(cls)
-        graph._native, graph._labels = core, labels
-        graph._keys = None if keys is None else tuple(keys)
-        graph._coordinates = coordinates
-        return graph
+    @property
+    def _parts(self) -> Parts:
+        return Parts(self._native, self._labels, self._rows, self._coordinates)
 
     @classmethod
     def from_arrays(
@@ -85,16 +92,15 @@ class Graph:
 
         `weight` is as for `read`, or a function of `(u, v, attributes)` that returns `None` for an unusable edge.
         """
-        from .._interop import _libraries
-
-        return _libraries.from_networkx(G, weight)
+        return Graph._of(_libraries.from_networkx(G, weight))
 
     @staticmethod
-    def from_igraph(G: Any, weight: str | None = "auto") -> Graph:
-        """Edge ids stay. The labels are the vertices' `name` if that tells them apart, else their indices."""
-        from .._interop import _libraries
+    def from_igraph(G: Any, weight: Any = "auto") -> Graph:
+        """Edge ids stay. The labels are the vertices' `name` if that tells them apart, else their indices.
 
-        return _libraries.from_igraph(G, weight)
+        `weight` is as for `read`, or a list or array with the length of each edge.
+        """
+        return Graph._of(_libraries.from_igraph(G, weight))
 
     @staticmethod
     def from_rustworkx(G: Any, weight: Hashable | Callable[[Any], Any] = "auto") -> Graph:
@@ -102,9 +108,7 @@ class Graph:
 
         An edge's payload is its length or a dict of attributes; `weight` may also be a function of it.
         """
-        from .._interop import _libraries
-
-        return _libraries.from_rustworkx(G, weight)
+        return Graph._of(_libraries.from_rustworkx(G, weight))
 
     @staticmethod
     def from_scipy(matrix: Any, directed: bool | None = None) -> Graph:
@@ -113,24 +117,26 @@ class Graph:
         With `directed=False`, opposite entries of equal length become one edge. `None` means that for a symmetric
         matrix, and directed for any other.
         """
-        from .._interop import _tables
-
-        return _tables.from_scipy(matrix, directed)
+        return Graph._of(_tables.from_scipy(matrix, directed))
 
     @staticmethod
     def from_pandas(
-        frame: Any, source: Hashable = None, target: Hashable = None, weight: Hashable = "auto", directed: bool = False
+        frame: Any, source: Hashable = None, target: Hashable = None, weight: Any = "auto", directed: bool | None = None
     ) -> Graph:
-        """A row for each edge. Columns are picked, and mirrored rows merged, as `read` does it for a table."""
-        from .._interop import _tables
-
-        return _tables.from_pandas(frame, source, target, weight, directed)
+        """A table of pandas, with its index, of polars or of Arrow. Columns, directions and links are as for `read`."""
+        return Graph._of(_tables.from_frame(frame, source, target, weight, directed))
 
     def to_networkx(self) -> Any:
         """Edges get `weight` and `id`, vertices `name` and `pos` where known. A multigraph only if that is needed."""
-        from .._interop import _libraries
+        return _exports.to_networkx(self._parts)
 
-        return _libraries.to_networkx(self)
+    def to_pandas(self) -> Any:
+        """A row for each edge: `edge`, `row`, `link`, `source`, `target`, `key` if any, `length`, and so on.
+
+        The input's other columns come last. `row` is the position in the input. A column whose name is taken gets
+        `input_` in front.
+        """
+        return _exports.to_pandas(self._parts, self._links)
 
     @property
     def n_vertices(self) -> int:
@@ -162,6 +168,14 @@ class Graph:
         """The ids of the edges from `u` to `v`; of those between them if the graph is undirected."""
         return self._native.edges_between(self.index(u), self.index(v))
 
+    def links(self) -> dict[Any, list[int]]:
+        """The edge ids of every link, by its name, in the order of the input.
+
+        A link is what breaks: one edge, or the two opposite arcs of a two-way street. Its name is the input's own id
+        for it, or else is made from its ends.
+        """
+        return self._links.as_dict()
+
     def incident_edges(self, v: Hashable) -> list[int]:
         """The ids of the edges that start or end at `v`."""
         return self._native.incident_edges(self.index(v))
@@ -172,14 +186,13 @@ class Graph:
 
     def reversed(self) -> Graph:
         """The graph with every edge turned round. Edge ids stay."""
-        return self._assemble(self._native.reversed(), self._labels, self._keys, self._coordinates)
+        return self._of(self._parts._replace(core=self._native.reversed()))
 
     def largest_component(self) -> Graph:
-        """The largest component; the strong one if directed. Labels stay, and edges are numbered anew in order."""
-        core, vertices, edges = self._native.largest_component()
-        keys = None if self._keys is None else [self._keys[edge] for edge in edges.tolist()]
+        """The largest component; the strong one if directed. Labels and links stay; edges are numbered anew."""
+        core, vertices = self._native.largest_component()
         coordinates = None if self._coordinates is None else self._coordinates[vertices]
-        return self._assemble(core, self._labels._subset(vertices), keys, coordinates)
+        return self._of(Parts(core, self._labels._subset(vertices), self._rows, coordinates))
 
     def bridges(self) -> list[int]:
         """The ids of the edges whose failure alone separates their ends, directions ignored."""
@@ -187,19 +200,24 @@ class Graph:
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
-        return f"<ftdiam.Graph: {self.n_vertices:,} vertices, {self.n_edges:,} edges, {kind}>"
+        zones = f", {self._n_zones:,} zones" if self._n_zones else ""
+        return f"<ftdiam.Graph: {self.n_vertices:,} vertices, {self.n_edges:,} edges, {kind}{zones}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self._labels, *self.to_arrays(), self.directed, self._keys, self._coordinates)
+        return _unpickle, (self._native.to_bytes(), *self._parts[1:])
 
     @property
     def _n_zones(self) -> int:
-        """The first so many vertices are never passed through; see `_zones`."""
-        return 0
+        """The first so many vertices are never passed through."""
+        return self._native.n_zones
 
-    def _arrival(self, index: int) -> int:
-        """The core's vertex at which routes to this one end."""
-        return index
+    @property
+    def _keys(self) -> tuple[Hashable, ...] | None:
+        """By row."""
+        return self._rows.keys
+
+    def _key(self, edge: int) -> Hashable:
+        return self._keys and self._keys[self._native.row(edge)]
 
     def _n_components(self) -> int:
         return self._native.n_components()
@@ -214,7 +232,7 @@ class Graph:
         return indices
 
     def _failure_ids(self, failures: Iterable[Failure]) -> list[int]:
-        """The distinct ids of `failures`, rising."""
+        """The distinct ids of `failures` and of the arcs that are tied to them, rising."""
         return self._native.failure_ids(self, failures)
 
     def _failure_list(self, failures: Iterable[Failure]) -> Iterable[Failure]:
@@ -223,14 +241,26 @@ class Graph:
             return failures.tolist()  # type: ignore[no-any-return]
         return collection(failures, "failures", "edge ids or (u, v) pairs", QueryError)
 
-    def _edge_id(self, failure: Any) -> int:
+    def _edges_named(self, failure: Any) -> list[int]:
         """Called by the core for anything but a plain int."""
+        if not isinstance(failure, Link):
+            return [self._edge_id(failure)]
+        if len(failure._given) == 1:
+            return self._links.edges(self._links.find(*failure._given))
+        u, v, *key = failure._given
+        ways = ([id for id in self.edge_ids(*way) if not key or [self._key(id)] == key] for way in ((u, v), (v, u)))
+        what = f"between {u!r} and {v!r}" + "".join(f" with the key {each!r}" for each in key)
+        return self._links.edges(self._links.among(next(filter(None, ways), []), what))
+
+    def _edge_id(self, failure: Any) -> int:
         if isinstance(failure, (int, np.integer)) and not isinstance(failure, bool):
             if not 0 <= failure < self.n_edges:
                 raise QueryError(f"there is no edge {failure}: the graph has {self.n_edges} edges")
             return int(failure)
         if not isinstance(failure, (tuple, list, np.ndarray)) or len(failure) not in (2, 3):
             hint = "; for a single pair write [(u, v)]" if failure in self._labels else ""
+            if isinstance(failure, str) and not hint and self._links.lookup(failure) is not None:
+                hint = f"; for the link write Link({failure!r})"
             raise QueryError(f"a failure is an edge id or a (u, v) pair, not {reprlib.repr(failure)}{hint}")
 
         u, v, *key = failure
@@ -239,7 +269,7 @@ class Graph:
         if key and self._keys is None:
             raise QueryError(f"{tuple(failure)!r} names an edge by a key, but this graph has none; use (u, v) or an id")
         if key and self._keys is not None and ids:
-            keys = {id: self._keys[id] for id in ids}
+            keys = {id: self._key(id) for id in ids}
             ids = [id for id in ids if keys[id] == key[0]]
             if not ids:
                 raise QueryError(f"no edge {between} has the key {key[0]!r}; the keys by edge id are {keys}")
@@ -251,16 +281,8 @@ class Graph:
         return ids[0]
 
 
-def _unpickle(
-    labels: Labels,
-    tails: ArrayLike,
-    heads: ArrayLike,
-    lengths: ArrayLike,
-    directed: bool,
-    keys: Iterable[Hashable] | None,
-    coordinates: NDArray[np.float64] | None,
-) -> Graph:
-    return Graph._assemble(_inputs.build(labels, tails, heads, lengths, directed), labels, keys, coordinates)
+def _unpickle(core: bytes, *others: Any) -> Graph:
+    return Graph._of(Parts(native.Graph.from_bytes(core), *others))
 
 
 def require_graph(graph: object) -> Graph:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import difflib
-import itertools
 import numbers
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, overload
 
@@ -13,9 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import UnknownVertexError
-
-ARRIVAL = "ftdiam:arrival"
-"""`(ARRIVAL, zone)` labels the second half of a zone; see `_zones`."""
 
 _FLAGS = (bool, np.bool_)
 _SHOWN = 8
@@ -32,13 +28,18 @@ class Labels(Sequence[Any]):
         self,
         values: range | NDArray[np.int64] | Sequence[Hashable],
         aliases: Sequence[str | None] | None = None,
+        shared: Collection[str] = (),
     ) -> None:
-        """`values` are distinct. `aliases` are second names, one for each vertex, and may repeat."""
+        """`values` are distinct. `aliases` are second names, one for each vertex, and may repeat.
+
+        Those in `shared` did so in a larger graph, whose names for vertices and links must stay.
+        """
+        self._shared = frozenset(shared)
         self._values = values if isinstance(values, (range, np.ndarray)) else tuple(values)
         self._aliases = None if aliases is None else tuple(aliases)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Labels, (self._values, self._aliases)
+        return Labels, (self._values, self._aliases, self._shared)
 
     def __len__(self) -> int:
         return len(self._values)
@@ -85,21 +86,28 @@ class Labels(Sequence[Any]):
     def _alias(self, index: int) -> str | None:
         return self._aliases[index] if self._aliases else None
 
-    def _n_arrivals(self) -> int:
-        last_first = reversed(self._values) if isinstance(self._values, tuple) else ()
-        return len(
-            list(itertools.takewhile(lambda label: type(label) is tuple and label[:1] == (ARRIVAL,), last_first))
-        )
+    def _name(self, index: int) -> str:
+        """For people: its alias where it has one, with the label added if others share it."""
+        alias = self._alias(index)
+        if not alias:
+            return str(self[index])
+        return alias if len(self._by_alias[alias]) == 1 and alias not in self._shared else f"{alias} [{self[index]}]"
+
+    def _pair_name(self, tail: int, head: int, is_one_way: bool) -> str:
+        ends = self._name(tail), self._name(head)
+        is_plain = not any(mark in end for end in ends for mark in " -")
+        return (("->" if is_plain else " -> ") if is_one_way else ("-" if is_plain else " -- ")).join(ends)
 
     def _subset(self, indices: NDArray[np.int64]) -> Labels:
-        aliases = self._aliases and [self._aliases[index] for index in indices.tolist()]
         if len(indices) == len(self):
             return self
+        aliases = self._aliases and [self._aliases[index] for index in indices.tolist()]
+        shared = self._shared | {alias for alias, owners in self._by_alias.items() if len(owners) > 1}
         if isinstance(self._values, range):
-            return Labels(self._values.start + self._values.step * indices, aliases)
+            return Labels(self._values.start + self._values.step * indices, aliases, shared)
         if isinstance(self._values, np.ndarray):
-            return Labels(self._values[indices], aliases)
-        return Labels([self._values[index] for index in indices.tolist()], aliases)
+            return Labels(self._values[indices], aliases, shared)
+        return Labels([self._values[index] for index in indices.tolist()], aliases, shared)
 
     def _find(self, label: Any) -> int | None:
         """`True` equals 1, but a mask taken for labels would name the wrong vertices."""

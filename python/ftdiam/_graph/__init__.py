@@ -1,6 +1,0 @@
-"""Graphs with labelled vertices."""
-
-from ._base import Failure, Graph, require_graph
-from ._labels import Labels
-
-__all__ = ["Failure", "Graph", "Labels", "require_graph"]
