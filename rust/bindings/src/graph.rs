@@ -38,6 +38,7 @@ impl Graph {
         lengths: PyReadonlyArray1<f64>,
         directed: bool,
     ) -> PyResult<Self> {
+        ftdiam::Control::require_address_space(16 * lengths.len()? as u64, "copying the edges").map_err(to_python)?;
         let ends = tails.as_array().iter().zip(heads.as_array()).map(|(&u, &v)| [Vertex(u), Vertex(v)]).collect();
         let copied = lengths.as_array().to_vec();
         run(lengths.py(), |_| ftdiam::Graph::new(n_vertices, ends, copied, directed)).map(Self)

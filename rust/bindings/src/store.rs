@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use ftdiam::codec::{Reader, Writer, invalid};
 use ftdiam::dso::Outside;
 use ftdiam::store::{self, Index};
-use ftdiam::{Error, Result, Vertex};
+use ftdiam::{Control, Error, Result, Vertex};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
@@ -67,7 +67,10 @@ fn load(py: Python, path: PathBuf, limits: &Limits) -> PyResult<(Graph, Py<PyAny
 #[pyfunction]
 fn to_bytes<'py>(core: &Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyBytes>, Vec<Handle>)> {
     let (index, mut bytes, mut handles) = (index_of(core)?, Vec::new(), Vec::new());
+    let nbytes: u64 = core.getattr("nbytes")?.extract()?;
     run(core.py(), |control| {
+        // The array grows by doubling, and is then copied.
+        Control::require_address_space(3 * nbytes, "pickling it")?;
         let mut writer = Writer::new(&mut bytes, control)?.with_outside(&mut handles);
         index.write(&mut writer)?;
         writer.finish()

@@ -43,6 +43,7 @@ fn with_progress<T>(
     control: &Control,
     work: impl FnOnce(&Control, &AtomicU64) -> Result<T>,
 ) -> Result<T> {
+    control.require_scratch(oracle.graph().n_vertices() + oracle.graph().n_edges())?;
     let done = AtomicU64::new(0);
     let observer = |_| control.report(stage, done.load(Ordering::Relaxed), range.end - range.start);
     let threads = NonZeroUsize::new(if oracle.is_concurrent() { control.threads() } else { 1 });

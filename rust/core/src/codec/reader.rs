@@ -61,6 +61,11 @@ impl<'a> Reader<'a> {
         self.control
     }
 
+    /// The bytes that are still to be read.
+    pub fn rest(&self) -> u64 {
+        self.size - self.position
+    }
+
     pub fn value<T: Record>(&mut self) -> Result<T> {
         self.read_block(T::SIZE)?;
         let value = T::decode(&self.block);
@@ -170,7 +175,7 @@ impl<'a> Reader<'a> {
 
     /// Fails unless everything has been read. Returns the tag of the outermost oracle or DSO.
     pub fn finish(self) -> Result<String> {
-        match self.size - self.position {
+        match self.rest() {
             0 => Ok(self.outermost),
             extra => Err(format_error(format!("the file is damaged: {extra} bytes follow its end"))),
         }
@@ -197,14 +202,14 @@ impl<'a> Reader<'a> {
     fn count(&mut self, expected: Option<usize>, record_size: usize, what: &str) -> Result<usize> {
         let count: usize = self.value()?;
         require(expected.is_none_or(|expected| expected == count), what)?;
-        if (count as u64).saturating_mul(record_size as u64) > self.size - self.position {
+        if (count as u64).saturating_mul(record_size as u64) > self.rest() {
             return Err(self.cut_short());
         }
         Ok(count)
     }
 
     fn read_block(&mut self, len: usize) -> Result<()> {
-        if len as u64 > self.size - self.position {
+        if len as u64 > self.rest() {
             return Err(self.cut_short());
         }
         self.block.resize(len, 0);

@@ -81,6 +81,7 @@ pub fn query_many(
         control.tick(1)?;
     }
 
+    control.require_scratch(graph.n_vertices() + graph.n_edges())?;
     let mut answers = vec![0.0; scenarios.len()];
     let chunk = (scenarios.len() / control.threads().saturating_mul(CHUNKS_PER_THREAD)).clamp(1, LONGEST_CHUNK);
     let scratch = || (sessions.lease(), Failures::none());

@@ -29,6 +29,8 @@ pub type Observer<'a> = &'a dyn Fn(Progress) -> Result<()>;
 #[derive(Default)]
 pub struct Control<'a> {
     threads: Option<NonZeroUsize>,
+    /// As many as `ulimit` has room for, once the size of their scratch space is known.
+    pub(super) most_threads: Cell<Option<usize>>,
     pub(super) max_memory: Option<u64>,
     observer: Option<Observer<'a>>,
     stop: Option<&'a AtomicBool>,
@@ -63,7 +65,7 @@ impl<'a> Control<'a> {
         // Counting the cores reads several files on Linux.
         static CORES: OnceLock<usize> = OnceLock::new();
         let cores = || *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get));
-        self.threads.map_or_else(cores, NonZeroUsize::get)
+        self.threads.map_or_else(cores, NonZeroUsize::get).min(self.most_threads.get().unwrap_or(usize::MAX))
     }
 
     /// Fails once the work should stop. It reads the clock, so inner loops call [`Self::tick`].

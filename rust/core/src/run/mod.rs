@@ -1,5 +1,6 @@
 //! How work is run: interrupts, progress, threads, memory limits and seeded randomness.
 
+mod cgroup;
 mod control;
 mod memory;
 mod parallel;

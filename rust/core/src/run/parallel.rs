@@ -9,6 +9,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::control::POLL_INTERVAL;
+use super::memory::further_threads;
 use crate::{Control, Error, Result};
 
 /// Work shorter than this is over before another thread has started.
@@ -55,7 +56,7 @@ impl Control<'_> {
             let mut sender = Some(sender);
             let mut before_item = || {
                 if let Some(sender) = sender.take_if(|_| started.elapsed() >= patience) {
-                    for _ in 0..helpers {
+                    for _ in 0..helpers.min(further_threads(0)) {
                         let (sender, help) = (sender.clone(), &help);
                         // If the system has no thread to spare, those that run do the work.
                         let _ = std::thread::Builder::new().spawn_scoped(scope, move || sender.send(help()));

@@ -340,6 +340,7 @@ fn as_pivot<W>(distances: &Distances<W>, is_directed: bool) -> Pivot<'_, W> {
 
 /// The ST-diameter of the intact graph.
 pub fn st_diameter(graph: &Graph, terminals: &Terminals, control: &Control) -> Result<f64> {
+    control.require_scratch(graph.n_vertices() + graph.n_edges())?;
     terminals.check(graph)?;
     control.report("measuring the diameter", 0, 0)?;
     with_network!(graph, network => {
