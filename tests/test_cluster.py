@@ -2,6 +2,7 @@
 
 import os
 import signal
+import threading
 import time
 
 import numpy as np
@@ -12,11 +13,13 @@ from ftdiam.cli import main
 
 distributed = pytest.importorskip("distributed")
 
+LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "worker_dashboard_address": None}
+WAITING = "waiting for Dask workers"
+
 
 @pytest.fixture(scope="module")
 def client():
-    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "worker_dashboard_address": None}
-    cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=2, processes=True, silence_logs=50, **options)
+    cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=2, processes=True, silence_logs=50, **LOOPBACK)
     with cluster, distributed.Client(cluster) as client:
         yield client
 
@@ -120,3 +123,41 @@ def test_the_command_line(client, capsys):
         assert main(["simulate", "example:geant", "-p", "0.02", "--samples", "999", *options]) == 0
         outputs.append(capsys.readouterr().out)
     assert outputs[0] == outputs[1]
+
+
+@pytest.fixture
+def empty():
+    options = LOOPBACK | {"dashboard_address": "127.0.0.1:0"}  # The other cluster has the usual port.
+    cluster = distributed.LocalCluster(n_workers=0, threads_per_worker=1, processes=True, silence_logs=50, **options)
+    with cluster, distributed.Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+def test_waiting_for_workers_is_said_and_can_be_cancelled(empty, exact, caplog):
+    stages, threads = [], set(threading.enumerate())
+
+    def give_up(stage, done, total):
+        stages.append(stage)
+        if stages.count(WAITING) == 3:
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        fd.simulate(exact, 0.01, samples=1000, client=empty, progress=give_up)
+    assert caplog.text.count("no workers") == 1
+    for thread in set(threading.enumerate()) - threads:
+        if thread.name.startswith("ftdiam"):
+            thread.join()  # One that stayed would keep the interpreter from exiting.
+
+
+def test_all_workers_may_vanish_and_others_come(empty, exact, caplog):
+    steps = [(WAITING, 1), ("sweeping", 0), (WAITING, 1)]
+
+    def scale(stage, done, total):
+        if steps and stage == steps[0][0] and (done or stage == WAITING):
+            count = steps.pop(0)[1]
+            empty.cluster.scale(count)
+            while len(empty.nthreads()) != count:
+                time.sleep(0.01)
+
+    assert_same(fd.sweep(exact, 2, client=empty, progress=scale), fd.sweep(exact, 2))
+    assert not steps and caplog.text.count("no workers") == 2

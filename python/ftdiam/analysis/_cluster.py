@@ -7,11 +7,13 @@ or restarts later, whereas scattered data is lost with the workers that hold it.
 from __future__ import annotations
 
 import contextlib
+import logging
 import pickle
 import threading
 import time
 import uuid
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any
 
 import cloudpickle
@@ -26,6 +28,7 @@ from ._jobs import SimulationJob, SweepJob
 _TASK_SECONDS = 0.5
 """Long enough to hide the scheduler, and short enough to keep the workers level and the cutoff fresh."""
 _FIRST_LENGTH = 64
+_POLL_SECONDS = 0.2
 
 
 class _Shipment(distributed.WorkerPlugin):  # type: ignore[misc]
@@ -69,6 +72,20 @@ def threads_of(client: Any) -> int:
     return max(1, sum(client.nthreads().values()))
 
 
+def _wait_for(outcome: Future[Any], client: Any, stage: str, done: int, total: int) -> None:
+    """Goes on reporting progress, as that is how a caller cancels."""
+    had_workers = True
+    while not wait([outcome], _POLL_SECONDS).done:
+        if client.nthreads():
+            had_workers = True
+            report(stage, done, total)
+            continue
+        if had_workers:  # Not a warning, which a filter could make an error: clusters may start empty.
+            logging.getLogger("ftdiam").warning("the Dask cluster has no workers; waiting for one to join")
+        had_workers = False
+        report("waiting for Dask workers", 0, total)
+
+
 def distribute(
     client: Any,
     job: SweepJob | SimulationJob,
@@ -86,6 +103,13 @@ def distribute(
     finished = distributed.as_completed(loop=client.loop)
     running: set[Any] = set()
     handed_out, done, length = 0, 0, _FIRST_LENGTH
+    # Fetching blocks too, if the result was lost with its worker. Cancelling the futures frees this thread.
+    fetcher = ThreadPoolExecutor(1, "ftdiam")
+
+    def fetch() -> tuple[Any, Any]:
+        future = next(finished)
+        return future, future.result()
+
     try:
         client.register_plugin(shipment, name=name)
         while done < total:
@@ -97,9 +121,10 @@ def distribute(
                 running.add(future)
                 finished.add(future)
                 handed_out = end
-            future = next(finished)
+            fetched = fetcher.submit(fetch)
+            _wait_for(fetched, client, stage, done, total)
+            future, (span, part, seconds) = fetched.result()
             running.remove(future)
-            span, part, seconds = future.result()
             collect(span, part)
             done += span[1] - span[0]
             length = max(1, int((span[1] - span[0]) * min(8, _TASK_SECONDS / max(seconds, 1e-6))))
@@ -107,6 +132,7 @@ def distribute(
             if time.monotonic() > counted_at + 2:
                 window, counted_at = 2 * threads_of(client), time.monotonic()
     finally:
+        fetcher.shutdown(wait=False)
         # If the cluster is gone there is nothing to tidy, and the error that says so is already on its way.
         with contextlib.suppress(Exception):
             client.cancel(list(running))
