@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from .._core import store as native
 from .._graph import Graph
 from .._limits import limits
+from .._signals import unwinding_on_termination
 from . import attachment
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -26,7 +27,7 @@ class Savable:
         """
         this: Any = self
         ours = next(cls for cls in type(self).__mro__ if cls.__module__.startswith("ftdiam."))
-        with limits(progress=False) as allowed:
+        with limits(progress=False) as allowed, unwinding_on_termination():
             native.save(os.fsdecode(path), this._native, attachment.pack(this.graph, ours.__name__), allowed)
 
     def __getstate__(self) -> dict[str, Any]:

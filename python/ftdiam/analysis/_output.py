@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import csv
 import html
+import io
 import json
 import math
 import os
@@ -12,8 +13,9 @@ import re
 import shutil
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, TextIO, TypeAlias
+from typing import Any, TextIO, TypeAlias, cast
 
+from .._signals import unwinding_on_termination
 from .._text import printable
 
 Destination: TypeAlias = str | os.PathLike[str] | TextIO
@@ -28,31 +30,75 @@ def writing(destination: Destination) -> Iterator[TextIO]:
     if not isinstance(destination, (str, os.PathLike)):
         if not hasattr(destination, "write"):
             raise TypeError(f"expected a path or an open text file, not {destination!r}")
-        yield destination
+        yield _guarded(destination)
         return
-    options: dict[str, Any] = {"encoding": "utf-8", "errors": "backslashreplace", "newline": ""}
-    is_stream = os.path.exists(destination) and not os.path.isfile(destination)
-    if is_stream or os.fspath(destination).startswith(("/dev/std", "/dev/fd/")):
-        with open(destination, "a", **options) as stream:
-            yield stream
+    name = os.fsdecode(destination)
+    is_stream = (os.path.exists(name) and not os.path.isfile(name)) or name.startswith(("/dev/std", "/dev/fd/"))
+    # Opening also refuses what can only name a folder, such as "new/".
+    if is_stream or os.path.basename(name) in ("", ".", ".."):
+        with _File(name, "a", name).as_text() as stream:
+            yield _guarded(stream)
         return
-    path = os.path.realpath(destination)
+    path = os.path.realpath(name)
     draft = os.path.join(os.path.dirname(path), f".ftdiam-{uuid.uuid4().hex[:12]}.part")
+    with unwinding_on_termination():
+        try:
+            with _File(draft, "x", name).as_text() as file:
+                with _naming(name), contextlib.suppress(FileNotFoundError):
+                    os.close(os.open(path, os.O_WRONLY))  # Renaming would replace a read-only file too.
+                    shutil.copymode(path, draft)
+                yield file
+                with _naming(name):
+                    file.flush()
+                    os.fsync(file.fileno())
+            with _naming(name):
+                os.replace(draft, path)
+        finally:
+            with contextlib.suppress(OSError):
+                os.remove(draft)
+
+
+@contextlib.contextmanager
+def _naming(name: str) -> Iterator[None]:
     try:
-        with open(draft, "x", **options) as file:
-            if os.path.exists(path):
-                shutil.copymode(path, draft)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, path)
+        yield
     except OSError as error:
-        if error.filename == draft:
-            error.filename = os.fspath(destination)
-        raise
-    finally:
-        with contextlib.suppress(OSError):
-            os.remove(draft)
+        raise OSError(error.errno, error.strerror, name) from None
+
+
+class _File(io.FileIO):
+    """Names its own errors. Others pass through `writing` too, as a whole analysis may run while it is open."""
+
+    def __init__(self, path: str, mode: str, shown: str) -> None:
+        self._shown = shown
+        with _naming(shown):
+            super().__init__(path, mode)
+
+    def as_text(self) -> TextIO:
+        return io.TextIOWrapper(io.BufferedWriter(self), encoding="utf-8", errors="backslashreplace", newline="")
+
+    def write(self, data: Any) -> int:
+        with _naming(self._shown):
+            return super().write(data)
+
+    def close(self) -> None:
+        with _naming(self._shown):
+            super().close()
+
+
+class _Terminal(io.TextIOBase):
+    """Escapes all that would steer it, but for the ends of lines."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        self._stream.write("\n".join(map(printable, re.split(r"\r?\n", text))))
+        return len(text)
+
+
+def _guarded(stream: TextIO) -> TextIO:
+    return cast(TextIO, _Terminal(stream)) if hasattr(stream, "isatty") and stream.isatty() else stream
 
 
 def write_csv(destination: Destination, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:

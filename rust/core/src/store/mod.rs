@@ -51,6 +51,9 @@ impl Index {
 
     #[doc(hidden)]
     pub fn read(reader: &mut Reader, graph: &Graph) -> Result<Self> {
+        // Loaders also derive what is not stored, and the index is of no use without room for a query.
+        let scratch = Control::scratch_bytes(graph.n_vertices() + graph.n_edges());
+        Control::require_address_space(reader.rest().saturating_add(scratch), "loading it")?;
         match &*reader.tag()? {
             "oracle" => reader.oracle(graph).map(Self::Oracle),
             "all-pairs" => reader.all_pairs(graph).map(Self::AllPairs),
@@ -94,10 +97,17 @@ pub fn read(source: &mut dyn Read, size: u64, control: &Control) -> Result<Saved
 
 /// Replaces the file at `path` in one step. After an error, an interrupt or a crash, the old file is whole.
 pub fn save(path: impl AsRef<Path>, index: &Index, attachment: &[u8], control: &Control) -> Result<()> {
+    if path.as_ref().to_string_lossy().ends_with(std::path::is_separator) {
+        return Err(io::Error::new(ErrorKind::IsADirectory, "this names a folder, not a file").into());
+    }
     // Renaming onto a link would replace the link, and leave the file that it names as it was.
     let path = fs::canonicalize(&path).unwrap_or_else(|_| path.as_ref().into());
     let old = fs::metadata(&path).ok();
-    old.as_ref().map_or(Ok(()), require_regular)?;
+    if let Some(old) = &old {
+        require_regular(old)?;
+        // Renaming would replace a read-only file too.
+        File::options().write(true).open(&path)?;
+    }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let create = |path: &Path| File::create_new(path);
     let mut draft = tempfile::Builder::new().prefix(".ftdiam-").suffix(".part").make_in(folder, create)?;
