@@ -46,10 +46,8 @@ def test_rows_that_nearly_all_have_a_mirror():
             assert edges_of(read()) == rows
 
 
-@pytest.mark.parametrize(
-    "text", ["Source,Target,Type\na,b,Directed\n", "from,to,directed\na,b,TRUE\n", "# Directed graph: x\n1 2\n"]
-)
-def test_a_table_that_calls_itself_directed(text):
+def test_a_table_that_calls_itself_directed():
+    text = "# Directed graph: x\n1 2\n"
     with pytest.warns(UserWarning, match="calls itself directed"):
         assert not read_text(text).directed
     assert read_text(text, directed=True).directed

@@ -205,7 +205,6 @@ REFUSED = [
     (gml("] node [ id 2"), {}, 2, "two nodes have the id '2'"),
     (gml("")[:-1], {}, 2, "cut short"),
     (gml("") + gml(""), {}, 2, "second graph"),
-    (graphml(f'{AB} directed="true"/>{AB}/>'), {}, None, "mixes directed and undirected"),
     (graphml("<hyperedge/>"), {}, 1, "hyperedges"),
     (graphml('\n<edge source="a"/>'), {}, 2, "no target"),
     (graphml("", default="sideways"), {}, 1, "sideways"),

@@ -1,5 +1,6 @@
 """Published files, against the counts in the SOURCES.md beside them."""
 
+import math
 import re
 
 import pytest
@@ -64,3 +65,29 @@ def test_one_network_in_three_formats(data):
     for u, v, length in edges_of(gml):
         names = (gml.labels._alias(gml.index(end)) for end in (u, v))
         assert topohub.edge(*topohub.edge_ids(*names))[2] == pytest.approx(length, rel=5e-3)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_gmns_links_have_their_ids_and_directions(data):
+    freeway = fd.read(data / "formats/gmns/freeway_link.csv")
+    there, back = (fd.ExactOracle(freeway, [u], [v]).intact for u, v in [(5, 1), (1, 5)])
+    assert (round(there, 2), back) == (2193.04, math.inf)
+    city = fd.read(data / "formats/gmns/sioux_falls_link.csv", weight="length")
+    oracle = fd.ExactOracle(city, [1], [2])
+    assert city.edge(city.links()[1][0])[:2] == (1, 2) and oracle.query([fd.Link(1)]) > oracle.intact
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_each_street_of_a_town_is_one_link(data):
+    town = fd.read(data / "road/osmnx/piedmont.graphml").largest_component()
+    table = town.to_pandas()
+    assert (table.groupby("link").edge.transform("size") == 2 - table.oneway).all()
+    assert fd.sweep(fd.ExactOracle(town), candidates="links").n_scenarios == table.link.nunique()
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_sndlib_and_a_workbook(data):
+    backbone = fd.read(data / "formats/sndlib/germany50.xml", weight="geo")
+    assert (backbone.n_vertices, len(backbone.links()), round(fd.ExactOracle(backbone).intact, 2)) == (50, 88, 934.75)
+    with pytest.raises(fd.FormatError, match="sheets 'Nodes', 'Links'"):
+        fd.read(data / "formats/excel/meshTopologyExampleV2.xls")

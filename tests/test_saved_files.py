@@ -20,6 +20,7 @@ def answers_and_truths(index, built):
     for size in range(min(index.sensitivity or 2, 2) + 1):
         scenarios = list(itertools.combinations(range(graph.n_edges), size))
         for failures in scenarios[:: 1 + len(scenarios) // 200]:
+            failures = graph._failure_ids(failures)
             table = brute.distances(graph, failures)
             if isinstance(index, fd.dso.AllPairsDSO):
                 yield index.distances(vertices, vertices, failures), table
@@ -38,6 +39,9 @@ def test_a_kept_file_answers_within_its_stretch(file):
     loaded, built = fd.load(file), BUILDERS[file.stem]()
     assert (loaded.stretch, loaded.sensitivity) == (built.stretch, built.sensitivity)
     assert loaded.graph.labels == built.graph.labels and isinstance(built, type(loaded))
+    np.testing.assert_equal(loaded.graph.to_arrays(), built.graph.to_arrays())
+    has_links = file.read_bytes()[8] > 1  # The format's version.
+    assert not has_links or loaded.graph.to_pandas().equals(built.graph.to_pandas())
     answers, truths = map(np.array, zip(*answers_and_truths(loaded, built), strict=True))
     assert (truths <= answers).all() and (answers <= loaded.stretch * truths).all()
     assert np.isfinite(truths).mean() > 0.3

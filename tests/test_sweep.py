@@ -56,6 +56,7 @@ def test_edge_sweeps_equal_brute_force(case, k, keep, skip):
 
 @settings(max_examples=60)
 @given(brute.cases(directed=None), st.integers(1, 3), KEEPS)
+@pytest.mark.filterwarnings("ignore:.*without pairs")
 def test_vertex_sweeps_equal_brute_force(case, k, keep):
     assume(case.n >= k)
     result = fd.sweep(fd.ExactOracle(case.graph, case.sources, case.targets), k, candidates="vertices", **keep)

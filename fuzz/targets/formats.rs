@@ -14,6 +14,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         weight: weights[choice % 4].clone(),
         directed: [None, Some(true), Some(false)][choice / 4 % 3],
         endpoints: (choice >= 192).then_some([Column::Position(1), Column::Position(0)]),
+        sheet: None,
     };
     match parse(content, ["", "a.csv", "a.graph", "a.cedge"][format / 16 % 4], &options, &Control::new()) {
         Ok(file) => {

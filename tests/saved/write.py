@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import ftdiam as fd
 
@@ -75,7 +76,23 @@ def keyed():
     return fd.read(io.StringIO(json.dumps({"directed": False, "nodes": nodes, "edges": edges})))
 
 
+def streets():
+    """Links with names and attributes, two-way rows among one-way ones, and a row that is left out."""
+    rows = ["s7,a,b,no,2,High St", "s1,x,y,no,1,", "s3,b,c,yes,3,Ramp", "s9,a,c,-1,4.5,Mühlweg", "s2,c,b,no,9,Long Way"]
+    return fd.read(io.StringIO("\n".join(["link_id,from,to,oneway,length,name", *rows]))).largest_component()
+
+
+def framed():
+    """Columns of every type that is stored, and rows that are merged with their mirrors."""
+    ends = {"u": [1, 2, 2, 3, 3, 1], "v": [2, 1, 3, 2, 1, 3], "length": [1, 1, 2, 2, 4, 4], "lit": [True, False] * 3}
+    others = {"built": np.arange(6).astype("M8[s]"), "osmid": [[7, 8], [8, 7], 9, 9, None, None]}
+    return fd.Graph.from_pandas(pd.DataFrame(ends | others, index=pd.Index(list("abcdef"), name="line")))
+
+
 BUILDERS = {
+    "exact-streets": lambda: fd.ExactOracle(streets()),
+    "search-streets": lambda: fd.dso.Search(streets().reversed()),
+    "exact-frame": lambda: fd.ExactOracle(framed()),
     "st-compact-pivots": with_pivots,
     "exact-zones": lambda: fd.ExactOracle(zoned()),
     "search-zones": lambda: fd.dso.Search(zoned()),

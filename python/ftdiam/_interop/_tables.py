@@ -96,7 +96,7 @@ def from_frame(frame: Any, source: Any, target: Any, weight: Any, directed: bool
     named = [Column("index", column.cells) if column.name is None else column for column in columns]
     directed = None if directed is None else flag(directed, "directed")
     return assemble(
-        *_number_the_ends(named[tail], named[head]),
+        *_number_the_ends([named[tail], named[head]], getattr(frame, "index", range(len(frame)))),
         [named[at] for at in others],
         "rows",
         _inputs.Options(weight=options.weight if length is None else others.index(length), directed=directed),
@@ -125,32 +125,27 @@ def _picked(names: list[Hashable], column: Any) -> str | int:
     return min(int(column), 2**31) if is_position and column not in names else valid_unicode(column)
 
 
-def _number_the_ends(*ends: Column) -> tuple[Labels, NDArray[np.uint32]]:
+def _number_the_ends(ends: list[Column], index: Any) -> tuple[Labels, NDArray[np.uint32]]:
     """The labels in the order of their first appearance, and the two indices of every row."""
     both: list[Any] = [None] * (2 * len(ends[0].cells))
     for side, column in enumerate(ends):
-        both[side::2] = _checked_ends(column)
+        both[side::2] = _checked_ends(column, index)
     try:
         indices = {label: index for index, label in enumerate(dict.fromkeys(both))}
     except TypeError as error:
         raise GraphError(f"a label is not hashable: {error}") from None
     labels = list(map(plain, indices))
     _refuse_two_spellings(labels)
-    are_integers = all(np.can_cast(column.values(None).dtype, np.int64) for column in ends) and bool not in map(
-        type, labels[:1]
-    )
-    return Labels(np.array(labels, np.int64) if are_integers else labels), np.fromiter(
-        map(indices.__getitem__, both), np.uint32
-    )
+    are_integers = all(column.values(None).dtype.kind in "iu" for column in ends) and max(labels, default=0) < 2**63
+    numbers = np.fromiter(map(indices.__getitem__, both), np.uint32)
+    return Labels(np.array(labels, np.int64) if are_integers else labels), numbers
 
 
-def _checked_ends(column: Column) -> list[Any]:
+def _checked_ends(column: Column, index: Any) -> list[Any]:
     values = column.values(None)
-    is_missing = (
-        values != values if values.dtype.kind != "O" else objects(value is None for value in values).astype(bool)
-    )
+    is_missing = [value is None for value in values] if values.dtype.kind == "O" else values != values
     for row in np.flatnonzero(is_missing)[:1].tolist():
-        raise GraphError(f"edge {row} has no {column.name!r}")
+        raise GraphError(f"edge {row} (index {index[row]}) has no {column.name!r}")
     labels: list[Any] = (values.astype("M8[us]") if values.dtype.kind == "M" else values).tolist()
     exact_below = 2.0 ** (np.finfo(values.dtype).nmant + 1) if values.dtype.kind == "f" else 2.0**53
     floats = () if values.dtype.kind in "iub" else (label for label in labels if isinstance(label, float))

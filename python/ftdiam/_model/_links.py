@@ -22,7 +22,7 @@ _EXAMPLES = 3
 class Link:
     """A whole link as a failure: `Link(name)`, `Link(u, v)` by its ends, or `Link(u, v, key)`. All its arcs fail.
 
-    >>> g = Graph([("a", "b", 1), ("b", "a", 1), ("b", "c", 2), ("c", "a", 4)], directed=True)
+    >>> g = fd.Graph([("a", "b", 1), ("b", "a", 1), ("b", "c", 2), ("c", "a", 4)], directed=True)
     >>> g.links()
     {'a-b': [0, 1], 'b->c': [2], 'c->a': [3]}
     >>> fd.ExactOracle(g, ["b"], ["a"]).query([fd.Link("a", "b")])

@@ -52,7 +52,6 @@ def _describe(graph: Graph) -> dict[str, Any]:
         "n_vertices": graph.n_vertices,
         "n_edges": graph.n_edges,
         "directed": graph.directed,
-        "n_links": len(graph._links.firsts()),
         "n_strong_components" if graph.directed else "n_components": graph._n_components(),
         "n_bridges": len(graph.bridges()),
         "n_parallel_edges": int((np.diff(np.sort(tails * graph.n_vertices + heads)) == 0).sum()),
@@ -62,22 +61,27 @@ def _describe(graph: Graph) -> dict[str, Any]:
         "longest_edge": float(usable.max()) if len(usable) else None,
         "first_labels": graph.labels[:_LABELS_SHOWN],
     }
+    if (n_links := len(graph._links.firsts())) < graph.n_edges:
+        facts["n_links"] = n_links
     return facts | ({"n_zones": graph._n_zones} if graph._n_zones else {})
 
 
 def _list_edges(graph: Graph, as_json: bool) -> None:
-    columns = ("id", "source", "target", "length", "link")
-    edges = ((id, *graph.edge(id), graph._links.name(id)) for id in range(graph.n_edges))
-    if as_json:
-        named = ((*edge, alias(graph, edge[1]), alias(graph, edge[2])) for edge in edges)
-        print_json(
-            {"edges": [dict(zip((*columns, "source_name", "target_name"), edge, strict=True)) for edge in named]}
+    """Links and aliases are left out where they say no more than the ends."""
+    has_links = graph._links.have_own_names or len(graph._links.firsts()) < graph.n_edges
+    columns = ["id", "source", "target", "length"] + ["link"] * has_links
+    edges = ((id, *graph.edge(id), *([graph._links.name(id)] if has_links else ())) for id in range(graph.n_edges))
+    if not as_json:
+        rows = (
+            (id, vertex_name(graph, u), vertex_name(graph, v), number(length), *link)
+            for id, u, v, length, *link in edges
         )
+        print_table([columns, *rows])
         return
-    rows = (
-        (id, vertex_name(graph, u), vertex_name(graph, v), number(length), link) for id, u, v, length, link in edges
-    )
-    print_table([columns, *rows])
+    listed = [dict(zip(columns, edge, strict=True)) for edge in edges]
+    for edge in listed if graph.labels._aliases else ():
+        edge |= {f"{end}_name": alias(graph, edge[end]) for end in ("source", "target")}
+    print_json({"edges": listed})
 
 
 def _show(value: object) -> str:

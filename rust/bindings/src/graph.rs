@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::arguments::{self, IndexArray, Indices, edge_ids, index_array};
-use crate::errors::QueryError;
+use crate::errors::{QueryError, to_python};
 use crate::run::run;
 
 #[pyclass(frozen, eq, module = "ftdiam._core.graph")]

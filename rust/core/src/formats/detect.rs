@@ -41,43 +41,33 @@ pub fn refuse_known_binary(bytes: &[u8]) -> Result<()> {
     refuse(marks.into_iter().find(|(mark, _)| bytes.starts_with(mark)).map(|(_, format)| format))
 }
 
+fn first_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().take(1000).map(str::trim).filter(|line| !line.is_empty())
+}
+
 fn unread_format(text: &str, extension: &str) -> Option<&'static str> {
-    let is_comment = |line: &&str| {
-        line.is_empty() || line.starts_with(['%', '#', '/']) || line.starts_with("* ") || line.ends_with("*/")
-    };
-    let lines = || text.lines().take(1000).map(str::trim);
-    let first = lines().find(|line| !is_comment(line)).unwrap_or("");
+    let is_comment = |line: &str| line.starts_with(['%', '#', '/']) || line.starts_with("* ") || line.ends_with("*/");
+    let mut lines = first_lines(text).filter(|line| !is_comment(line));
+    let [first, second] = [(); 2].map(|()| lines.next().unwrap_or(""));
     let starts_with = |prefixes: &[&str]| prefixes.iter().any(|prefix| starts_with_any_case(first, prefix));
-    let opens_braces =
-        || lines().filter(|line| !is_comment(line)).take(2).any(|line| line.contains('{') && !line.contains("{'"));
-    // In LGL, `# a` opens the neighbours of a, so these "comments" name vertices that come up again.
-    let heads = || lines().filter_map(|line| line.strip_prefix("# "));
-    let neighbours = || {
-        lines()
-            .filter(|line| !line.is_empty() && !line.starts_with('#'))
-            .map(|line| line.split(' ').collect::<Vec<_>>())
-    };
-    let is_lgl = || {
-        let is_neighbour = |words: Vec<&str>| words.len() == 1 || (words.len() == 2 && words[1].parse::<f64>().is_ok());
-        text.starts_with("# ")
-            && !text.lines().take(1000).any(|line| line.contains([',', ';', '|', '\t']))
-            && heads().all(|head| !head.contains(' '))
-            && neighbours().all(is_neighbour)
-            && (extension == "lgl" || neighbours().any(|words| heads().any(|head| head == words[0])))
-    };
-    match () {
-        () if starts_with(&["*vertices", "*network"]) => Some("pajek"),
-        () if starts_with(&["digraph", "strict digraph", "strict graph", "graph"])
-            && opens_braces()
-            && !opens_gml_graph(first)
-            && !first.contains("{}")
-            && !first.contains(',') =>
-        {
-            Some("dot")
-        }
-        () if is_lgl() => Some("lgl"),
-        () => None,
-    }
+    // An edge list may start with a vertex called "graph", and hold NetworkX's `{'weight': 1}`.
+    let is_dot = starts_with(&["digraph", "strict digraph", "strict graph", "graph"])
+        && [first, second].iter().any(|line| line.contains('{') && !line.contains("{'"))
+        && !(opens_gml_graph(first) || first.contains("{}") || first.contains(','));
+    let found = [(starts_with(&["*vertices", "*network"]), "pajek"), (is_dot, "dot"), (is_lgl(text, extension), "lgl")];
+    found.into_iter().find_map(|(is_it, format)| is_it.then_some(format))
+}
+
+/// In LGL, `# a` opens the neighbours of a, so these "comments" name vertices that come up again.
+fn is_lgl(text: &str, extension: &str) -> bool {
+    let heads = || first_lines(text).filter_map(|line| line.strip_prefix("# "));
+    let rows = || first_lines(text).filter(|line| !line.starts_with('#'));
+    let neighbours = || rows().map(|line| line.split_once(' ').unwrap_or((line, "1")));
+    text.starts_with("# ")
+        && !first_lines(text).any(|line| line.contains([',', ';', '|', '\t']))
+        && heads().all(|head| !head.contains(' '))
+        && neighbours().all(|(_, weight)| weight.parse::<f64>().is_ok())
+        && (extension == "lgl" || neighbours().any(|(name, _)| heads().any(|head| head == name)))
 }
 
 pub fn format(text: &str, extension: &str, control: &Control) -> Result<Format> {

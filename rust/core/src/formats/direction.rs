@@ -79,11 +79,8 @@ impl Draft {
         let mut marks = self.reverse_costs()?;
         let has_costs = marks.is_some();
         if let Orientation::Mixed(is_arc) = &self.orientation {
-            Marks::restrict(
-                &mut marks,
-                is_arc.iter().map(|&is_arc| if is_arc { FORWARD } else { BOTH }).collect(),
-                None,
-            );
+            let ways = is_arc.iter().map(|&is_arc| if is_arc { FORWARD } else { BOTH });
+            Marks::restrict(&mut marks, ways.collect(), None);
         }
         let mut warnings = Vec::new();
         for field in &self.attributes.fields {
@@ -95,14 +92,14 @@ impl Draft {
             let n_unknown = unknown.len();
             if let Some((row, cell)) = unknown.first() {
                 let problem = format!("{} has {name} {}", self.describe(*row), quote(cell));
-                let is_other_subject = matches!(column, DirectionColumn::Sign | DirectionColumn::Type);
+                // A `direction` of north and south, or a `type` of road.
+                let is_other_subject =
+                    matches!(column, DirectionColumn::Sign | DirectionColumn::Type) && n_unknown == ways.len();
                 let is_arc_list = wanted || matches!(self.orientation, Orientation::Directed | Orientation::Given);
                 let values = column.values();
-                if has_costs
-                    || (is_other_subject && (is_arc_list || column == DirectionColumn::Type) && n_unknown == ways.len())
-                {
+                if has_costs || (is_other_subject && (is_arc_list || column == DirectionColumn::Type)) {
                     continue;
-                } else if is_other_subject && n_unknown == ways.len() {
+                } else if is_other_subject {
                     warnings.push(format!(
                         "{problem}, so {name} is ignored; write {values} there, or pass directed=True or directed=False"
                     ));
@@ -146,19 +143,14 @@ impl Draft {
     /// The field that holds for the way back what this one holds for the way there.
     fn reverse_of(&self, field: usize) -> Option<usize> {
         let name = plain_name(&self.attributes.fields[field].name);
-        let mut names = Vec::from(["reverse", "rev", "backward", "back"].map(|word| [word, &name].concat()));
-        names.extend(["reverse", "rev", "backward", "back"].map(|word| [&name, word].concat()));
-        names.extend(
-            [("ab", "ba"), ("forward", "backward")]
-                .iter()
-                .flat_map(|(there, back)| {
-                    [
-                        name.strip_suffix(there).map(|stem| [stem, back].concat()),
-                        name.strip_prefix(there).map(|stem| [back, stem].concat()),
-                    ]
-                })
-                .flatten(),
-        );
+        let mut names = Vec::new();
+        for word in ["reverse", "rev", "backward", "back"] {
+            names.extend([[word, &name].concat(), [&name, word].concat()]);
+        }
+        for (there, back) in [("ab", "ba"), ("forward", "backward")] {
+            names.extend(name.strip_suffix(there).map(|stem| [stem, back].concat()));
+            names.extend(name.strip_prefix(there).map(|stem| [back, stem].concat()));
+        }
         names.extend((name == "cost").then(|| "rcost".to_owned()));
         self.attributes.named(&names.iter().map(String::as_str).collect::<Vec<_>>()).first().copied()
     }
@@ -185,7 +177,8 @@ impl Draft {
         } else if let (Some(back), Some(name)) = (alone, self.measured.map(|field| &fields[field].name)) {
             let [back, better] = [&fields[back].name, &format!("reverse_{name}")].map(|name| quote(name));
             self.warnings.push(format!(
-                "there is no 'cost' beside {back}, so only its sign is used; if it is the length of the way back, call it {better}"
+                "there is no 'cost' beside {back}, so only its sign is used; if it is the length of the way back, \
+                 call it {better}"
             ));
         }
         Ok(marks)

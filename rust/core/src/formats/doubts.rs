@@ -14,22 +14,8 @@ use crate::Vertex;
 
 const NO: [&str; 6] = ["0", "0.0", "false", "no", "n", "f"];
 const YES: [&str; 6] = ["1", "1.0", "true", "yes", "y", "t"];
-const OUT_OF_SERVICE: [&str; 14] = [
-    "0",
-    "0.0",
-    "false",
-    "off",
-    "down",
-    "closed",
-    "inactive",
-    "disabled",
-    "failed",
-    "out",
-    "out of service",
-    "planned",
-    "proposed",
-    "decommissioned",
-];
+const OUT_OF_SERVICE: [&str; 7] = ["0", "0.0", "false", "off", "down", "closed", "inactive"];
+const NOT_IN_USE: [&str; 7] = ["disabled", "failed", "out", "out of service", "planned", "proposed", "decommissioned"];
 
 /// Without what typists and programs vary: case, accents, separators, a final point, and zeros before a number.
 fn folded(label: &str) -> String {
@@ -111,7 +97,8 @@ impl Draft {
     }
 
     fn closed_rows(&self) -> Option<String> {
-        let kinds = [(&OPEN_NAMES[..], &NO[..]), (&CLOSED_NAMES, &YES), (&STATUS_NAMES, &OUT_OF_SERVICE)];
+        let statuses = [OUT_OF_SERVICE, NOT_IN_USE].concat();
+        let kinds = [(&OPEN_NAMES[..], &NO[..]), (&CLOSED_NAMES, &YES), (&STATUS_NAMES, &statuses)];
         let mut fields =
             kinds.iter().flat_map(|(names, words)| self.attributes.named(names).into_iter().map(move |at| (at, words)));
         fields.find_map(|(at, words)| {

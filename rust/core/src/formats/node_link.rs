@@ -1,4 +1,4 @@
-//! Node-link JSON as NetworkX, D3, rustworkx and Gephi write it: `nodes`, and `edges` or `links` with a `source` and a `target`.
+//! Node-link JSON as NetworkX, D3, rustworkx and Gephi write it: `nodes`, and `edges` or `links`.
 
 use super::declared::{Declared, Node, nested_name};
 use super::detect::way_in;

@@ -57,8 +57,8 @@ impl Draft {
                     Some(lone) if 2 * mirrors.iter().filter(|&&twin| twin != Edge::NONE).count() > mirrors.len() => {
                         let [tail, head] = lone.map(|end| self.labels.show(end));
                         self.warnings.push(format!(
-                            "most rows have a mirror, but ({tail}, {head}) has none, so no rows are merged and a failed \
-                             edge leaves its twin standing; if the rows are arcs, pass directed=True"
+                            "most rows have a mirror, but ({tail}, {head}) has none, so no rows are merged and a \
+                             failed edge leaves its twin standing; if the rows are arcs, pass directed=True"
                         ));
                     }
                     Some(_) if wanted.is_none() && !is_marked => self.doubt_mirrors(true, control)?,
@@ -103,8 +103,8 @@ impl Draft {
             let is_unequal = |arc: &&Edge| !are_equally_long(self.lengths[**arc], self.lengths[twins[**arc]]);
             let example = self.describe(paired.iter().find(is_unequal).unwrap_or(&paired[0]).index());
             format!(
-                "most {} are listed from both ends, as is {example}, and are read as two parallel edges each, of which \
-                 routes take the shorter; {advice}",
+                "most {} are listed from both ends, as is {example}, and are read as two parallel edges each, of \
+                 which routes take the shorter; {advice}",
                 if is_table { "rows" } else { "edges" }
             )
         } else if self.is_called_directed {
@@ -169,7 +169,10 @@ impl Draft {
                 |arc: &Edge| is_two_way(*arc) && twins[*arc] == Edge::NONE && self.ends[*arc][0] != self.ends[*arc][1];
             let lone = Edge::range(twins.len()).find(is_lone).map(|arc| self.describe(arc.index()));
             self.warnings.extend(lone.map(|edge| {
-                format!("{edge} is marked two-way, but has no opposite arc and stays one-way; add that arc, or mend the mark")
+                format!(
+                    "{edge} is marked two-way, but has no opposite arc and stays one-way; add that arc, or \
+                         mend the mark"
+                )
             }));
             self.links.twins = twins;
         } else {

@@ -1,4 +1,4 @@
-//! Tables that are not graph files: data frames, whose cells come split, and lists, which only a graph can make sense of.
+//! Tables that are not graph files: data frames, whose cells come split, and lists, which need a graph to make sense.
 
 use super::columns::{self, LengthColumn};
 use super::dialect::{SAMPLE_ROWS, declared_delimiter};

@@ -151,7 +151,7 @@ impl<'a> Rows<'a> {
         cell.trim_end_matches(is_padding)
     }
 
-    /// An apostrophe can also start a name, so it is a quote only if another ends the cell on this line, and none starts one.
+    /// An apostrophe can start a name, so it is a quote only if another ends the cell on this line, and none starts one.
     fn single_quoted_length(&self) -> Option<usize> {
         let (bytes, mut end) = (self.rest.as_bytes(), 0);
         let separates = |byte: u8| byte == self.delimiter || (self.delimiter == SPACES && byte == b'\t');
