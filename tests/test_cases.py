@@ -210,7 +210,7 @@ def test_noise_beside_real_lengths_is_refused_with_advice():
 
 def test_a_limit_that_a_file_exceeds_is_named():
     Path("wide.csv").write_text(",".join(["from", "to", *map("c{}".format, range(19_999))]) + "\na,b" + ",1" * 19_999)
-    with pytest.raises(fd.FormatError, match="20,?000"):
+    with pytest.raises(fd.FormatError, match=r"20,?000"):
         fd.read("wide.csv")
     # Packing with so large a dictionary takes gigabytes, so only the block's header claims one.
     packed = bytearray(lzma.compress(b"a b 1\n"))
