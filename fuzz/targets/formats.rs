@@ -2,8 +2,30 @@
 //! options; `00` is all defaults.
 #![no_main]
 
-use ftdiam::formats::{Column, Format, ReadOptions, Weight, parse};
-use ftdiam::{Control, Error};
+use ftdiam::formats::parts::ListFile;
+use ftdiam::formats::{Column, Format, GraphFile, Naming, ReadOptions, Weight, parse};
+use ftdiam::{Control, Edge, Error, Result};
+
+fn check(file: GraphFile) {
+    let (n_vertices, n_edges) = (file.labels.len(), file.graph.n_edges() - file.zones);
+    assert_eq!(file.graph.n_vertices(), n_vertices + file.zones);
+    assert!([0, n_vertices].contains(&file.aliases.len()));
+    assert!([0, n_vertices].contains(&file.coordinates.len()));
+    assert!(file.keys.is_none_or(|keys| keys.len() == n_edges));
+
+    // Python looks every edge's row up in every column.
+    let (links, rows) = (file.graph.links(), file.rows);
+    let last_row = Edge::range(n_edges).map(|edge| links.row(edge)).chain(links.merged_rows.iter().copied()).max();
+    let sizes = rows.fields.iter().map(|field| field.cells.texts().count()).chain(rows.keys.map(|keys| keys.len()));
+    sizes.for_each(|size| assert_eq!(size, last_row.map_or(0, |last| last as usize + 1)));
+    assert!(!matches!(rows.naming, Some(Naming::Field(field)) if field >= rows.fields.len()));
+    rows.fields.iter().for_each(|field| drop(field.cells.typed(rows.delimiter)));
+}
+
+fn split_as_list(content: &[u8], control: &Control) -> Result<()> {
+    let list = ListFile::open(content, control)?;
+    list.delimiters().into_iter().try_for_each(|delimiter| list.rows(delimiter, control).map(drop))
+}
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [format, options, content @ ..] = input else { return };
@@ -14,16 +36,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         weight: weights[choice % 4].clone(),
         directed: [None, Some(true), Some(false)][choice / 4 % 3],
         endpoints: (choice >= 192).then_some([Column::Position(1), Column::Position(0)]),
-        sheet: None,
+        sheet: (168..192).contains(&choice).then_some(Column::Position(choice / 12 % 2)),
     };
-    match parse(content, ["", "a.csv", "a.graph", "a.cedge"][format / 16 % 4], &options, &Control::new()) {
-        Ok(file) => {
-            let n_vertices = file.labels.len();
-            assert_eq!(file.graph.n_vertices(), n_vertices + file.zones);
-            assert!([0, n_vertices].contains(&file.aliases.len()));
-            assert!([0, n_vertices].contains(&file.coordinates.len()));
-            assert!(file.keys.is_none_or(|keys| keys.len() == file.graph.n_edges()));
-        }
+    let (name, control) = (["", "a.csv", "a.graph", "a.cedge"][format / 16 % 4], Control::new());
+    match parse(content, name, &options, &control).map(check).and(split_as_list(content, &control)) {
+        Ok(()) => {}
         Err(Error::Format { cause, .. } | Error::Graph(cause)) => {
             assert!(cause.len() < 20_000 && !cause.contains(char::is_control), "{cause:?}");
         }
