@@ -253,3 +253,23 @@ def test_a_format_that_is_known_but_not_read(text, way_in):
 def test_a_column_that_could_change_the_answer_is_named(text, doubt):
     with pytest.warns(UserWarning, match=doubt):
         read_text(text)
+
+
+def test_a_roundabout_is_one_way_unless_it_says_otherwise():
+    graph = read_text("u,v,junction,oneway\n1,2,roundabout,\n2,3,roundabout,no\n3,1,,\n")
+    assert [len(edges) for edges in graph.links().values()] == [1, 2, 2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        STREETS,
+        "id,u,v,cost,reverse_cost\n10,1,2,1,1\n11,2,3,1,-1\n12,3,1,-1,4\n",
+        "link_id,u,v,cost,reverse_cost\n1 100,1,2,1,7\n2 100,2,3,2,8\n",
+        "id,u,v,oneway,length\n5,1,2,no,1\n6,2,3,no,2\n",
+    ],
+)
+def test_the_table_of_a_graph_gives_that_graph_again(text):
+    graph = read_text(text)
+    for again in (fd.Graph.from_pandas(graph.to_pandas()), read_text(graph.to_pandas().to_csv(index=False))):
+        assert (edges_of(again), again.links(), again.directed) == (edges_of(graph), graph.links(), graph.directed)

@@ -52,9 +52,10 @@ def to_pandas(parts: Parts, links: Links) -> Any:
     if parts.rows.keys is not None:
         columns["key"] = objects(parts.rows.keys)[rows]
     columns["length"] = lengths
-    for column in parts.rows.columns:
+    for position, column in enumerate(parts.rows.columns):
         name = column.name
         while name in columns:
             name = f"input_{name}"
-        columns[name] = column.values(parts.rows.delimiter)[rows]
+        own_names = parts.rows.own_names() if position == parts.rows.naming else None  # "1 100" is no number here
+        columns[name] = (objects(own_names) if own_names else column.values(parts.rows.delimiter))[rows]
     return pandas.DataFrame(columns).infer_objects()

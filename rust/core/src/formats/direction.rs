@@ -76,6 +76,7 @@ fn ways_of(cell: &str, column: DirectionColumn, dialect: Dialect) -> Option<Ways
 impl Draft {
     /// `None` if no row says anything. With `wanted`, the user has said that rows are arcs unless marked otherwise.
     pub(super) fn marks(&mut self, wanted: bool) -> Result<Option<Marks>> {
+        let n_warnings = self.warnings.len();
         let mut marks = self.reverse_costs()?;
         let has_costs = marks.is_some();
         if let Orientation::Mixed(is_arc) = &self.orientation {
@@ -85,7 +86,8 @@ impl Draft {
         let mut warnings = Vec::new();
         for field in &self.attributes.fields {
             let Some(column) = DirectionColumn::named(&field.name) else { continue };
-            if field.cells.texts().all(|cell| is_missing(&cell)) {
+            let is_implied = || column == DirectionColumn::OneWay && !self.implied_one_way().is_empty();
+            if field.cells.texts().all(|cell| is_missing(&cell)) && !is_implied() {
                 continue;
             }
             let (name, (ways, unknown)) = (quote(&field.name), self.ways(field, column));
@@ -116,7 +118,28 @@ impl Draft {
             Marks::restrict(&mut marks, ways, (column == DirectionColumn::OneWay).then_some(name));
         }
         self.warnings.extend(warnings);
+        if let Some(marks) = marks.as_mut().filter(|marks| self.lists_own_arcs(marks)) {
+            *marks = Marks { ways: vec![FORWARD; self.ends.len()], back: None, of_streets: None };
+            self.warnings.truncate(n_warnings);
+        }
         Ok(marks)
+    }
+
+    /// Whether `to_pandas` made the table from a directed graph. Its marks were followed once, and must not be again.
+    fn lists_own_arcs(&self, marks: &Marks) -> bool {
+        let [_, _, row] = self.attributes.named(&["edge", "link", "row"])[..] else { return false };
+        let rows: foldhash::HashSet<_> = self.attributes.fields[row].cells.texts().collect();
+        rows.len() < self.ends.len() || marks.ways.iter().any(|&ways| ways != BOTH)
+    }
+
+    /// The rows that OpenStreetMap takes as one-way unless they say otherwise.
+    fn implied_one_way(&self) -> foldhash::HashSet<usize> {
+        let fields = self.attributes.named(&["junction", "highway"]).into_iter().map(|at| &self.attributes.fields[at]);
+        let cells = fields.flat_map(|field| field.cells.texts().enumerate());
+        cells
+            .filter(|(_, cell)| matches!(&**cell, "roundabout" | "circular" | "motorway"))
+            .map(|(row, _)| row)
+            .collect()
     }
 
     /// The ways by row, and the rows and cells that were not understood. Those count as one-way.
@@ -130,7 +153,11 @@ impl Draft {
             _ => Some(BOTH),
         };
         let (mut unknown, mut known) = (Vec::new(), foldhash::HashMap::default());
+        let implied = if column == DirectionColumn::OneWay { self.implied_one_way() } else { Default::default() };
         let ways = field.cells.texts().enumerate().map(|(row, cell)| {
+            if is_missing(&cell) && implied.contains(&row) {
+                return FORWARD;
+            }
             let read = || if is_missing(&cell) { if_missing } else { ways_of(&cell, column, dialect) };
             known.entry(cell.clone()).or_insert_with(read).unwrap_or_else(|| {
                 unknown.push((row, cell.into_owned()));
