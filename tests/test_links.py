@@ -273,3 +273,23 @@ def test_the_table_of_a_graph_gives_that_graph_again(text):
     graph = read_text(text)
     for again in (fd.Graph.from_pandas(graph.to_pandas()), read_text(graph.to_pandas().to_csv(index=False))):
         assert (edges_of(again), again.links(), again.directed) == (edges_of(graph), graph.links(), graph.directed)
+
+
+@pytest.mark.parametrize("zero", ["0.0E+00", "-0", "0,00", "0e-3"])
+def test_a_zero_in_a_matrix_is_no_edge_however_it_is_written(zero):
+    assert edges_of(read_text(f";A;B;C\nA;0;4;{zero}\nB;4;0;1\nC;{zero};1;0\n")) == [("A", "B", 4), ("B", "C", 1)]
+
+
+def test_a_matrix_whose_labels_differ_in_case_is_no_list_of_edges():
+    with pytest.raises(fd.FormatError, match="does not fit a matrix"):
+        read_text(",a,b,c\nA,0,4,0\nB,4,0,1\nC,0,1,0\n")
+
+
+def test_link_ids_that_pandas_wrote_as_floats_are_integers():
+    assert read_text("id,u,v\n17.0,a,b\n4.0,b,c\n").links() == {17: [0], 4: [1]}
+
+
+@pytest.mark.parametrize("options", [{"multi": False}, {"type": "Directed "}])
+def test_gephis_edges_are_arcs_unless_it_says_otherwise(options):
+    graph = {"options": options, "nodes": [{"key": "a"}, {"key": "b"}], "edges": [{"source": "a", "target": "b"}]}
+    assert read_text(json.dumps(graph)).directed

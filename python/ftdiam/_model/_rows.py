@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import pickle
+import re
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
@@ -67,6 +68,8 @@ class Rows(NamedTuple):
             return None if self.naming is None else list(self.keys or ())
         column = self.columns[self.naming]
         values = column.values(self.delimiter)
+        if values.dtype.kind == "f" and all(re.fullmatch(r"\d{1,15}\.0", text) for text in column.texts()):
+            values = values.astype(np.int64)
         is_usable = values.dtype.kind == "i" or not isinstance(column.cells, bytes)
         names = values.tolist()
         return names if is_usable and all(isinstance(name, Hashable) for name in names) else column.texts()

@@ -31,9 +31,13 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
             }
             ("options", Some('{')) => {
                 return scanner.object(|scanner, name| {
-                    match (name, &*scanner.value()?) {
+                    match (name, scanner.value()?.to_lowercase().trim()) {
                         ("type", "directed" | "mixed") => orientation = Orientation::Directed,
                         ("type", "undirected") => orientation = Orientation::Undirected,
+                        // Without a type, such a file is mixed.
+                        ("multi" | "allowSelfLoops", _) if matches!(orientation, Orientation::Unstated) => {
+                            orientation = Orientation::Directed
+                        }
                         _ => {}
                     }
                     Ok(())

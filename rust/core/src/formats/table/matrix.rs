@@ -33,7 +33,8 @@ fn is_blank(cell: &str) -> bool {
 }
 
 fn is_no_edge(cell: &str) -> bool {
-    is_blank(cell) || cell.bytes().all(|byte| b"0.,e+".contains(&byte))
+    let digits = cell.split(['e', 'E']).next().unwrap_or(cell);
+    is_blank(cell) || (digits.bytes().all(|byte| b"0.,+-".contains(&byte)) && (cell == "." || is_number(cell)))
 }
 
 impl<'s> Layout<'s> {
@@ -42,7 +43,13 @@ impl<'s> Layout<'s> {
         let rows = &sample.rows[..];
         let fits = |layout: &Self, body: &[Row], is_certain: bool| {
             let own_column = |index: usize, row: &Row| match (&layout.labels, layout.first_column.checked_sub(1)) {
-                (Some(labels), Some(column)) => labels.iter().position(|label| *label == row.cell(column)),
+                (Some(labels), Some(column)) => {
+                    // A matrix with a misspelt label must be refused as a matrix, and not be taken for a list.
+                    let find = |is_same: fn(&str, &str) -> bool| {
+                        labels.iter().position(|label| is_same(label, row.cell(column)))
+                    };
+                    find(|a, b| a == b).or_else(|| find(str::eq_ignore_ascii_case))
+                }
                 _ => Some(index),
             };
             let mut seen = HashSet::default();
