@@ -81,3 +81,35 @@ def grid(rows, columns, lengths=None):
 class TableDSO(fd.dso.AllPairsDSO):
     def distance(self, u, v, failures):
         return distances(self.graph, failures)[u, v]
+
+
+@st.composite
+def troubles(draw, case):
+    """Failed vertices, and new lengths by edge id."""
+    growths = st.sampled_from([0, 1, 2, 7, 2**31, math.inf])
+    slowed = draw(st.dictionaries(st.integers(0, len(case.edges) - 1), growths, max_size=3)) if case.edges else {}
+    dead = draw(st.lists(st.integers(0, case.n - 1), max_size=draw(st.integers(0, 2))))
+    return dead, {edge: case.edges[edge][2] + growth for edge, growth in slowed.items()}
+
+
+def troubled_distances(case, failures=(), dead=(), lengths=None):
+    """On a graph that is built anew; and its lengths."""
+    now = [
+        math.inf if id in failures or u in dead or v in dead else (lengths or {}).get(id, length)
+        for id, (u, v, length) in enumerate(case.edges)
+    ]
+    edges = [(u, v, length) for (u, v, _), length in zip(case.edges, now, strict=True)]
+    table = distances(fd.Graph(edges, vertices=range(case.n), directed=case.directed))
+    table[list(dead), list(dead)] = math.inf
+    return table, now
+
+
+def ends_of(case, lengths, route, distance):
+    """Checks that `route` is a walk of this distance."""
+    assert route.distance == distance and (route.edges is None) == (route.vertices is None) == (distance == math.inf)
+    if route.edges is None:
+        return None
+    assert sum(lengths[edge] for edge in route.edges) == distance
+    for edge, *step in zip(route.edges, route.vertices[:-1], route.vertices[1:], strict=True):
+        assert list(case.edges[edge][:2]) in ([step] if case.directed else [step, step[::-1]])
+    return route.vertices[0], route.vertices[-1]

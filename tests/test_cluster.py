@@ -35,6 +35,14 @@ def assert_same(remote, local):
     assert repr(remote) == repr(local)
 
 
+@pytest.mark.parametrize("options", [{"k": 1}, {"k": 2, "by": "delay"}, {"k": 3, "top": 30, "max_hours": 1}])
+def test_criticality_equals_the_local_one(client, geant, options):
+    thirds = fd.Graph((u, v, length / 3) for u, v, length in map(geant.edge, range(geant.n_edges)))
+    oracle = fd.DemandOracle.between(thirds, ["UK", "IL", "PL"], limit=lambda intact: 1.3 * intact)
+    remote, local = (fd.criticality(oracle, client=each, **options) for each in (client, None))
+    assert (remote.ranking, remote.demands, repr(remote)) == (local.ranking, local.demands, repr(local))
+
+
 def plugins(client):
     names = client.run(lambda dask_worker: [name for name in dask_worker.plugins if name.startswith("ftdiam")])
     return [name for on_worker in names.values() for name in on_worker]

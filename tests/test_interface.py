@@ -27,7 +27,10 @@ def results():
     oracle = fd.ExactOracle(fd.Graph([(0, 1), (1, 2), (2, 0)]))
     swept, sampled = fd.sweep(oracle), fd.simulate(oracle, 0.5, samples=1)
     made = [oracle.explain(), swept, swept.ranking, swept.ranking[0], sampled, sampled.disconnection]
-    return [*made, fd.generators.lower_bound([1])]
+    demands = fd.DemandOracle.between(oracle.graph)
+    ranked = fd.criticality(demands)
+    made += [demands.impact(), demands.demands, demands.demands[0], ranked, ranked.ranking, ranked.ranking[0]]
+    return [*made, demands.route(0), fd.generators.lower_bound([1])]
 
 
 def class_lines(path, cls, instance):

@@ -143,3 +143,16 @@ def test_every_kind_of_result_has_a_report(show, geant, analyse, says):
     page.get_by_text("Detour").click()
     assert says in page.inner_text("header") and "Failed" in page.inner_text("#detail")
     assert page.evaluate("[...points, view.scale, view.x].every(Number.isFinite)")
+
+
+def test_criticality_shows_the_demand_that_suffers_most(show):
+    graph = fd.Graph([("clinic", "a", 1), ("a", "b", 1), ("b", "hospital", 5), ("b", "farm", 1)])
+    oracle = fd.DemandOracle.nearest(graph, ["clinic", "hospital"], volumes={"a": 9, "farm": 1}, direction="from")
+    page = show(fd.criticality(oracle, top=2))
+    assert is_painted(page, "network", 3, CUT) and is_painted(page, "network", 0, MOST_HARM)
+    page.locator("#rows button").nth(1).click()
+    detail = page.inner_text("#detail")
+    assert "clinic › a" in detail and "hospital › b › a" in detail and "delay 48" in detail
+    page = show(fd.sweep(oracle))
+    page.locator("#rows button").first.click()
+    assert "After: 6" in page.inner_text("#detail")

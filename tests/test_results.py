@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import ftdiam as fd
-from ftdiam.analysis import _output
+from ftdiam import _output
 
 HOSTILE = ["=1+1", " @SUM(A1)", "x;-2", "<b>&amp;", "\x1b[2J\n+1", "$\\bad$", "東京", -7]
 

@@ -17,7 +17,7 @@ FILES = sorted(Path(__file__).parent.glob("saved/*/*.ftd"))
 def answers_and_truths(index, built):
     """Over a spread of the scenarios of up to two failures. The truth is on the graph and terminals of `built`."""
     graph, vertices = built.graph, range(built.graph.n_vertices)
-    for size in range(min(index.sensitivity or 2, 2) + 1):
+    for size in range(min(getattr(index, "sensitivity", None) or 2, 2) + 1):
         scenarios = list(itertools.combinations(range(graph.n_edges), size))
         for failures in scenarios[:: 1 + len(scenarios) // 200]:
             failures = graph._failure_ids(failures)
@@ -26,6 +26,16 @@ def answers_and_truths(index, built):
                 yield index.distances(vertices, vertices, failures), table
             elif isinstance(index, fd.dso.SingleSourceDSO):
                 yield index.distances(vertices, failures), table[built.source]
+            elif isinstance(index, fd.Router):
+                yield index.distances(None, None, failures), table
+            elif isinstance(index, fd.DemandOracle):
+                sides = [side % len(table) for side in built._native.terminals()]
+                pairs = ((each.source, each.target) for each in built.demands)
+                ends = (
+                    [side if end is None else [graph.index(end)] for end, side in zip(pair, sides, strict=True)]
+                    for pair in pairs
+                )
+                yield index.distances(failures), [table[np.ix_(*pair)].min() for pair in ends]
             else:
                 table[np.isinf(table) & (getattr(built, "unreachable", None) == "skip")] = 0
                 yield (
@@ -37,13 +47,14 @@ def answers_and_truths(index, built):
 @pytest.mark.parametrize("file", FILES, ids=lambda file: f"{file.parent.name}/{file.stem}")
 def test_a_kept_file_answers_within_its_stretch(file):
     loaded, built = fd.load(file), BUILDERS[file.stem]()
-    assert (loaded.stretch, loaded.sensitivity) == (built.stretch, built.sensitivity)
+    for name in "stretch", "sensitivity", "demands":
+        assert getattr(loaded, name, None) == getattr(built, name, None)
     assert loaded.graph.labels == built.graph.labels and isinstance(built, type(loaded))
     np.testing.assert_equal(loaded.graph.to_arrays(), built.graph.to_arrays())
     has_links = file.read_bytes()[8] > 1  # The format's version.
     assert not has_links or loaded.graph.to_pandas().equals(built.graph.to_pandas())
     answers, truths = map(np.array, zip(*answers_and_truths(loaded, built), strict=True))
-    assert (truths <= answers).all() and (answers <= loaded.stretch * truths).all()
+    assert (truths <= answers).all() and (answers <= getattr(loaded, "stretch", 1) * truths).all()
     assert np.isfinite(truths).mean() > 0.3
 
 

@@ -8,22 +8,30 @@ from ._graph import Graph
 from ._model import Link
 from ._oracles import (
     CombinedOracle,
+    Demand,
+    DemandOracle,
+    Demands,
     DiameterOracle,
     EccentricityOracle,
     ExactOracle,
     Explanation,
+    Impact,
     Oracle,
     SingleSourceDiameterOracle,
     SingleSourceSTDiameterOracle,
     STDiameterOracle,
 )
+from ._router import Route, Router
 from ._store.loading import load
-from .analysis import simulate, sweep
+from .analysis import criticality, simulate, sweep
 from .errors import DSOError, FormatError, FtdiamError, GraphError, QueryError, ResourceError
 
 __all__ = [
     "CombinedOracle",
     "DSOError",
+    "Demand",
+    "DemandOracle",
+    "Demands",
     "DiameterOracle",
     "EccentricityOracle",
     "ExactOracle",
@@ -32,15 +40,19 @@ __all__ = [
     "FtdiamError",
     "Graph",
     "GraphError",
+    "Impact",
     "Link",
     "Oracle",
     "QueryError",
     "ResourceError",
+    "Route",
+    "Router",
     "STDiameterOracle",
     "SingleSourceDiameterOracle",
     "SingleSourceSTDiameterOracle",
     "__version__",
     "analysis",
+    "criticality",
     "dso",
     "example",
     "generators",

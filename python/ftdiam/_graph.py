@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import numbers
 import reprlib
-from collections.abc import Callable, Hashable, Iterable, Sequence
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -239,6 +241,13 @@ class Graph:
         """Called by the core for anything but a list or tuple."""
         if isinstance(failures, np.ndarray) and failures.ndim:
             return failures.tolist()  # type: ignore[no-any-return]
+        values = failures.values() if isinstance(failures, Mapping) else ()
+        if values and all(isinstance(value, numbers.Real) and not isinstance(value, bool) for value in values):
+            warnings.warn(
+                "every key of this dict fails, whatever its number; to make edges longer pass it as lengths=, and to "
+                "fail them pass a list",
+                stacklevel=3,
+            )
         return collection(failures, "failures", "edge ids or (u, v) pairs", QueryError)
 
     def _edges_named(self, failure: Any) -> list[int]:

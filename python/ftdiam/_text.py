@@ -42,6 +42,11 @@ def text_table(rows: Iterable[Sequence[object]], numeric: int = 0) -> str:
     return "\n".join("  ".join(pad(*cell) for cell in enumerate(row)).rstrip() for row in cells)
 
 
+def text_view(lines: Iterable[str], rows: Sequence[Sequence[object]], numeric: int) -> str:
+    """Some lines, and below them a table unless it is only a header."""
+    return "\n\n".join(["\n".join(map(printable, lines))] + [text_table(rows, numeric)] * (len(rows) > 1))
+
+
 def _width(text: str) -> int:
     if text.isascii():
         return len(text)

@@ -89,7 +89,16 @@ def framed():
     return fd.Graph.from_pandas(pd.DataFrame(ends | others, index=pd.Index(list("abcdef"), name="line")))
 
 
+def trips():
+    demands = [("a", 5, 2.5, 6), ("leaf", "c", 1, np.inf), ("a", "a", 0, 0), ("a", "é", 40, 4)]
+    return fd.DemandOracle(ARCS, demands)
+
+
 BUILDERS = {
+    "demands": trips,
+    "demands-nearest": lambda: fd.DemandOracle.nearest(zoned(), [1, 4], volumes=[1, 2, 3, 4], limit=3),
+    "demands-from": lambda: fd.DemandOracle.nearest(streets(), ["c"], direction="from"),
+    "router": lambda: fd.Router(streets()),
     "exact-streets": lambda: fd.ExactOracle(streets()),
     "search-streets": lambda: fd.dso.Search(streets().reversed()),
     "exact-frame": lambda: fd.ExactOracle(framed()),

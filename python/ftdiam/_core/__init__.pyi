@@ -1,5 +1,6 @@
 from . import analysis as analysis
 from . import benchmarks as benchmarks
+from . import demands as demands
 from . import dso as dso
 from . import exact as exact
 from . import formats as formats
@@ -14,6 +15,7 @@ __all__ = [
     "__version__",
     "analysis",
     "benchmarks",
+    "demands",
     "dso",
     "exact",
     "formats",

@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .graph import Graph
+from .run import Limits
 
 __all__ = [
     "CELL_END",
@@ -12,9 +13,11 @@ __all__ = [
     "ID_NAMES",
     "ListFile",
     "assemble",
+    "demand_columns",
     "endpoint_columns",
     "frame_columns",
     "parse",
+    "parse_demands",
     "plain_name",
     "typed",
     "unpacked_text",
@@ -45,6 +48,19 @@ class _GraphFile(_Outcome):
     format: str
     length_field: str | None
     merged_pairs: int
+    stated_zones: int | None
+
+@type_check_only
+class _DemandFile(TypedDict):
+    labels: NDArray[np.int64] | list[str]
+    lines: list[int]
+    names: list[str | None]
+    pairs: NDArray[np.uint32]
+    volumes: NDArray[np.float64]
+    limits: NDArray[np.float64]
+    zones: int | None
+    is_bare: bool
+    warnings: list[str]
 
 @final
 class ListFile:
@@ -55,6 +71,8 @@ class ListFile:
     def rows(self, delimiter: str) -> list[tuple[int, list[str], bool]]: ...
 
 def parse(content: bytes, name: str, options: object) -> _GraphFile: ...
+def parse_demands(content: bytes, name: str, limits: Limits) -> _DemandFile: ...
+def demand_columns(columns: Sequence[tuple[str, bool]]) -> tuple[list[int], int | None, int | None, list[str]]: ...
 def assemble(given: object, options: object) -> _Outcome: ...
 def frame_columns(given: Sequence[object], has_header: bool, options: object) -> tuple[list[int], int | None]: ...
 def typed(text: bytes, delimiter: int | None) -> NDArray[Any] | None: ...

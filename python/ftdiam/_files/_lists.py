@@ -43,7 +43,11 @@ def read_terminals(source: Source, vocabulary: Vocabulary, role: str, encoding: 
 
     def interpret(table: Table) -> list[Hashable]:
         for header, below in table.headers(names_vertex):
-            columns = [at for at, name in enumerate(header.names) if name in (role, role.removesuffix("s"))]
+            columns = [
+                at
+                for at, name in enumerate(header.names)
+                if name in (role, re.sub("ies$", "y", role).removesuffix("s"))
+            ]
             columns = columns or [at for at, name in enumerate(header.names) if _TERMINAL_COLUMN.fullmatch(name)]
             if not columns:
                 continue

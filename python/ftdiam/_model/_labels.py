@@ -83,6 +83,10 @@ class Labels(Sequence[Any]):
             raise UnknownVertexError(f"there is no vertex {label!r}{self._suggestion(label)}")
         return index
 
+    def _take(self, indices: list[int]) -> list[Any]:
+        values = self._values
+        return values[indices].tolist() if isinstance(values, np.ndarray) else list(map(values.__getitem__, indices))
+
     def _alias(self, index: int) -> str | None:
         return self._aliases[index] if self._aliases else None
 

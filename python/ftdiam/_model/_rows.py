@@ -61,6 +61,8 @@ class Rows(NamedTuple):
     """Where the input's own names for the links are: the position of a column, or "key"."""
     delimiter: int | None = None
     """Of a table in text, whose numbers may have decimal commas."""
+    stated_zones: int | None = None
+    """A TNTP file's, which its trips must share."""
 
     def own_names(self) -> list[Any] | None:
         """By row. As with labels, they are integers only if all are."""

@@ -1,6 +1,7 @@
 """The oracle classes."""
 
 from ._base import Oracle
+from ._demands import Demand, DemandOracle, Demands, Impact
 from ._diameter import DiameterOracle, SingleSourceDiameterOracle
 from ._exact import ExactOracle, Explanation
 from ._single_source import CombinedOracle, EccentricityOracle, SingleSourceSTDiameterOracle
@@ -8,10 +9,14 @@ from ._st_diameter import STDiameterOracle
 
 __all__ = [
     "CombinedOracle",
+    "Demand",
+    "DemandOracle",
+    "Demands",
     "DiameterOracle",
     "EccentricityOracle",
     "ExactOracle",
     "Explanation",
+    "Impact",
     "Oracle",
     "STDiameterOracle",
     "SingleSourceDiameterOracle",

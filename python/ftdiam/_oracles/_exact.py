@@ -7,16 +7,15 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .._checks import collection, one_of
+from .._checks import one_of
 from .._core import exact
 from .._graph import Failure, Graph, require_graph
 from .._limits import Progress, limits
+from .._scenario import NO_VERTICES, Lengths, asked
 from ..errors import QueryError
 from ._base import Oracle
 
 UNREACHABLE = ("inf", "skip")
-
-_NO_VERTICES = ()
 
 
 @dataclass(frozen=True)
@@ -71,26 +70,36 @@ class ExactOracle(Oracle):
         """`"inf"` or `"skip"`, as given."""
         return "skip" if exact.skips(self._native) else "inf"
 
-    def query(self, failures: Iterable[Failure] = (), *, vertices: Iterable[Hashable] = _NO_VERTICES) -> float:
-        """The answer when these edges and vertices fail. A failed vertex loses its edges and leaves both sides."""
-        if vertices is _NO_VERTICES:
+    def query(
+        self, failures: Iterable[Failure] = (), *, vertices: Iterable[Hashable] = NO_VERTICES, lengths: Lengths = None
+    ) -> float:
+        """The answer when these edges and vertices fail. A failed vertex loses its edges and leaves both sides.
+
+        `lengths` gives edges or links a greater length for this query; `inf` is a failure. Where that matters to the
+        answer, it is recomputed without the index.
+        """
+        if vertices is NO_VERTICES and lengths is None:
             return self._native.query(self._graph, failures)
-        return exact.bounds(self._native, self._graph, failures, self._failed(vertices), 0.0)[0]
+        return exact.bounds(self._native, asked(self._graph, failures, vertices, lengths), 0.0)[0]
 
     def bounds(
-        self, failures: Iterable[Failure] = (), *, tolerance: float, vertices: Iterable[Hashable] = ()
+        self,
+        failures: Iterable[Failure] = (),
+        *,
+        tolerance: float,
+        vertices: Iterable[Hashable] = (),
+        lengths: Lengths = None,
     ) -> tuple[float, float]:
         """`(lower, upper)` around the answer. Stops as soon as `upper <= (1 + tolerance) * lower` is proven."""
         if not isinstance(tolerance, numbers.Real):
             raise QueryError(f"tolerance must be a number, not {tolerance!r}")
-        return exact.bounds(self._native, self._graph, failures, self._failed(vertices), float(tolerance))
+        return exact.bounds(self._native, asked(self._graph, failures, vertices, lengths), float(tolerance))
 
-    def explain(self, failures: Iterable[Failure] = (), *, vertices: Iterable[Hashable] = ()) -> Explanation:
+    def explain(
+        self, failures: Iterable[Failure] = (), *, vertices: Iterable[Hashable] = (), lengths: Lengths = None
+    ) -> Explanation:
         """The answer, with the worst pair, its route before and after, and the number of pairs that are cut apart."""
-        story = exact.explain(self._native, self._graph, failures, self._failed(vertices))
+        story = exact.explain(self._native, asked(self._graph, failures, vertices, lengths))
         value, pair = story[:2]
         source, target = (None, None) if pair is None else (self._graph.labels[end] for end in pair)
         return Explanation(value, source, target, *story[2:])
-
-    def _failed(self, vertices: Iterable[Hashable]) -> list[int]:
-        return list(map(self._graph.index, collection(vertices, "vertices", "labels", QueryError)))

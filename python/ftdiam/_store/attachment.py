@@ -18,6 +18,7 @@ from .._model._rows import objects
 from ..errors import FormatError, GraphError
 
 _MAX_DEPTH = 100
+_FACTS = ("naming", "delimiter", "stated_zones")
 _PLAIN = (str, bool, type(None))
 _RAW_TYPE = re.compile(r"[biuf][1248]|[mM]8\[\w+\]")
 
@@ -44,7 +45,7 @@ def pack(graph: Graph, class_name: str) -> bytes:
         arrays.append(graph._coordinates.astype("<f8").tobytes())
     if graph._rows.columns:
         header["columns"] = [_pack_column(column, arrays) for column in graph._rows.columns]
-    header |= {name: value for name in ("naming", "delimiter") if (value := getattr(graph._rows, name)) is not None}
+    header |= {name: value for name in _FACTS if (value := getattr(graph._rows, name)) is not None}
     text = json.dumps(header, ensure_ascii=False, separators=(",", ":"))
     return b"".join([text.encode("utf-8", "surrogatepass"), b"\n", *arrays])
 
@@ -136,9 +137,10 @@ def _unpack(attachment: bytes, core: native.Graph) -> tuple[Graph, str]:
     keys = tuple(items("keys", None)) if "keys" in header else None
     _require(keys is None or len(keys) >= n_rows, f"there must be {n_rows} keys")
     coordinates = array("f8", 2 * n).reshape(n, 2) if "coordinates" in header else None
-    rows = Rows(keys, tuple(map(column, header.get("columns", ()))), header.get("naming"), header.get("delimiter"))
+    rows = Rows(keys, tuple(map(column, header.get("columns", ()))), *map(header.get, _FACTS))
     _require(rows.naming in (None, *range(len(rows.columns)), *["key"] * (keys is not None)), "the links have no names")
     _require(rows.delimiter in (None, *range(128)), "the delimiter is none")
+    _require(isinstance(rows.stated_zones, int | None), "the zones are not counted")
     _require(offset == len(attachment), "bytes are left over")
     labels = Labels(values, aliases, header.get("shared_aliases", ()))
     return Graph._of(Parts(core, labels, rows, coordinates)), header["class"]

@@ -8,6 +8,7 @@ from typing import Any
 
 from .. import _core, _oracles, dso
 from .._limits import Progress, limits
+from .._router import Router
 from ..dso._native import NativeAllPairs, NativeSingleSource
 from ..errors import FormatError
 from . import attachment
@@ -21,7 +22,7 @@ _KINDS: dict[type, tuple[object, type]] = {
 
 
 def load(path: Path, *, progress: Progress = None, max_memory: float | None = None) -> Any:
-    """The oracle or DSO that `save` wrote, with its graph. No code in the file is run.
+    """The oracle, router or DSO that `save` wrote, with its graph. No code in the file is run.
 
     A file that is cut short, altered or of a newer format raises `FormatError`.
     """
@@ -35,7 +36,9 @@ def load(path: Path, *, progress: Progress = None, max_memory: float | None = No
     module, base = _KINDS[type(core)]
     # A number at the end of a tag counts the editions of a type.
     cls: Any = vars(module).get(name or tag.rstrip(string.digits))
-    if not (isinstance(cls, type) and issubclass(cls, base)):
+    if name == "Router" and tag in ("Hierarchy", "Search"):
+        cls = Router
+    elif not (isinstance(cls, type) and issubclass(cls, base)):
         raise FormatError(f"it holds a {name or tag!r}, which this version of ftdiam does not know", file)
     loaded: Any = object.__new__(cls)
     loaded._adopt(graph, core)

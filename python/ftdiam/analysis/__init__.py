@@ -1,5 +1,7 @@
-"""Many scenarios at once: every set of k failures (`sweep`), or random ones (`simulate`)."""
+"""Many scenarios at once: every set of k failures (`sweep`, `criticality`), or random ones (`simulate`)."""
 
+from ._criticality import criticality
+from ._criticality_result import CriticalityResult, Harm, Harms
 from ._scenarios import Scenario, Scenarios
 from ._simulate import simulate
 from ._simulation_result import SimulationResult
@@ -7,4 +9,16 @@ from ._statistics import Estimate
 from ._sweep import sweep
 from ._sweep_result import SweepResult
 
-__all__ = ["Estimate", "Scenario", "Scenarios", "SimulationResult", "SweepResult", "simulate", "sweep"]
+__all__ = [
+    "CriticalityResult",
+    "Estimate",
+    "Harm",
+    "Harms",
+    "Scenario",
+    "Scenarios",
+    "SimulationResult",
+    "SweepResult",
+    "criticality",
+    "simulate",
+    "sweep",
+]

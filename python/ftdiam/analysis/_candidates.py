@@ -15,9 +15,9 @@ from .._checks import collection
 from .._graph import Graph
 from .._interop._tables import is_frame
 from .._model import Labels, Link
-from .._oracles import Oracle
+from .._oracles import DemandOracle, Oracle
 from ..errors import QueryError
-from ._names import edge_name, vertex_name
+from ._names import counted, edge_name, vertex_name
 from ._tables import Members, has_groups, read_groups
 
 Groups: TypeAlias = Mapping[Any, Iterable[Any]] | str | os.PathLike[str]
@@ -84,6 +84,20 @@ class Candidates:
             return "link" if self.is_link.all() else "candidate"
         return "edge" if not len(self.vertices[1]) else "candidate" if len(self.edges[1]) else "vertex"
 
+    def failing(self, k: int) -> str:
+        return f"any one {self.noun} fails" if k == 1 else f"any {counted(k, self.noun)} fail"
+
+    def caveats(self, graph: Graph) -> list[str]:
+        is_half = self.noun == "edge" and graph._native.is_mirrored()
+        return ['Every arc has its mirror, but fails alone; candidates="links" closes both.'] * is_half
+
+    def by_edge(self, graph: Graph, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """If these are all edges or all links, the value of each edge's candidate."""
+        (starts, edges), spread = self.edges, np.full(graph.n_edges, np.nan)
+        spread[edges] = np.repeat(values, np.diff(starts).astype(np.intp))
+        # The second arc of a two-way row is not listed.
+        return np.where(np.isnan(spread), spread[graph._native.twins()], spread) if len(edges) < len(spread) else spread
+
     def describe(self, graph: Graph, candidate: int) -> Described:
         edges, vertices = (
             items[starts[candidate] : starts[candidate + 1]].tolist() for starts, items in (self.edges, self.vertices)
@@ -103,6 +117,8 @@ class Candidates:
 
     def without_pairs(self, oracle: Oracle, k: int | None, can_fail: Any = True) -> str | None:
         """Says so if at most `k` candidates can take away all sources or all targets, which makes the value 0."""
+        if isinstance(oracle, DemandOracle):
+            return None  # There, a failed end loses its demands.
         starts, vertices = self.vertices
         owners = np.repeat(np.arange(len(self)), np.diff(starts).astype(np.intp))
         for noun, side in zip(("source", "target"), oracle._native.terminals() if len(vertices) else (), strict=False):

@@ -23,7 +23,7 @@ from .._core import analysis as native
 from .._core.run import Limits
 from .._limits import report
 from ..errors import QueryError
-from ._jobs import SimulationJob, SweepJob
+from ._jobs import Job
 
 _TASK_SECONDS = 0.5
 """Long enough to hide the scheduler, and short enough to keep the workers level and the cutoff fresh."""
@@ -32,7 +32,7 @@ _POLL_SECONDS = 0.2
 
 
 class _Shipment(distributed.WorkerPlugin):  # type: ignore[misc]
-    def __init__(self, job: SweepJob | SimulationJob) -> None:
+    def __init__(self, job: Job) -> None:
         self._pickled = cloudpickle.dumps(job)
 
     def setup(self, worker: Any) -> None:
@@ -88,15 +88,16 @@ def _wait_for(outcome: Future[Any], client: Any, stage: str, done: int, total: i
 
 def distribute(
     client: Any,
-    job: SweepJob | SimulationJob,
+    job: Job,
     stage: str,
     total: int,
     collect: Callable[[tuple[int, int], Any], object],
     arguments: Callable[[], tuple[object, ...]] = tuple,
+    shortest: int = 1,
 ) -> None:
     """Calls `collect(span, part)` once for each of some ranges that cover `total` scenarios, in any order.
 
-    Each task gets the `arguments()` of the moment when it is handed out.
+    Each task gets the `arguments()` of the moment when it is handed out. Only the last is below `shortest`.
     """
     window, counted_at = 2 * threads_of(client), time.monotonic()
     name, shipment = f"ftdiam-{uuid.uuid4().hex}", _Shipment(job)
@@ -116,7 +117,7 @@ def distribute(
             while handed_out < total and len(running) < window:
                 # Ranges shrink towards the end, so that the workers finish together.
                 share = max(total - handed_out, total // 16) // (2 * window)
-                end = min(total, handed_out + max(1, min(length, share)))
+                end = min(total, handed_out + max(1, shortest, min(length, share)))
                 future = client.submit(_run, name, (handed_out, end), *arguments(), key=f"{name}-{handed_out}")
                 running.add(future)
                 finished.add(future)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import importlib
+import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,17 +15,32 @@ from numpy.typing import NDArray
 from .. import _extras
 from .._core import analysis as native
 from .._core.run import Limits
-from .._oracles import Oracle
-from ..errors import QueryError
+from .._limits import format_duration
+from .._oracles import DemandOracle, Oracle
+from ..errors import QueryError, ResourceError
 from ._candidates import Candidates
 
 NO_VERTEX = 2**32 - 1
+TOTALS = ("lost", "late", "delay")
+TRIAL_SECONDS = 2.0
+"""For so long the pace of an analysis is watched before it is refused."""
 
 
 def require_oracle(oracle: Any) -> Oracle:
     if not isinstance(oracle, Oracle):
         raise QueryError(f"expected an oracle, such as ftdiam.ExactOracle(graph), not {type(oracle).__name__}")
     return oracle
+
+
+def checked_hours(max_hours: Any) -> float:
+    if isinstance(max_hours, bool) or not (isinstance(max_hours, numbers.Real) and float(max_hours) > 0):
+        raise QueryError(f"max_hours must be a number above 0, or inf, not {max_hours!r}")
+    return float(max_hours)
+
+
+def too_long(total: int, seconds: float, max_hours: float, advice: str, where: str = "") -> ResourceError:
+    needed = f"{total:,} scenarios would take about {format_duration(seconds)}{where}"
+    return ResourceError(f"{needed}, but max_hours is {max_hours:g}; {advice}")
 
 
 def cluster(client: object) -> ModuleType:
@@ -96,3 +112,22 @@ class SimulationJob:
 
     def run(self, core: native.Simulation, span: tuple[int, int], allowed: Limits) -> NDArray[np.float64]:
         return core.run(span, allowed)
+
+
+@dataclass(frozen=True, eq=False)
+class CriticalityJob:
+    oracle: DemandOracle
+    candidates: Candidates
+    k: int
+    top: int | None
+    by: str
+
+    def open(self) -> native.Criticality:
+        edges, vertices = self.candidates.edges, self.candidates.vertices
+        return native.Criticality(self.oracle._native, edges, vertices, self.k, TOTALS.index(self.by), self.top)
+
+    def run(self, core: native.Criticality, span: tuple[int, int], allowed: Limits) -> bytes:
+        return core.run(span, allowed)
+
+
+Job: TypeAlias = SweepJob | SimulationJob | CriticalityJob

@@ -1,4 +1,4 @@
-"""What the results of sweeps and simulations share."""
+"""What the results of all analyses share."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Any, ClassVar
 
+from .. import _output
 from .._oracles import Oracle
-from .._text import number, printable, text_table
-from . import _output, _report
+from .._text import number, text_view
+from . import _report
 from ._names import vertex_name
 
 
@@ -61,9 +62,7 @@ class Result(ABC):
         return {"intact": intact, "stretch": self.oracle.stretch, "upper_bounds": self.upper_bounds}
 
     def _text(self, most_rows: int = 10, summary: list[str] | None = None) -> str:
-        table = self._table(most_rows)
-        blocks = ["\n".join(map(printable, summary or self._summary()))]
-        return "\n\n".join(blocks + [text_table(table, self._NUMERIC_COLUMNS)] * (len(table) > 1))
+        return text_view(summary or self._summary(), self._table(most_rows), self._NUMERIC_COLUMNS)
 
     def __repr__(self) -> str:
         return self._text()

@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import functools
 import math
-import operator
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _extras
+from .. import _extras, _output
 from .._graph import Graph
 from .._limits import limits
+from .._sequences import LazyList
 from .._text import number, printable
-from . import _output
 from ._candidates import Candidates
 from ._jobs import NO_VERTEX, Findings, SweepJob
 
@@ -39,7 +38,7 @@ class Scenario:
     groups: tuple[Any, ...] = ()
     source: Any = None
     target: Any = None
-    """The worst pair. Only the ranking of an `ExactOracle` has one."""
+    """The worst pair. Only the ranking of an `ExactOracle` or a `DemandOracle` has one."""
     links: tuple[Any, ...] = field(default=(), compare=False)
     """The names of the links that lose an edge."""
     _ends: tuple[tuple[Any, Any], ...] = field(default=(), compare=False, repr=False)
@@ -48,6 +47,11 @@ class Scenario:
 
     def _row(self) -> tuple[Any, ...]:
         return self.value, self.name, self.failures, self.source, self.target, self.links, self._ends, *self._aliases
+
+    def _as_text(self) -> tuple[str, str, str]:
+        """The failures, the links and their ends."""
+        ends = (f"{u} -- {v}" for u, v in self._ends)
+        return " ".join(map(str, self.failures)), "; ".join(map(str, self.links)), "; ".join(ends)
 
     def _as_json(self) -> dict[str, Any]:
         lists = {name: getattr(self, name) for name in ("vertices", "groups")} | dict(
@@ -66,12 +70,11 @@ def maker(graph: Graph, candidates: Candidates) -> Callable[..., Scenario]:
     def link(first: int) -> tuple[Any, tuple[Any, Any]]:
         return graph._links.name(first), graph.edge(first)[:2]
 
-    def make(members: Sequence[int], value: float, pair: Sequence[int] = ()) -> Scenario:
+    def make(members: Sequence[int], value: float, pair: Sequence[int] = (NO_VERTEX, NO_VERTEX)) -> Scenario:
         parts = [describe(member) for member in members]
         links = [link(first) for first in sorted({first for part in parts for first in part.links})]
-        pair = [index for index in pair if index != NO_VERTEX]
-        source, target = [labels[index] for index in pair] or (None, None)
-        source_name, target_name = [labels._alias(index) for index in pair] or (None, None)
+        source, target = (None if index == NO_VERTEX else labels[index] for index in pair)
+        source_name, target_name = (None if index == NO_VERTEX else labels._alias(index) for index in pair)
         return Scenario(
             ", ".join(part.name for part in parts),
             value,
@@ -89,8 +92,10 @@ def maker(graph: Graph, candidates: Candidates) -> Callable[..., Scenario]:
     return make
 
 
-class Scenarios(Sequence[Scenario]):
+class Scenarios(LazyList[Scenario]):
     """A read-only list of a sweep's scenarios."""
+
+    _NOUN = "scenario"
 
     def __init__(self, job: SweepJob, length: int) -> None:
         self._job, self._length = job, length
@@ -103,27 +108,6 @@ class Scenarios(Sequence[Scenario]):
 
     def __len__(self) -> int:
         return self._length
-
-    @overload
-    def __getitem__(self, index: int) -> Scenario: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Scenario]: ...
-    def __getitem__(self, index: int | slice) -> Scenario | list[Scenario]:
-        if isinstance(index, slice):
-            return list(self._select(range(len(self))[index]))
-        if not -len(self) <= operator.index(index) < len(self):
-            raise IndexError(f"there is no scenario {index} among {len(self)}")
-        return next(self._select(range(len(self))[index:][:1]))
-
-    def __iter__(self) -> Iterator[Scenario]:
-        return self._select(range(len(self)))
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, (Scenarios, list, tuple)):
-            return NotImplemented
-        return len(self) == len(other) and all(map(operator.eq, self, other))
-
-    __hash__ = None  # type: ignore[assignment]
 
     def __repr__(self) -> str:
         shown = [f"{printable(scenario.name)}: {number(scenario.value)}" for scenario in self[:3]]
@@ -140,8 +124,8 @@ class Scenarios(Sequence[Scenario]):
         """The same columns. Text that a spreadsheet would take for a formula gets an apostrophe in front."""
 
         def cells(s: Scenario) -> tuple[Any, ...]:
-            links, ends = "; ".join(map(str, s.links)), "; ".join(f"{u} -- {v}" for u, v in s._ends)
-            return s.value, s.name, " ".join(map(str, s.failures)), s.source, s.target, links, ends, *s._aliases
+            failures, links, ends = s._as_text()
+            return s.value, s.name, failures, s.source, s.target, links, ends, *s._aliases
 
         _output.write_csv(path, _COLUMNS, map(cells, self))
 

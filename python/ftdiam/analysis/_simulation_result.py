@@ -10,11 +10,11 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _extras
+from .. import _extras, _output
 from .._checks import whole_number
 from .._text import number
 from ..errors import QueryError
-from . import _output, _plots, _report
+from . import _plots, _report
 from ._jobs import SimulationJob
 from ._names import counted, increase
 from ._result import Result

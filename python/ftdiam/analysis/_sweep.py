@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import numbers
 import os
 import random
 import time
@@ -14,18 +13,17 @@ from typing import Any
 from .._checks import whole_number
 from .._core import analysis as native
 from .._core.run import Limits
-from .._limits import Progress, format_duration, limits
+from .._limits import Progress, limits
 from .._oracles import Oracle
-from ..errors import QueryError, ResourceError
+from ..errors import QueryError
 from ._candidates import Groups, for_sweep
-from ._jobs import Findings, SweepJob, cluster, require_oracle
+from ._jobs import TRIAL_SECONDS, Findings, SweepJob, checked_hours, cluster, require_oracle, too_long
 from ._statistics import checked_limit
 from ._sweep_result import SweepResult
 
 LISTED = 1000
 """The disconnecting scenarios that a sweep with `top` or `limit` holds in memory."""
 
-_TRIAL_SECONDS = 2.0
 _TRIAL_PLACES = 8
 
 
@@ -61,8 +59,7 @@ def sweep(
     k = whole_number(k, "k", least=1, error=QueryError)
     top = None if top is None else whole_number(top, "top", least=1, error=QueryError)
     limit = None if limit is None else checked_limit(limit)
-    if isinstance(max_hours, bool) or not (isinstance(max_hours, numbers.Real) and max_hours > 0):
-        raise QueryError(f"max_hours must be a number above 0, or inf, not {max_hours!r}")
+    max_hours = checked_hours(max_hours)
     chosen = for_sweep(require_oracle(oracle).graph, candidates, vertices)
     if not len(chosen):
         raise QueryError("there are no candidates, so there is nothing to sweep")
@@ -94,10 +91,10 @@ def _require_time(job: SweepJob, core: native.Sweep, max_hours: float, threads: 
         return  # No scenario takes much more than a second.
     places, one_thread = random.Random(0), Limits(1)
     found = job.run(core, (0, 1), one_thread)
-    deadline, length, needed = time.perf_counter() + _TRIAL_SECONDS, 1, math.inf
+    deadline, length, needed = time.perf_counter() + TRIAL_SECONDS, 1, math.inf
     while time.perf_counter() < deadline and length <= total:
         started, tried = time.perf_counter(), 0
-        while tried < _TRIAL_PLACES * length and time.perf_counter() < deadline + _TRIAL_SECONDS:
+        while tried < _TRIAL_PLACES * length and time.perf_counter() < deadline + TRIAL_SECONDS:
             start = places.randrange(total - length + 1)
             part = job.run(core, (start, start + length), one_thread, job.cutoff(found))
             found = job.merge([found, part]) if job.top else part
@@ -107,9 +104,8 @@ def _require_time(job: SweepJob, core: native.Sweep, max_hours: float, threads: 
             return
         length *= 2
     advice = "lower k, give fewer candidates, sample them with simulate, or use a cluster"
-    raise ResourceError(
-        f"{total:,} scenarios would take about {format_duration(needed)} on {threads} threads, but max_hours is "
-        f"{max_hours:g}; {advice if job.listed else 'give top or limit, ' + advice}"
+    raise too_long(
+        total, needed, max_hours, advice if job.listed else f"give top or limit, {advice}", f" on {threads} threads"
     )
 
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from .. import _output
 from .._text import number
-from . import _output, _plots, _report
+from . import _plots, _report
 from ._jobs import NO_VERTEX, Findings, SweepJob
 from ._names import counted, increase, vertex_name
 from ._result import Result
@@ -73,20 +74,14 @@ class SweepResult(Result):
             _report.Listing("Worst", self.ranking[: _report.MOST_LISTED], len(self.ranking)),
             _report.Listing("Disconnecting", self.disconnecting[: _report.MOST_LISTED], self.n_disconnecting),
         ]
-        title = f"If {'any ' if self.k == 1 else ''}{self._what_fails()}" if title is None else title
+        title = f"If {self._job.candidates.failing(self.k)}" if title is None else title
         _report.write(path, self.oracle, title, [self._counts(), *self._verdict(), *self._caveats()], lists, self.limit)
 
     def _without_pairs(self) -> str | None:
         return self._job.candidates.without_pairs(self.oracle, self.k)
 
     def _caveats(self) -> list[str]:
-        if self._job.candidates.noun != "edge" or not self.oracle.graph._native.is_mirrored():
-            return super()._caveats()
-        return [*super()._caveats(), 'Every arc has its mirror, but fails alone; candidates="links" closes both.']
-
-    def _what_fails(self) -> str:
-        noun = self._job.candidates.noun
-        return f"one {noun} fails" if self.k == 1 else f"any {counted(self.k, noun)} fail"
+        return [*super()._caveats(), *self._job.candidates.caveats(self.oracle.graph)]
 
     def _counts(self) -> str:
         among = counted(len(self._job.candidates), self._job.candidates.noun)

@@ -1,4 +1,4 @@
-"""What `sweep` and `simulate` share: groups, the cluster, and the files that they write."""
+"""What the analyses share: groups, the cluster, and the files that they write."""
 
 from __future__ import annotations
 
@@ -12,13 +12,34 @@ import numpy as np
 
 from .. import _extras
 from .._graph import Graph
+from .._output import writing
 from ..analysis._candidates import for_sweep
-from ..analysis._output import writing
 from ..analysis._result import Result
+from ..analysis._tables import read_groups
 from ..errors import QueryError
-from ._arguments import add_json_argument, add_oracle_arguments
+from ._arguments import add_json_argument, count
 from ._graph_argument import add_graph_arguments
 from ._output import in_shell_terms, note
+
+ROWS = 10
+
+
+def add_enumeration_arguments(parser: argparse.ArgumentParser, title: str) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group(title)
+    group.add_argument("-k", type=count, default=1, metavar="K", help="how many fail together (default: 1)")
+    what = group.add_mutually_exclusive_group()
+    what.add_argument("--candidates", choices=("edges", "links", "vertices"), help="what can fail (default: edges)")
+    what.add_argument("--groups", metavar="FILE", help="shared-risk groups fail: a table of group, source, target")
+    group.add_argument("--top", type=count, metavar="N", help=f"keep the worst N (default: show {ROWS}, export all)")
+    group.add_argument("--max-hours", type=float, default=24, metavar="H", help="refuse longer work (default: 24)")
+    return group
+
+
+def chosen(arguments: argparse.Namespace, graph: Graph) -> Any:
+    """The candidates."""
+    return (
+        arguments.candidates if arguments.groups is None else read_groups(arguments.groups, graph, arguments.encoding)
+    )
 
 
 def add_shared_arguments(parser: argparse.ArgumentParser, rows: str) -> None:
@@ -28,12 +49,12 @@ def add_shared_arguments(parser: argparse.ArgumentParser, rows: str) -> None:
     add_json_argument(parser)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     add_graph_arguments(parser)
-    add_oracle_arguments(parser)
 
 
 def refuse_overwriting(arguments: argparse.Namespace, outputs: Sequence[str]) -> None:
-    lists = [word[1:] for word in (*(arguments.sources or ()), *(arguments.targets or ())) if word.startswith("@")]
-    inputs = [arguments.graph, *lists, *(getattr(arguments, name, None) for name in ("groups", "probability"))]
+    words = (word for name in ("sources", "targets", "nearest", "places") for word in getattr(arguments, name) or ())
+    files = (getattr(arguments, name, None) for name in ("graph", "groups", "probability", "demands"))
+    inputs = [*files, *(word[1:] for word in words if word.startswith("@"))]
     for position, output in enumerate(outputs):
         if any(isinstance(path, str) and _is_same_file(path, output) for path in inputs):
             raise QueryError(f"{output} is an input of this command; write the results to another file")

@@ -6,24 +6,23 @@ import argparse
 import math
 import re
 from collections.abc import Hashable
+from typing import Any
 
+from .._files._demands import read_demands
 from .._files._lists import read_terminals
 from .._files._vocabulary import Vocabulary
 from .._graph import Graph
-from .._oracles import Oracle
+from .._limits import limits
+from .._oracles import DemandOracle, Oracle
+from .._oracles._demands._oracle import Limit
 from ..dso._builtin import BY_NAME
-from ..errors import FormatError
+from ..errors import FormatError, GraphError
 from ._graph_argument import Subject, refuse_options
 from ._methods import DEFAULT, METHODS, Request
 
-_BUILD_OPTIONS = {
-    "sources": "--sources",
-    "targets": "--targets",
-    "method": "--method",
-    "dso": "--dso",
-    "f": "-f",
-    "unreachable": "--unreachable",
-}
+_METHOD_OPTIONS = {"method": "--method", "dso": "--dso", "f": "-f", "unreachable": "--unreachable"}
+_PAIR_OPTIONS = {name: f"--{name}" for name in ("demands", "nearest", "places", "direction", "sources", "targets")}
+_GO_TOGETHER = (("--demands",), ("--nearest", "--places", "--direction"))
 _BYTES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
 
 
@@ -56,16 +55,21 @@ def add_json_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object; infinity is null")
 
 
-def add_oracle_arguments(parser: argparse.ArgumentParser) -> None:
+def add_oracle_arguments(parser: argparse.ArgumentParser, *, with_methods: bool = True) -> None:
     group = parser.add_argument_group("the oracle")
+    labels: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "V"}
     for side in ("sources", "targets"):
-        group.add_argument(
-            f"--{side}", nargs="+", action="extend", metavar="V", help="labels, or @FILE (default: every vertex)"
-        )
-    group.add_argument("--method", choices=METHODS, metavar="NAME", help=f"{', '.join(METHODS)} (default: {DEFAULT})")
-    group.add_argument("--dso", choices=BY_NAME, metavar="NAME", help=f"under a reduction: {', '.join(BY_NAME)}")
-    group.add_argument("-f", type=count, metavar="N", help="the most failures that a reduction is built for")
-    group.add_argument("--unreachable", choices=("inf", "skip"), help="skip: leave out pairs that are cut apart")
+        group.add_argument(f"--{side}", help="labels, or @FILE (default: every vertex)", **labels)
+    group.add_argument("--demands", metavar="FILE", help="only these pairs: a table, a matrix, trips, SNDlib, TopoHub")
+    group.add_argument("--nearest", help="only the way to the nearest of these facilities: labels, or @FILE", **labels)
+    group.add_argument("--places", help="with --nearest: labels, or @FILE (default: every vertex)", **labels)
+    group.add_argument("--direction", choices=("to", "from"), help="to the facility (the default), or from it")
+    if with_methods:
+        methods, dsos = f"{', '.join(METHODS)} (default: {DEFAULT})", f"under a reduction: {', '.join(BY_NAME)}"
+        group.add_argument("--method", choices=METHODS, metavar="NAME", help=methods)
+        group.add_argument("--dso", choices=BY_NAME, metavar="NAME", help=dsos)
+        group.add_argument("-f", type=count, metavar="N", help="the most failures that a reduction is built for")
+        group.add_argument("--unreachable", choices=("inf", "skip"), help="skip: leave out pairs that are cut apart")
     group.add_argument("--threads", type=count, metavar="N", help="default: all cores")
     group.add_argument("--max-memory", type=_bytes, metavar="SIZE", help="such as 2G (default: what is free)")
 
@@ -73,8 +77,10 @@ def add_oracle_arguments(parser: argparse.ArgumentParser) -> None:
 def oracle_for(arguments: argparse.Namespace, subject: Subject, *, failures: int = 1) -> Oracle:
     """The saved oracle, or a new one. Without -f it is built for this many `failures`."""
     if subject.oracle is not None:
-        refuse_options(arguments, _BUILD_OPTIONS)
+        refuse_options(arguments, _PAIR_OPTIONS | _METHOD_OPTIONS)
         return subject.oracle
+    if any(getattr(arguments, name) is not None for name in ("demands", "nearest", "places", "direction")):
+        return demand_oracle_for(arguments, subject, None)
     request = Request(
         graph=subject.graph,
         sources=terminals(subject.graph, arguments.sources, "sources", arguments.encoding),
@@ -86,6 +92,35 @@ def oracle_for(arguments: argparse.Namespace, subject: Subject, *, failures: int
         max_memory=arguments.max_memory,
     )
     return METHODS[arguments.method or DEFAULT](request)
+
+
+def demand_oracle_for(arguments: argparse.Namespace, subject: Subject, limit: Limit) -> DemandOracle:
+    """The saved one, or a new one. Without --demands or --nearest, it has every pair of a source and a target."""
+    graph, encoding = subject.graph, arguments.encoding
+    if subject.oracle is not None:
+        refuse_options(arguments, _PAIR_OPTIONS)
+        if not isinstance(subject.oracle, DemandOracle):
+            raise GraphError(f"{arguments.graph} holds no demands; build it again with --demands or --nearest")
+        return subject.oracle if limit is None else subject.oracle._limited(limit)
+    given = [
+        option
+        for name, option in (_PAIR_OPTIONS | _METHOD_OPTIONS).items()
+        if getattr(arguments, name, None) is not None
+    ]
+    allowed = next(({first, *rest} for first, *rest in _GO_TOGETHER if first in given), {"--sources", "--targets"})
+    for option in (option for option in given if option not in allowed):
+        raise GraphError(
+            f"{option} needs --nearest" if option in _GO_TOGETHER[1][1:] else f"{option} does not go with {given[0]}"
+        )
+    with limits(arguments.threads, arguments.max_memory):
+        if arguments.demands is not None:
+            return DemandOracle(graph, read_demands(arguments.demands, graph, encoding), limit=limit)
+        sides = [("sources", "sources"), ("targets", "targets")]
+        sides = sides if arguments.nearest is None else [("nearest", "facilities"), ("places", "places")]
+        first, second = (terminals(graph, getattr(arguments, name), role, encoding) for name, role in sides)
+        if arguments.nearest is None:
+            return DemandOracle.between(graph, first, second, limit=limit)
+        return DemandOracle.nearest(graph, first or (), second, limit=limit, direction=arguments.direction or "to")
 
 
 def terminals(graph: Graph, words: list[str] | None, role: str, encoding: str | None) -> list[Hashable] | None:

@@ -16,6 +16,7 @@ from .._files._read import Reading, read_in_detail
 from .._files._source import Source
 from .._graph import Graph
 from .._oracles import Oracle
+from .._router import Router
 from .._store.loading import is_saved, load
 from ..errors import GraphError
 from ._output import in_shell_terms, note
@@ -81,10 +82,10 @@ def load_subject(arguments: argparse.Namespace) -> Subject:
 
     refuse_options(arguments, _READ_OPTIONS)
     oracle = load(name, max_memory=getattr(arguments, "max_memory", None))
-    if not isinstance(oracle, Oracle):
+    if not isinstance(oracle, (Oracle, Router)):
         raise GraphError(f"{name} holds the DSO {type(oracle).__name__}, not an oracle")
     note(f"{name}: a saved {type(oracle).__name__} on {_size(oracle.graph)}")
-    return Subject(oracle.graph, oracle=oracle)
+    return Subject(oracle.graph, oracle=oracle if isinstance(oracle, Oracle) else None)
 
 
 def refuse_options(arguments: argparse.Namespace, options: dict[str, str]) -> None:

@@ -15,13 +15,15 @@ from typing import NoReturn
 from .._core import __version__
 from .._text import printable
 from ..errors import FtdiamError
-from . import _build, _info, _query, _simulate, _sweep
+from . import _build, _criticality, _info, _query, _route, _simulate, _sweep
 from ._output import in_shell_terms, note
 
 COMMANDS: dict[str, ModuleType] = {
     "info": _info,
     "query": _query,
+    "route": _route,
     "sweep": _sweep,
+    "criticality": _criticality,
     "simulate": _simulate,
     "build": _build,
 }

@@ -5,23 +5,20 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from .._files._failures import EdgeNames
 from .._files._lists import Scenario, read_scenarios
 from .._files._vocabulary import Vocabulary
 from .._graph import Graph
-from .._model import Link
-from .._oracles import ExactOracle, Oracle
+from .._oracles import DemandOracle, ExactOracle, Oracle
 from .._text import number
 from ..analysis._result import apart_when_intact
 from ..errors import QueryError
-from ._arguments import add_json_argument, add_oracle_arguments, count, distance, oracle_for, terminals
+from ._arguments import add_json_argument, add_oracle_arguments, distance, oracle_for
+from ._failures import add_failure_arguments, failure_fields, failure_text, given_scenario
 from ._graph_argument import add_graph_arguments, load_subject
 from ._output import (
     alias,
     distance_fields,
-    edge_name,
     in_shell_terms,
-    link_names,
     note,
     print_json,
     print_table,
@@ -32,13 +29,7 @@ SUMMARY = "the largest distance from a source to a target when given edges fail"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the failures")
-    group.add_argument("--fail", nargs=2, action="append", default=[], metavar=("U", "V"), help="an edge, by its ends")
-    several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
-    group.add_argument("--fail-id", type=count, metavar="ID", help="edges, by id (see info --edges)", **several)
-    links = "whole links: their names (see info --edges), or the two ends of one"
-    group.add_argument("--fail-link", nargs="+", action="append", default=[], metavar="LINK", help=links)
-    group.add_argument("--fail-vertex", metavar="V", help="vertices, as labels or @FILE", **several)
+    group = add_failure_arguments(parser)
     group.add_argument("--scenarios", metavar="FILE", help="failure sets, each added to the failures above")
     add_graph_arguments(parser)
     add_oracle_arguments(parser)
@@ -49,10 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     subject = load_subject(arguments)
     graph, vocabulary = subject.graph, Vocabulary(subject.graph)
-    pairs = [(vocabulary.label(u), vocabulary.label(v)) for u, v in arguments.fail]
-    vertices = terminals(graph, arguments.fail_vertex, "vertices", arguments.encoding) or []
-    linked = [edge for words in arguments.fail_link for edge in _linked_edges(EdgeNames(vocabulary), words)]
-    given = Scenario("", graph._failure_ids([*pairs, *arguments.fail_id, *linked]), list(dict.fromkeys(vertices)))
+    given = given_scenario(arguments, vocabulary)
     scenarios = [given]
     if arguments.scenarios is not None:
         scenarios = [
@@ -60,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
         ]
 
     oracle = oracle_for(arguments, subject, failures=max(len(scenario.edges) for scenario in scenarios))
-    if any(scenario.vertices for scenario in scenarios) and not isinstance(oracle, ExactOracle):
+    if any(scenario.vertices for scenario in scenarios) and not isinstance(oracle, (ExactOracle, DemandOracle)):
         raise QueryError("failed vertices need --method exact")
     _note_doubts(oracle, scenarios)
     if arguments.scenarios is None:
@@ -74,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(answer)
     elif arguments.scenarios is None:
-        _print_one(graph, answer)
+        _print_one(graph, given, answer)
     else:
         print_table([("scenario", "value"), *((row["name"], number(row["value"])) for row in answer["scenarios"])])
     if answer.get("passed", True):
@@ -83,43 +71,32 @@ def run(arguments: argparse.Namespace) -> int:
     return 1
 
 
-def _linked_edges(names: EdgeNames, words: list[str]) -> list[int]:
-    are_ends = len(words) == 2 and all(map(names.vocabulary.knows, words))
-    if are_ends and None in map(names.links.lookup, words):
-        return names.graph._edges_named(Link(*names.pair(*words)))
-    if are_ends and any(names.graph.edge_ids(*names.pair(*way)) for way in (words, words[::-1])):
-        u, v = words
-        raise QueryError(
-            f"{u} and {v} could be two links or the ends of one; write --fail-link {u} --fail-link {v}, or "
-            f"--fail-link {u}-{v}"
-        )
-    return [edge for word in words for edge in names.link(word)]
-
-
 def _note_doubts(oracle: Oracle, scenarios: list[Scenario]) -> None:
     if apart := apart_when_intact(oracle):
         note(f"warning: {in_shell_terms(apart)}")
     dead = [set(map(oracle.graph.index, scenario.vertices)) for scenario in scenarios if scenario.vertices]
-    for noun, side in zip(("source", "target"), oracle._native.terminals() if dead else (), strict=False):
+    for noun, side in zip(
+        ("source", "target"),
+        oracle._native.terminals() if dead and isinstance(oracle, ExactOracle) else (),
+        strict=False,
+    ):
         if any(len(side) <= len(failed) and failed.issuperset(side.tolist()) for failed in dead):
             note(f"warning: a scenario is left without pairs, because every {noun} fails; its value is 0")
 
 
-def _failure_fields(graph: Graph, scenario: Scenario) -> dict[str, Any]:
-    return {
-        "failures": scenario.edges,
-        "failed_vertices": scenario.vertices,
-        "links": link_names(graph, scenario.edges),
-    }
+def _value(oracle: Oracle, scenario: Scenario) -> float:
+    if isinstance(oracle, (ExactOracle, DemandOracle)):
+        return oracle.query(scenario.edges, vertices=scenario.vertices)
+    return oracle.query(scenario.edges)
 
 
 def _answer_one(oracle: Oracle, scenario: Scenario) -> dict[str, Any]:
     if not isinstance(oracle, ExactOracle):
-        return distance_fields(oracle.query(scenario.edges)) | _failure_fields(oracle.graph, scenario)
+        return distance_fields(_value(oracle, scenario)) | failure_fields(oracle.graph, scenario)
     found = oracle.explain(scenario.edges, vertices=scenario.vertices)
     return {
         **distance_fields(found.value),
-        **_failure_fields(oracle.graph, scenario),
+        **failure_fields(oracle.graph, scenario),
         "source": found.source,
         "target": found.target,
         "path": found.path,
@@ -133,12 +110,12 @@ def _answer_one(oracle: Oracle, scenario: Scenario) -> dict[str, Any]:
 
 def _answer_all(oracle: Oracle, scenarios: list[Scenario], threads: int | None) -> dict[str, Any]:
     """The value of the whole batch is that of its worst scenario."""
-    if isinstance(oracle, ExactOracle) and any(scenario.vertices for scenario in scenarios):
-        values = [oracle.query(scenario.edges, vertices=scenario.vertices) for scenario in scenarios]
+    if any(scenario.vertices for scenario in scenarios):
+        values = [_value(oracle, scenario) for scenario in scenarios]
     else:
         values = oracle.query_many([scenario.edges for scenario in scenarios], threads=threads, progress=None).tolist()
     rows = [
-        {"name": scenario.name, **distance_fields(value), **_failure_fields(oracle.graph, scenario)}
+        {"name": scenario.name, **distance_fields(value), **failure_fields(oracle.graph, scenario)}
         for scenario, value in zip(scenarios, values, strict=True)
     ]
     return {**distance_fields(max(values)), "scenarios": rows}
@@ -151,16 +128,10 @@ def _route(graph: Graph, source: Any, path: list[int]) -> list[Any]:
     return route
 
 
-def _print_one(graph: Graph, answer: dict[str, Any]) -> None:
+def _print_one(graph: Graph, scenario: Scenario, answer: dict[str, Any]) -> None:
     """The first line is the bare value, for scripts."""
     print(number(answer["value"]))
-    links = graph._links
-    failed = [
-        f"{edge_name(graph, id)} (id {id}{f', link {links.name(id)}' * links.have_own_names})"
-        for id in answer["failures"]
-    ]
-    failed += [f"vertex {vertex_name(graph, label)}" for label in answer["failed_vertices"]]
-    rows = [("failed", ", ".join(failed) or "nothing"), ("intact", number(answer["intact"]))]
+    rows = [("failed", failure_text(graph, scenario)), ("intact", number(answer["intact"]))]
     if answer["stretch"] > 1:
         rows.append(("stretch", f"{answer['stretch']:g}: the truth is at most this answer"))
     if answer.get("intact_distance") is not None:

@@ -10,7 +10,7 @@ from .._limits import limits
 from ..analysis import simulate
 from ..analysis._tables import parse_probability, read_groups, read_probabilities
 from ._analyses import add_shared_arguments, most_edges, outputs, print_result, running_options
-from ._arguments import count, distance, oracle_for
+from ._arguments import add_oracle_arguments, count, distance, oracle_for
 from ._graph_argument import load_subject
 
 SUMMARY = "let edges or groups fail at random, and estimate the risk"
@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--seed", type=count, default=0, metavar="N", help="default: 0")
     group.add_argument("--limit", type=distance, metavar="D", help="the chance of exceeding D; exit with 1 if any does")
     add_shared_arguments(parser, "the value of each sample")
+    add_oracle_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

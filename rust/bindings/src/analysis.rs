@@ -1,13 +1,18 @@
-//! Sweeps and simulations over ranges of scenario numbers. Python joins the ranges and knows the names.
+//! Sweeps, simulations and criticality over ranges of scenario numbers. Python joins the ranges and knows the names.
 
-use ftdiam::analysis::{self, Candidates, Keep, Ranked};
+use std::sync::Mutex;
+
+use ftdiam::analysis::{self, Candidates, Keep, Order, Ranked, Tally};
+use ftdiam::codec::{Reader, Writer};
 use ftdiam::graph::Lists;
 use ftdiam::{Edge, Vertex};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
-use crate::arguments::Indices;
+use crate::arguments::{Array, Indices};
+use crate::demands::demand_oracle;
 use crate::errors::to_python;
 use crate::graph::Graph;
 use crate::oracle::Oracle;
@@ -15,7 +20,6 @@ use crate::run::{Limits, run};
 
 /// Where each list starts, and the items.
 type Ragged<'py> = (Indices<'py>, Indices<'py>);
-type Array<'py, T> = Bound<'py, PyArray1<T>>;
 /// The numbers, values and pairs of the ranking; how many scenarios disconnect, and the numbers of the first.
 type Findings<'py> = (Array<'py, u64>, Array<'py, f64>, Array<'py, u32>, u64, Array<'py, u64>);
 
@@ -111,6 +115,91 @@ impl Simulation {
     }
 }
 
+/// It keeps the tally of all the ranges that it has run or been given.
+#[pyclass(frozen, module = "ftdiam._core.analysis")]
+struct Criticality {
+    study: analysis::Criticality,
+    tally: Mutex<Option<Tally>>,
+}
+
+/// The numbers of the ranking and the three totals of each; how many scenarios lose volume; and each demand's worst
+/// distance and scenario.
+type Harms<'py> = (Array<'py, u64>, Array<'py, f64>, u64, Array<'py, f64>, Array<'py, u64>);
+
+impl Criticality {
+    fn take(&self) -> Option<Tally> {
+        self.tally.lock().ok()?.take()
+    }
+
+    fn keep(&self, part: Tally) {
+        if let Ok(mut tally) = self.tally.lock() {
+            *tally = Some(match tally.take() {
+                Some(earlier) => self.study.merge(earlier, part),
+                None => part,
+            });
+        }
+    }
+}
+
+#[pymethods]
+impl Criticality {
+    /// `first` is the position of the total that counts first.
+    #[new]
+    fn new(
+        oracle: &Bound<Oracle>,
+        edges: Ragged,
+        vertices: Ragged,
+        k: usize,
+        first: usize,
+        top: Option<usize>,
+    ) -> PyResult<Self> {
+        let (index, candidates) = (demand_oracle(oracle.get())?, candidates(edges, vertices)?);
+        let order = [Order::Lost, Order::Late, Order::Delay][first.min(2)];
+        let study = run(oracle.py(), |control| analysis::Criticality::new(index, candidates, k, order, top, control))?;
+        Ok(Self { study, tally: Mutex::default() })
+    }
+
+    #[getter]
+    fn count(&self) -> u64 {
+        self.study.count()
+    }
+
+    fn require_room(&self, py: Python, limits: &Limits) -> PyResult<()> {
+        limits.run(py, |control| self.study.require_room(self.study.count(), control))
+    }
+
+    fn run_all(&self, py: Python, limits: &Limits) -> PyResult<()> {
+        limits.run(py, |control| self.study.run(0..self.study.count(), control).map(|tally| self.keep(tally)))
+    }
+
+    /// For another one's `absorb`.
+    fn run<'py>(&self, py: Python<'py>, range: (u64, u64), limits: &Limits) -> PyResult<Bound<'py, PyBytes>> {
+        let mut bytes = Vec::new();
+        limits.run(py, |control| {
+            let mut writer = Writer::new(&mut bytes, control)?;
+            self.study.run(range.0..range.1, control)?.write(&mut writer).and_then(|()| writer.finish())
+        })?;
+        Ok(PyBytes::new(py, &bytes))
+    }
+
+    fn absorb(&self, py: Python, part: &[u8]) -> PyResult<()> {
+        run(py, |control| {
+            Tally::read(&mut Reader::new(&mut &*part, part.len() as u64, control)?).map(|part| self.keep(part))
+        })
+    }
+
+    fn finish<'py>(&self, py: Python<'py>) -> PyResult<Harms<'py>> {
+        let tally = self.take().ok_or_else(|| PyValueError::new_err("nothing was run"))?;
+        let (numbers, totals, (distances, causes)) = run(py, |_| {
+            let (numbers, totals): (Vec<_>, Vec<_>) =
+                self.study.ranking(&tally).map(|(number, harm)| (number, [harm.lost, harm.late, harm.delay])).unzip();
+            Ok((numbers, totals.into_flattened(), self.study.worst_cases(&tally)))
+        })?;
+        let [numbers, causes] = [numbers, causes].map(|values| PyArray1::from_vec(py, values));
+        Ok((numbers, PyArray1::from_vec(py, totals), tally.n_losing, PyArray1::from_vec(py, distances), causes))
+    }
+}
+
 #[pyfunction]
 fn is_concurrent(oracle: &Oracle) -> bool {
     oracle.index.is_concurrent()
@@ -126,6 +215,7 @@ fn layout<'py>(py: Python<'py>, graph: &Graph, limits: &Limits) -> PyResult<Arra
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Sweep>()?;
     module.add_class::<Simulation>()?;
+    module.add_class::<Criticality>()?;
     module.add_function(wrap_pyfunction!(is_concurrent, module)?)?;
     module.add_function(wrap_pyfunction!(layout, module)?)
 }

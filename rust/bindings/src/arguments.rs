@@ -55,16 +55,31 @@ pub fn failures(graph: &Graph, names: &Bound<PyAny>, failures: &Bound<PyAny>) ->
     Ok(failures)
 }
 
-pub fn scenario(
-    graph: &Graph,
-    names: &Bound<PyAny>,
-    failures: &Bound<PyAny>,
-    vertices: Vec<u32>,
-) -> PyResult<Scenario> {
-    let (mut edges, mut scenario) = (Vec::new(), Scenario::default());
-    append_edges(graph, names, failures, &mut edges)?;
-    scenario.assign(graph, edges.into_iter(), vertices.into_iter().map(Vertex));
-    Ok(scenario)
+/// A scenario as Python's `asked` packs it.
+#[derive(FromPyObject)]
+pub struct Asked<'py>(
+    /// The graph, which knows the names.
+    Bound<'py, PyAny>,
+    /// The failures, as the user gave them.
+    Bound<'py, PyAny>,
+    /// The indices of the failed vertices.
+    Vec<u32>,
+    /// Edge ids with their new lengths.
+    Vec<(u32, f64)>,
+);
+
+impl Asked<'_> {
+    pub fn scenario(self, graph: &Graph) -> PyResult<Scenario> {
+        let Self(names, failures, vertices, lengths) = self;
+        let (mut edges, mut scenario) = (Vec::new(), Scenario::default());
+        append_edges(graph, &names, &failures, &mut edges)?;
+        scenario.assign(graph, edges.into_iter(), vertices.into_iter().map(Vertex));
+        if !lengths.is_empty() {
+            let lengths: Vec<_> = lengths.into_iter().map(|(id, length)| (Edge(id), length)).collect();
+            scenario.slow(graph, &lengths).map_err(to_python)?;
+        }
+        Ok(scenario)
+    }
 }
 
 /// From a 2-D `int64` array padded with -1, or from an iterable of failure lists.
@@ -131,7 +146,8 @@ pub fn edge_ids(edges: &[Edge]) -> Vec<u32> {
     edges.iter().map(|edge| edge.0).collect()
 }
 
-pub type IndexArray<'py> = Bound<'py, PyArray1<i64>>;
+pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
+pub type IndexArray<'py> = Array<'py, i64>;
 
 pub fn index_array(py: Python<'_>, indices: impl Iterator<Item = u32>) -> IndexArray<'_> {
     PyArray1::from_iter(py, indices.map(i64::from))

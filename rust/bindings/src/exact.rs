@@ -5,7 +5,7 @@ use ftdiam::oracle::exact::{ExactOptions, ExactOracle, ExactSession, Unreachable
 use ftdiam::{Control, Error};
 use pyo3::prelude::*;
 
-use crate::arguments::{self, Indices, edge_ids};
+use crate::arguments::{self, Asked, Indices, edge_ids};
 use crate::graph::Graph;
 use crate::oracle::Oracle;
 use crate::run::{Limits, run};
@@ -34,14 +34,13 @@ fn skips(oracle: &Oracle) -> PyResult<bool> {
 }
 
 fn ask<T: Send>(
-    oracle: &Oracle,
-    names: &Bound<PyAny>,
-    failures: &Bound<PyAny>,
-    vertices: Vec<u32>,
+    oracle: &Bound<Oracle>,
+    asked: Asked,
     question: impl FnOnce(&mut dyn ExactSession, &Scenario, &Control) -> ftdiam::Result<T> + Send,
 ) -> PyResult<T> {
-    let scenario = arguments::scenario(oracle.index.graph(), names, failures, vertices)?;
-    run(names.py(), |control| {
+    let (py, oracle) = (oracle.py(), oracle.get());
+    let scenario = asked.scenario(oracle.index.graph())?;
+    run(py, |control| {
         let mut session = oracle.sessions.lease();
         let session = session.as_exact().ok_or_else(|| Error::Query("this needs an ExactOracle".into()))?;
         question(session, &scenario, control)
@@ -49,14 +48,8 @@ fn ask<T: Send>(
 }
 
 #[pyfunction]
-fn bounds(
-    oracle: &Oracle,
-    names: &Bound<PyAny>,
-    failures: &Bound<PyAny>,
-    vertices: Vec<u32>,
-    tolerance: f64,
-) -> PyResult<(f64, f64)> {
-    ask(oracle, names, failures, vertices, |session, scenario, control| session.bounds_in(scenario, tolerance, control))
+fn bounds(oracle: &Bound<Oracle>, asked: Asked, tolerance: f64) -> PyResult<(f64, f64)> {
+    ask(oracle, asked, |session, scenario, control| session.bounds_in(scenario, tolerance, control))
 }
 
 type Route = Option<Vec<u32>>;
@@ -65,9 +58,8 @@ type Route = Option<Vec<u32>>;
 type Explained = (f64, Option<[u32; 2]>, Route, Option<f64>, Route, u64);
 
 #[pyfunction]
-fn explain(oracle: &Oracle, names: &Bound<PyAny>, failures: &Bound<PyAny>, vertices: Vec<u32>) -> PyResult<Explained> {
-    let story =
-        ask(oracle, names, failures, vertices, |session, scenario, control| session.explain_in(scenario, control))?;
+fn explain(oracle: &Bound<Oracle>, asked: Asked) -> PyResult<Explained> {
+    let story = ask(oracle, asked, |session, scenario, control| session.explain_in(scenario, control))?;
     let [path, intact_path] = [story.path, story.intact_path].map(|path| path.map(|path| edge_ids(&path)));
     let pair = story.worst.pair.map(|pair| pair.map(|end| end.0));
     Ok((story.worst.value, pair, path, story.intact_distance, intact_path, story.unreachable_pairs))

@@ -10,8 +10,9 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyRange};
 
 use crate::arguments::Indices;
+use crate::errors::to_python;
 use crate::graph::Graph;
-use crate::run::run;
+use crate::run::{Limits, run};
 
 #[derive(FromPyObject)]
 enum Picked {
@@ -125,11 +126,39 @@ fn parse<'py>(content: &Bound<'py, PyBytes>, name: &str, options: GivenOptions) 
     found.set_item("coordinates", PyArray1::from_vec(py, file.coordinates.into_flattened()))?;
     found.set_item("keys", file.rows.keys.map(|keys| labels(py, keys)).transpose()?)?;
     found.set_item("columns", file.rows.fields.into_iter().map(column).collect::<PyResult<Vec<_>>>()?)?;
+    found.set_item("stated_zones", file.rows.stated_zones)?;
     found.set_item("delimiter", file.rows.delimiter)?;
     found.set_item("format", file.format.name())?;
     found.set_item("length_field", file.length_field)?;
     found.set_item("merged_pairs", file.merged_pairs)?;
     Ok(found)
+}
+
+/// The fields of a [`parts::DemandFile`].
+#[pyfunction]
+fn parse_demands<'py>(content: &Bound<'py, PyBytes>, name: &str, limits: &Limits) -> PyResult<Bound<'py, PyDict>> {
+    let (py, bytes) = (content.py(), content.as_bytes());
+    let (file, found) = (limits.run(py, |control| parts::parse_demands(bytes, name, control))?, PyDict::new(py));
+    found.set_item("labels", labels(py, file.labels)?)?;
+    found.set_item("lines", file.lines)?;
+    found.set_item("names", file.names)?;
+    found.set_item("pairs", PyArray1::from_iter(py, file.pairs.as_flattened().iter().map(|end| end.0)))?;
+    found.set_item("volumes", PyArray1::from_vec(py, file.volumes))?;
+    found.set_item("limits", PyArray1::from_vec(py, file.limits))?;
+    found.set_item("zones", file.zones)?;
+    found.set_item("is_bare", file.is_bare)?;
+    found.set_item("warnings", file.warnings)?;
+    Ok(found)
+}
+
+/// The positions of the ends, the volume and the limit; and warnings.
+type DemandColumns = ([usize; 2], Option<usize>, Option<usize>, Vec<String>);
+
+#[pyfunction]
+fn demand_columns(columns: Vec<(String, bool)>) -> PyResult<DemandColumns> {
+    let (names, is_numeric): (Vec<&str>, Vec<bool>) = columns.iter().map(|(name, flag)| (&**name, *flag)).unzip();
+    let found = parts::demand_columns(&names, &is_numeric).map_err(to_python)?;
+    Ok((found.ends, found.volume, found.limit, found.warnings))
 }
 
 /// A graph or a table in memory, with its vertices numbered.
@@ -243,6 +272,8 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("CELL_END", CELL_END)?;
     module.add_class::<ListFile>()?;
     module.add_function(wrap_pyfunction!(parse, module)?)?;
+    module.add_function(wrap_pyfunction!(parse_demands, module)?)?;
+    module.add_function(wrap_pyfunction!(demand_columns, module)?)?;
     module.add_function(wrap_pyfunction!(assemble, module)?)?;
     module.add_function(wrap_pyfunction!(frame_columns, module)?)?;
     module.add_function(wrap_pyfunction!(typed, module)?)?;

@@ -3,6 +3,7 @@
 mod analysis;
 mod arguments;
 mod benchmarks;
+mod demands;
 mod dso;
 mod errors;
 mod exact;
@@ -24,6 +25,7 @@ fn _core(core: &Bound<PyModule>) -> PyResult<()> {
     let submodules: &[(&str, Register)] = &[
         ("analysis", analysis::register),
         ("benchmarks", benchmarks::register),
+        ("demands", demands::register),
         ("dso", dso::register),
         ("exact", exact::register),
         ("formats", formats::register),

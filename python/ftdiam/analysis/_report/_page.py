@@ -7,52 +7,33 @@ import hashlib
 import html
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import resources
 from string import Template
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from ... import _output
 from ..._core.run import Limits
-from ..._limits import limits, report
-from ..._oracles import ExactOracle, Oracle
-from ..._text import number
-from .. import _output
-from .._candidates import for_sweep
-from .._jobs import SweepJob
-from .._names import increase, vertex_name
-from .._scenarios import Scenario
+from ..._limits import limits
+from ..._oracles import Oracle
+from .._names import vertex_name
 from ._places import places
 
-MOST_LISTED = 100
 
-
-class Listing(NamedTuple):
-    """The first `scenarios` of `total`, where that is known."""
-
-    heading: str
-    scenarios: Sequence[Scenario]
-    total: int | None
-
-
-def write(
+def write_page(
     path: _output.Destination,
     oracle: Oracle,
     title: str,
     lines: Sequence[str],
-    lists: Sequence[Listing],
-    limit: float | None,
+    gather: Callable[[], tuple[NDArray[np.float64], float, list[dict[str, Any]]]],
 ) -> None:
+    """`gather` gives the value when each edge fails alone, the value without failures, and the lists of scenarios."""
     with _output.writing(path) as file, limits() as allowed:
-        solved = exact(oracle)
-        data = {
-            "lines": lines,
-            **_network(oracle, allowed),
-            "harm": _harm(solved, allowed),
-            "lists": [_listing(solved, listing, limit) for listing in lists],
-        }
+        values, intact, lists = gather()
+        data = {"lines": lines, **_network(oracle, allowed), "harm": _harm(values, intact), "lists": lists}
         text = json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
         style, script, page = (_asset(name) for name in ("page.css", "page.js", "page.html"))
         # The page may load nothing, and run nothing but its own script.
@@ -73,15 +54,7 @@ def _packed(values: ArrayLike, dtype: str) -> str:
     return base64.b64encode(np.asarray(values).astype("<" + dtype).tobytes()).decode()
 
 
-def exact(oracle: Oracle) -> ExactOracle:
-    """Routes and harm are always exact."""
-    if isinstance(oracle, ExactOracle):
-        return oracle
-    labels = oracle.graph.labels
-    return ExactOracle(oracle.graph, *(side and [labels[index] for index in side] for side in _sides(oracle)))
-
-
-def _sides(oracle: Oracle) -> list[list[int] | None]:
+def sides(oracle: Oracle) -> list[list[int] | None]:
     """The indices of the sources and targets; `None` for all."""
     n = oracle.graph.n_vertices
     return [None if len(side) == n else side.tolist() for side in oracle._native.terminals()]
@@ -90,7 +63,7 @@ def _sides(oracle: Oracle) -> list[list[int] | None]:
 def _network(oracle: Oracle, allowed: Limits) -> dict[str, Any]:
     graph = oracle.graph
     (tails, heads, lengths), (points, is_map) = graph.to_arrays(), places(graph, allowed)
-    sources, targets = (side or [] for side in _sides(oracle))
+    sources, targets = (side or [] for side in sides(oracle))
     return {
         "names": [vertex_name(graph, index) for index in range(graph.n_vertices)],
         "points": _packed(points, "f4"),
@@ -103,51 +76,12 @@ def _network(oracle: Oracle, allowed: Limits) -> dict[str, Any]:
     }
 
 
-def _harm(exact: ExactOracle, allowed: Limits) -> dict[str, Any]:
-    """The edges whose failure alone raises the value or disconnects. Bounds dismiss the others, as in any sweep."""
-    if exact.intact == math.inf or not exact.graph.n_edges:
-        return {"intact": 0, "edges": "", "values": "", "cuts": ""}
-    job = SweepJob(exact, for_sweep(exact.graph, None, None), 1, None, exact.intact, None)
-    found = job.run(job.open(), (0, len(job.candidates)), allowed)
-    # The second arc of a two-way row comes after all rows, and takes the shade of its first.
-    value_of_row = np.zeros(exact.graph.n_edges)
-    value_of_row[found.numbers], value_of_row[found.disconnecting] = found.values, math.inf
-    is_second = np.arange(exact.graph.n_edges) >= len(job.candidates)
-    values = (
-        np.where(is_second, value_of_row[exact.graph._native.twins()], value_of_row)
-        if is_second.any()
-        else value_of_row
-    )
-    raising = np.flatnonzero((values > 0) & (values < math.inf))
+def _harm(values: NDArray[np.float64], intact: float) -> dict[str, Any]:
+    raising = np.flatnonzero((values > intact) & (values < math.inf))
     raising = raising[np.argsort(-values[raising], kind="stable")]
     return {
-        "intact": exact.intact,
+        "intact": intact,
         "edges": _packed(raising, "u4"),
         "values": _packed(values[raising], "f8"),
         "cuts": _packed(np.flatnonzero(values == math.inf), "u4"),
-    }
-
-
-def _listing(exact: ExactOracle, listing: Listing, limit: float | None) -> dict[str, Any]:
-    rows = []
-    for done, scenario in enumerate(listing.scenarios):
-        report("tracing routes", done, len(listing.scenarios))
-        rows.append(_row(exact, scenario, limit))
-    return {"heading": listing.heading, "total": listing.total, "rows": rows}
-
-
-def _row(exact: ExactOracle, scenario: Scenario, limit: float | None) -> dict[str, Any]:
-    graph, explained = exact.graph, exact.explain(scenario.failures, vertices=scenario.vertices)
-    has_pair = explained.intact_distance is not None
-    return {
-        "name": scenario._caption or "nothing fails",
-        "value": number(scenario.value) if scenario.value < math.inf else "cut",
-        "increase": increase(scenario.value, exact.intact),
-        "isOver": limit is not None and bool(scenario.value > limit),
-        "edges": scenario.failures,
-        "vertices": [graph.index(label) for label in scenario.vertices],
-        "pair": [graph.index(explained.source), graph.index(explained.target)] if has_pair else [],
-        "before": {"length": number(explained.intact_distance or 0), "edges": explained.intact_path},
-        "after": {"length": number(explained.value), "edges": explained.path},
-        "pairsCut": explained.unreachable_pairs,
     }

@@ -193,11 +193,11 @@ function drawOverlay() {
   network.style.opacity = chosen ? 0.75 : 1;
   if (chosen) {
     if (chosen.after.edges) {
-      strokeRoute(pen, pair[0], chosen.after.edges, "white", 8);
-      strokeRoute(pen, pair[0], chosen.after.edges, colour("after"), 5);
+      strokeRoute(pen, chosen.after.start, chosen.after.edges, "white", 8);
+      strokeRoute(pen, chosen.after.start, chosen.after.edges, colour("after"), 5);
     }
     strokeEdges(pen, chosen.edges, colour("failed"), 3);
-    if (chosen.before.edges) strokeRoute(pen, pair[0], chosen.before.edges, colour("before"), 3, [0.1, 6.5]);
+    if (chosen.before.edges) strokeRoute(pen, chosen.before.start, chosen.before.edges, colour("before"), 3, [0.1, 6.5]);
     for (const vertex of pair) dot(pen, vertex, 6.5, "white", colour("after"), 3.5);
   }
   // A name that would cover an earlier one is left out.
@@ -286,10 +286,11 @@ function describe(row) {
     const [source, target] = row.pair.map((vertex) => data.names[vertex]);
     lines.unshift(element("p", "pair", "Worst pair: ", element("b", "", source), " to ", element("b", "", target)));
     for (const [key, title] of [["before", "Before"], ["after", "After"]]) {
-      const route = row[key], names = route.edges ? stops(row.pair[0], route.edges).map((v) => data.names[v]) : [];
+      const route = row[key], names = route.edges ? stops(route.start, route.edges).map((v) => data.names[v]) : [];
       lines.push(line(key, `${title}: ${route.edges ? route.length : "no route"}`, shortened(names, " › ")));
     }
   }
+  if (row.note) lines.push(element("p", "", `In all: ${row.note}`));
   if (row.pairsCut) lines.push(element("p", "", `Pairs cut apart: ${row.pairsCut.toLocaleString("en")}`));
   return lines;
 }

@@ -1,5 +1,9 @@
 //! The sets of k out of n, numbered in lexicographic order.
 
+use std::ops::Range;
+
+use crate::{Error, Result};
+
 /// The number of sets of `k` out of `n`, unless that is 2⁶³ or more.
 pub(super) fn count(n: usize, k: usize) -> Option<u64> {
     let Some(others) = n.checked_sub(k) else { return Some(0) };
@@ -8,6 +12,33 @@ pub(super) fn count(n: usize, k: usize) -> Option<u64> {
         let next = u128::from(count) * (n - taken) as u128 / (taken + 1) as u128;
         (next < 1 << 63).then_some(next as u64)
     })
+}
+
+/// The same for a user's `k` and `n` candidates.
+pub(super) fn checked_count(n: usize, k: usize) -> Result<u64> {
+    if !(1..=n).contains(&k) {
+        return Err(Error::Query(format!("k must be from 1 to the number of candidates, which is {n}, not {k}")));
+    }
+    count(n, k).ok_or_else(|| {
+        Error::Resource(format!(
+            "{k} of {n} candidates make more than 9e18 scenarios, which is too many to finish; lower k, give fewer \
+             candidates, or sample them with simulate"
+        ))
+    })
+}
+
+pub(super) fn check_range(range: &Range<u64>, count: u64) -> Result<()> {
+    if range.start <= range.end && range.end <= count {
+        return Ok(());
+    }
+    Err(Error::Query(format!("there are no scenarios {range:?} among {count}")))
+}
+
+/// The number of the set of two whose `first` member is below its `second`.
+#[inline]
+pub(super) fn rank_pair(n: usize, first: u32, second: u32) -> u64 {
+    let (n, first, second) = (n as u64, u64::from(first), u64::from(second));
+    first * (2 * n - first - 1) / 2 + second - first - 1
 }
 
 /// Fills `members` with the set that has this `number`, which is below the count.
@@ -25,6 +56,15 @@ pub(super) fn unrank(n: usize, number: u64, members: &mut [u32]) {
         later = low;
         after -= sets(later, k - position);
         *member = (n - 1 - later) as u32;
+    }
+}
+
+/// Moves on to the next set, if there is one.
+#[inline]
+pub(super) fn next(n: usize, members: &mut [u32]) {
+    match members.last_mut() {
+        Some(last) if (*last as usize) < n - 1 => *last += 1,
+        _ => next_family(n, members),
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Candidates;
 use crate::graph::Scenario;
+use crate::oracle::demands::{DemandOracle, DemandSession};
 use crate::oracle::exact::{ExactOracle, ExactSession, Worst};
 use crate::oracle::{Lease, Oracle, Pool, Session};
 use crate::{Control, Edge, Error, Graph, Result};
@@ -34,8 +35,9 @@ impl Panel {
         let (any, other): (Arc<dyn Any + Send + Sync>, _) = (oracle.clone(), oracle.clone());
         let sessions = match any.downcast::<ExactOracle>() {
             Ok(exact) => Either::Exact(Pool::new(move || exact.clone().exact_session())),
-            Err(_) if candidates.has_vertices() => {
-                return Err(Error::Query("only ExactOracle lets vertices fail; the other oracles take edges".into()));
+            Err(any) if candidates.has_vertices() && !any.is::<DemandOracle>() => {
+                let cause = "only ExactOracle and DemandOracle let vertices fail; the other oracles take edges";
+                return Err(Error::Query(cause.into()));
             }
             Err(_) => Either::Other(Pool::new(move || other.clone().session())),
         };
@@ -65,9 +67,10 @@ impl Judge<'_> {
         self.candidates.fill(self.graph, members, &mut self.scenario);
         let worst = match &mut self.session {
             Either::Exact(session) => session.worst_in(&self.scenario, floor, control)?,
-            Either::Other(session) => {
-                Some(Worst { value: session.query(self.scenario.failures(), control)?, pair: None })
-            }
+            Either::Other(session) => Some(match (&mut ***session as &mut dyn Any).downcast_mut::<DemandSession>() {
+                Some(session) => session.worst(&self.scenario, control)?,
+                None => Worst { value: session.query(self.scenario.failures(), control)?, pair: None },
+            }),
         };
         Ok(worst.filter(|worst| worst.value >= floor))
     }

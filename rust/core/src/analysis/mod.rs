@@ -5,6 +5,7 @@
 
 mod candidates;
 mod combinations;
+mod criticality;
 mod judge;
 mod layout;
 mod ranking;
@@ -18,6 +19,8 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use candidates::Candidates;
+#[doc(hidden)]
+pub use criticality::{Criticality, Order, Tally};
 #[doc(hidden)]
 pub use layout::layout;
 pub use ranking::{Findings, Keep, Ranked};

@@ -10,7 +10,7 @@ use crate::Vertex;
 pub struct Ranked {
     pub number: u64,
     pub value: f64,
-    /// A source and a target that are `value` apart. Only the exact oracle knows them.
+    /// A source and a target that are `value` apart. The approximate oracles do not know them.
     pub pair: Option<[Vertex; 2]>,
 }
 

@@ -56,15 +56,7 @@ impl Sweep {
         let panel = Panel::new(oracle, candidates)?;
         let Panel { oracle, candidates, .. } = &panel;
         let n = candidates.len();
-        if !(1..=n).contains(&k) {
-            return Err(Error::Query(format!("k must be from 1 to the number of candidates, which is {n}, not {k}")));
-        }
-        let count = combinations::count(n, k).ok_or_else(|| {
-            Error::Resource(format!(
-                "{k} of {n} candidates make more than 9e18 scenarios, which is too many to finish; lower k, give fewer \
-                 candidates, or sample them with simulate"
-            ))
-        })?;
+        let count = combinations::checked_count(n, k)?;
         require_sensitivity(&**oracle, candidates, k)?;
         let all = 0..n as u32;
         let as_link = |candidate| candidates.as_link(oracle.graph(), candidate);
@@ -105,9 +97,7 @@ impl Sweep {
 
     /// Sweeps the scenarios with these numbers.
     pub fn run(&self, range: Range<u64>, keep: Keep, control: &Control) -> Result<Findings> {
-        if range.start > range.end || range.end > self.count {
-            return Err(Error::Query(format!("there are no scenarios {range:?} among {}", self.count)));
-        }
+        combinations::check_range(&range, self.count)?;
         let length = chunk_length(range.end - range.start, control);
         self.run_in_chunks(range, length, keep, control)
     }

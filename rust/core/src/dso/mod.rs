@@ -7,6 +7,7 @@ mod entry_table;
 mod fixed_source;
 mod hierarchy;
 mod parts;
+mod router;
 mod search;
 mod single_failure;
 mod spanning_forests;
@@ -19,6 +20,8 @@ use std::sync::Arc;
 pub use entry_table::entry_table;
 pub use fixed_source::fix_source;
 pub use hierarchy::{hierarchy, hierarchy_if_it_pays};
+#[doc(hidden)]
+pub use router::{Paths, Route, Routing};
 pub use search::search;
 pub use single_failure::single_failure;
 pub use spanning_forests::spanning_forests;
@@ -82,6 +85,12 @@ pub trait AllPairsSession: Send {
         distances: &mut [f64],
         control: &Control,
     ) -> Result<()>;
+
+    /// What a [`Routing`] needs beyond distances, if this DSO has it.
+    #[doc(hidden)]
+    fn as_paths(&mut self) -> Option<&mut dyn Paths> {
+        None
+    }
 }
 
 pub trait SingleSourceDso: Dso {

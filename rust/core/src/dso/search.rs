@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{AllPairsDso, AllPairsSession, Dso};
+use super::{AllPairsDso, AllPairsSession, Dso, Paths};
 use crate::codec::Writer;
-use crate::graph::{Direction, EdgeMask, Length, Network, Scale};
+use crate::graph::{Direction, EdgeMask, Length, Network, Scale, Scenario};
 use crate::search::{Bidirectional, Dijkstra, LANES, Lanes, Meeting};
-use crate::{Control, Failures, Graph, Result, Vertex, with_network};
+use crate::{Control, Edge, Failures, Graph, Result, Vertex, with_network};
 
 /// Searches from both ends may waste this share of a whole search, if it turns out that a row needs one.
 const SEARCH_PER_BUDGET: usize = 4;
@@ -150,5 +150,30 @@ impl<W: Length> AllPairsSession for Session<W> {
             self.fill_row(source, to, row, &mut budget, control)?;
         }
         Ok(())
+    }
+
+    fn as_paths(&mut self) -> Option<&mut dyn Paths> {
+        Some(self)
+    }
+}
+
+impl<W: Length> Paths for Session<W> {
+    fn slow(&mut self, scenario: &Scenario) -> bool {
+        scenario.slowed().is_empty()
+    }
+
+    fn path(
+        &mut self,
+        pair: [Vertex; 2],
+        failures: &Failures,
+        path: Option<&mut Vec<Edge>>,
+        control: &Control,
+    ) -> Result<u128> {
+        self.failed.assign(failures.edges().iter().copied());
+        let distance = self.pair.distance(&self.network, pair, &self.failed, control)?;
+        if let Some(path) = path.filter(|_| distance.is_finite()) {
+            self.pair.path_into(&self.network, path);
+        }
+        Ok(distance.widened())
     }
 }

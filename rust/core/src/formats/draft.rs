@@ -58,6 +58,7 @@ pub struct Draft {
     /// A comment says that the table is directed. That is no standard, so it only earns a warning.
     pub is_called_directed: bool,
     pub zones: usize,
+    pub stated_zones: Option<usize>,
     pub links: Links,
     pub warnings: Vec<String>,
 }
@@ -104,7 +105,9 @@ impl Draft {
             keys => keys,
         });
         let fields = (0..).zip(fields).filter(|(at, _)| is_other(at)).map(|(_, field)| field).collect();
-        let rows = RowData { fields, delimiter, keys: self.keys, key_field, length_field: self.measured, naming };
+        let Self { keys: row_keys, measured, stated_zones, .. } = self;
+        let rows =
+            RowData { fields, delimiter, keys: row_keys, key_field, length_field: measured, naming, stated_zones };
         Ok(GraphFile {
             graph,
             labels,

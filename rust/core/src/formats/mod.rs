@@ -18,6 +18,7 @@ mod attributes;
 mod compression;
 mod decimals;
 mod declared;
+mod demands;
 mod detect;
 mod dimacs;
 mod direction;
@@ -52,14 +53,15 @@ use encoding::{Decoded, decode};
 pub use labels::Labels;
 pub use names::LENGTH_NAMES;
 
-/// What the bindings need to read data frames, lists and other libraries' graphs by the same rules.
+/// What the bindings need to read demands, and to read data frames, lists and other libraries' graphs by the same rules.
 #[doc(hidden)]
 pub mod parts {
     pub use super::attributes::{Attributes, CELL_END, Cells, Field};
     pub use super::compression::decompress;
+    pub use super::demands::{DemandFile, parse_demands};
     pub use super::draft::{Draft, Orientation};
     pub use super::names::{ID_NAMES, WAY_NAMES, endpoint_columns, plain_name};
-    pub use super::table::{ListFile, ListRow, frame_columns};
+    pub use super::table::{DemandColumns, ListFile, ListRow, demand_columns, frame_columns};
     pub use super::workbook::is_workbook;
 }
 
@@ -192,6 +194,8 @@ pub struct RowData {
     pub key_field: Option<usize>,
     pub length_field: Option<usize>,
     pub naming: Option<Naming>,
+    /// A TNTP file's `<NUMBER OF ZONES>`, which its trips must share.
+    pub stated_zones: Option<usize>,
 }
 
 /// Where the input's own names for the links are.

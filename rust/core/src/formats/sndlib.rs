@@ -7,7 +7,7 @@ use super::declared::{Declared, Node, coordinate};
 use super::draft::{Draft, Orientation};
 use super::text::{fault, fault_at, quote};
 use super::xml::{Scanner, name};
-use crate::{Control, Result};
+use crate::{Control, Error, Result};
 
 /// What follows a link's ends in the native format, and the same in XML.
 const LINK_VALUES: [&str; 4] = ["pre_installed_capacity", "pre_installed_capacity_cost", "routing_cost", "setup_cost"];
@@ -26,49 +26,60 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
     graph.finish(Orientation::Undirected, weight, |labels| labels)
 }
 
-/// Sections such as `LINKS ( ... )`, with an entry on each line. Returns whether there was one of links.
-fn native(text: &str, graph: &mut Declared, control: &Control) -> Result<bool> {
-    let (mut section, mut depth, mut has_links, mut end) = (String::new(), 0, false, 0);
+/// Walks through sections such as `LINKS ( ... )`, and returns their titles. `visit` gets the title, the words of each
+/// line below it, and the line's offset.
+pub fn each_entry(
+    text: &str,
+    control: &Control,
+    mut visit: impl FnMut(&str, &[&str], usize) -> Result<()>,
+) -> Result<Vec<String>> {
+    let (mut sections, mut depth, mut end) = (Vec::new(), 0, 0);
     for line in text.split_inclusive('\n') {
         control.tick(line.len())?;
         let offset = end;
         end += line.len();
         let spaced = line.split('#').next().unwrap_or("").replace('(', " ( ").replace(')', " ) ");
         let words: Vec<&str> = spaced.split_whitespace().collect();
-        let expected = |what: &str| fault_at(text, offset, format!("expected {what}, not {}", quote(line.trim())));
-        match (depth, section.as_str(), &words[..]) {
-            (_, _, []) | (1, _, [")"]) | (0, _, ["?SNDlib", ..]) => {}
-            (0, _, [title, "("] | [title, "(", ")"]) => {
-                section = title.to_ascii_uppercase();
-                has_links |= section == "LINKS";
-            }
-            (0, ..) => return Err(expected("a section such as `LINKS (`")),
-            (_, "NODES", [id]) => graph.add_vertex(id, Node::default(), offset)?,
-            (_, "NODES", [id, "(", x, y, ")"]) => {
-                let mut node = Node::default();
-                [("x", x), ("y", y)].into_iter().for_each(|(axis, value)| node.add(axis, value));
-                graph.add_vertex(id, node, offset)?;
-            }
-            (_, "NODES", _) => return Err(expected("a node such as `Bonn ( 7.1 50.7 )`")),
-            (_, "LINKS", [id, "(", tail, head, ")", values @ ..]) => {
-                graph.add_attribute("id", id)?;
-                let values = values.iter().take_while(|&&word| word != "(");
-                LINK_VALUES.iter().zip(values).try_for_each(|(name, value)| graph.add_attribute(name, value))?;
-                graph.add_edge([Some(tail), Some(head)], None, offset)?;
-            }
-            (_, "LINKS", _) => return Err(expected("a link such as `L1 ( Bonn Trier ) 0 0 0 0 ( )`")),
-            _ => {}
+        match (depth, &words[..]) {
+            (_, []) | (1, [")"]) | (0, ["?SNDlib", ..]) => {}
+            (0, [title, "("] | [title, "(", ")"]) => sections.push(title.to_ascii_uppercase()),
+            (0, _) => return Err(expected(text, offset, "a section such as `LINKS (`")),
+            _ => visit(sections.last().map_or("", String::as_str), &words, offset)?,
         }
         depth += words.iter().map(|&word| i64::from(word == "(") - i64::from(word == ")")).sum::<i64>();
     }
     if depth != 0 {
-        return Err(fault_at(
-            text,
-            end,
-            format!("the section {} is never closed; is the file cut short?", quote(&section)),
-        ));
+        let section = quote(sections.last().map_or("", String::as_str));
+        return Err(fault_at(text, end, format!("the section {section} is never closed; is the file cut short?")));
     }
-    Ok(has_links)
+    Ok(sections)
+}
+
+fn expected(text: &str, offset: usize, what: &str) -> Error {
+    let line = text[offset..].lines().next().unwrap_or("");
+    fault_at(text, offset, format!("expected {what}, not {}", quote(line.trim())))
+}
+
+/// Returns whether there was a section of links.
+fn native(text: &str, graph: &mut Declared, control: &Control) -> Result<bool> {
+    let sections = each_entry(text, control, |section, words, offset| match (section, words) {
+        ("NODES", [id]) => graph.add_vertex(id, Node::default(), offset),
+        ("NODES", [id, "(", x, y, ")"]) => {
+            let mut node = Node::default();
+            [("x", x), ("y", y)].into_iter().for_each(|(axis, value)| node.add(axis, value));
+            graph.add_vertex(id, node, offset)
+        }
+        ("NODES", _) => Err(expected(text, offset, "a node such as `Bonn ( 7.1 50.7 )`")),
+        ("LINKS", [id, "(", tail, head, ")", values @ ..]) => {
+            graph.add_attribute("id", id)?;
+            let values = values.iter().take_while(|&&word| word != "(");
+            LINK_VALUES.iter().zip(values).try_for_each(|(name, value)| graph.add_attribute(name, value))?;
+            graph.add_edge([Some(tail), Some(head)], None, offset)
+        }
+        ("LINKS", _) => Err(expected(text, offset, "a link such as `L1 ( Bonn Trier ) 0 0 0 0 ( )`")),
+        _ => Ok(()),
+    })?;
+    Ok(sections.iter().any(|title| title == "LINKS"))
 }
 
 fn xml(text: &str, graph: &mut Declared, control: &Control) -> Result<bool> {

@@ -16,6 +16,7 @@ const LENGTH_COLUMN: usize = 3;
 pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
     let mut lines = lines(text, control).peekable();
     let (mut n_vertices, mut n_links, mut first_thru, mut heading) = (None, None, 1, "");
+    let mut stated_zones = None;
     let is_preamble = |line: &str| line.is_empty() || line.starts_with(['<', '~']);
     while let Some(line) = lines.next_if(|line| !matches!(line, Ok((_, line)) if !is_preamble(line))) {
         let (number, line) = line?;
@@ -24,6 +25,7 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
         match key.trim().to_ascii_uppercase().as_str() {
             "NUMBER OF NODES" => n_vertices = Some(count(value.trim(), "nodes", number)?),
             "NUMBER OF LINKS" => n_links = Some((count(value.trim(), "links", number)?, number)),
+            "NUMBER OF ZONES" => stated_zones = value.trim().parse().ok(),
             "FIRST THRU NODE" => first_thru = count(value.trim(), "the first thru node", number)?,
             _ => {}
         }
@@ -62,7 +64,7 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
         };
         links.push([id(cells[0])?, id(cells[1])?], None, number)?;
     }
-    let mut draft = links.finish()?;
+    let mut draft = Draft { stated_zones, ..links.finish()? };
     number_vertices(&mut draft, n_vertices, first_thru)?;
     draft.measure_column(length).map(|()| draft)
 }

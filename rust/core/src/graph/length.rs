@@ -37,6 +37,12 @@ pub trait Length:
     fn is_finite(self) -> bool {
         self != Self::INFINITE
     }
+
+    /// In the widest type, where infinity is still infinite.
+    #[inline]
+    fn widened(self) -> u128 {
+        if self.is_finite() { self.units() } else { u128::INFINITE }
+    }
 }
 
 macro_rules! arithmetic {

@@ -36,6 +36,7 @@ pub use scale::Scale;
 use scale::Width;
 #[doc(hidden)]
 pub use scenario::Scenario;
+pub(crate) use scenario::growth_in;
 pub use terminals::{Terminals, VertexSet};
 
 use crate::run::bytes_of;
@@ -262,7 +263,7 @@ fn encode<W: Length>(
     let what = format!("a graph of {n_vertices} vertices and {} edges", ends.len());
     Control::new().require_memory(bytes, &what, "number the vertices without gaps, or use a larger machine")?;
     let units = ends.iter().zip(lengths).map(|([tail, head], &length)| {
-        if tail != head && length.is_finite() { scale.encode(length) } else { W::INFINITE }
+        if tail != head && length.is_finite() { W::from_units(scale.encode(length)) } else { W::INFINITE }
     });
     let units = units.collect();
     Ok(Arc::new(Network::new(n_vertices, ends, units, directed)))

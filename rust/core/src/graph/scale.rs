@@ -80,13 +80,48 @@ impl Scale {
         })
     }
 
-    /// One of the lengths that this scale was fitted to, in units.
-    pub(super) fn encode<W: Length>(self, length: f64) -> W {
-        W::from_units(match self {
-            Self::Decimal(places) => as_decimal(length)
-                .map_or(u128::MAX, |(digits, own_places)| digits as u128 * 10u128.pow(u32::from(places - own_places))),
+    /// A length in units, rounded up. `u128::MAX` if it is too long.
+    #[inline]
+    pub(crate) fn encode(self, length: f64) -> u128 {
+        match self {
+            Self::Decimal(places) => match as_decimal(length).filter(|&(_, own_places)| own_places <= places) {
+                Some((digits, own_places)) => (digits as u128).saturating_mul(10u128.pow((places - own_places).into())),
+                None => self.least_above(length.next_down()),
+            },
             Self::Binary(exponent) => times_power_of_two(length, exponent).ceil() as u128,
-        })
+        }
+    }
+
+    /// The least number of units that decodes to more than `limit`, which is zero or more.
+    pub(crate) fn least_above(self, limit: f64) -> u128 {
+        let mut low = self.floor::<u128>(limit);
+        let mut high = low.saturating_add(2 + (low >> 48));
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.decode(middle) > limit { high = middle } else { low = middle + 1 }
+        }
+        low
+    }
+
+    /// For amounts that are only added to each other, and whose sum must stay below 2⁶³. Any can be fitted.
+    pub(crate) fn fit_amounts(amounts: &[f64]) -> Self {
+        let total_bits = amounts.iter().sum::<f64>().log2();
+        let places = amounts.iter().try_fold(0, |places: u8, &amount| Some(places.max(as_decimal(amount)?.1)));
+        match places.filter(|&places| total_bits + POWERS_OF_TEN[usize::from(places)].log2() < 62.0) {
+            Some(places) => Self::Decimal(places),
+            None => Self::Binary((62.0 - total_bits).floor() as i32),
+        }
+    }
+
+    /// A sum of products of a number in this scale and one in `other`.
+    #[inline]
+    pub(crate) fn decode_product(self, other: Self, units: u128) -> f64 {
+        match (self, other) {
+            (Self::Decimal(a), Self::Decimal(b)) if usize::from(a + b) < POWERS_OF_TEN.len() => {
+                Self::Decimal(a + b).decode(units)
+            }
+            _ => self.decode(units) * other.decode(1u32),
+        }
     }
 
     /// A distance in the user's terms: the nearest `f64` to a decimal fraction, otherwise rounded up.
@@ -207,8 +242,24 @@ mod tests {
         assert_eq!(Scale::Binary(40).sum(&[1.0, 1e-20]), 1.0f64.next_up());
     }
 
+    #[test]
+    fn a_length_that_is_finer_than_the_unit_is_rounded_up() {
+        let encoded = [0.3, 0.31, 0.1 + 0.2, 1e-30, 7.0, 1e300].map(|length| Scale::Decimal(1).encode(length));
+        assert_eq!(encoded, [3, 4, 4, 1, 70, u128::MAX]);
+    }
+
     proptest! {
         #![proptest_config(crate::testing::cases(500))]
+
+        #[test]
+        fn the_least_above_a_limit_is_exact(limit in 0.0..1e6f64, places in 0..23u8, exponent in -5..100i32) {
+            for scale in [Scale::Decimal(places), Scale::Binary(exponent)] {
+                for limit in [limit, limit.round(), 0.0] {
+                    let least = scale.least_above(limit);
+                    prop_assert!(scale.decode(least - 1) <= limit && limit < scale.decode(least));
+                }
+            }
+        }
 
         #[test]
         fn a_length_comes_back_no_lower_and_barely_higher(
@@ -218,7 +269,7 @@ mod tests {
             let lengths: Vec<f64> = spread.iter().map(|offset| 10f64.powf(magnitude + offset)).collect();
             let (scale, _) = fit(&lengths).unwrap();
             for length in lengths {
-                let back = scale.decode(scale.encode::<u128>(length));
+                let back = scale.decode(scale.encode(length));
                 prop_assert!(length <= back && back <= length * (1.0 + 1e-9), "{length} became {back}");
             }
         }

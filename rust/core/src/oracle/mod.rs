@@ -1,12 +1,15 @@
-//! The oracles: one file for each of the paper's reductions, and the exact oracle.
+//! The oracles: one file for each of the paper's reductions, the exact oracle, and that for demands.
 
 mod ask;
 mod batch;
 mod combined;
+#[doc(hidden)]
+pub mod demands;
 mod diameter;
 mod dso_pair;
 mod eccentricity;
 pub mod exact;
+mod kernel;
 mod sides;
 mod single_source_diameter;
 mod single_source_st_diameter;
@@ -81,6 +84,7 @@ impl Reader<'_> {
 fn load(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn Oracle>> {
     Ok(match tag {
         "CombinedOracle" => CombinedOracle::load(reader, graph)?,
+        "DemandOracle" => demands::DemandOracle::load(reader, graph)?,
         "DiameterOracle" => DiameterOracle::load(reader, graph)?,
         "EccentricityOracle" => EccentricityOracle::load(reader, graph)?,
         "SingleSourceDiameterOracle" => SingleSourceDiameterOracle::load(reader, graph)?,

@@ -38,6 +38,12 @@ impl<W: Length> Dijkstra<W> {
         self.reached.clear();
         self.heap.clear();
         self.front = self.front.map(|_| 0);
+        self.add_root(root);
+    }
+
+    /// Right after [`Self::start`], for distances from the nearest of several distinct roots.
+    #[inline]
+    pub fn add_root(&mut self, root: Vertex) {
         self.label(root, W::ZERO, Edge::NONE);
         self.enqueue(root, W::ZERO);
     }
@@ -115,11 +121,22 @@ impl<W: Length> Dijkstra<W> {
         &mut self,
         adjacency: &Adjacency<W>,
         root: Vertex,
-        mut targets: &[Vertex],
+        targets: &[Vertex],
         failed: &EdgeMask,
         control: &Control,
     ) -> Result<usize> {
         self.start(root);
+        self.go_on(adjacency, targets, failed, control)
+    }
+
+    /// [`Self::run_to`] for a search that has started.
+    pub fn go_on(
+        &mut self,
+        adjacency: &Adjacency<W>,
+        mut targets: &[Vertex],
+        failed: &EdgeMask,
+        control: &Control,
+    ) -> Result<usize> {
         let mut total = 0;
         while let Some(vertex) = self.settle() {
             while let [target, rest @ ..] = targets
@@ -163,6 +180,12 @@ impl<W: Length> Dijkstra<W> {
     #[inline]
     pub fn reached(&self) -> &[Vertex] {
         &self.reached
+    }
+
+    /// The last edge of the path to a reached `vertex`; `NONE` for a root.
+    #[inline]
+    pub fn parent_edge(&self, vertex: Vertex) -> Edge {
+        self.parent_edges[vertex]
     }
 
     /// The edges from a reached `vertex` back to the root.

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::shortcuts::Shortcuts;
-use crate::graph::{Direction, EdgeMask, Length, Lists, Network};
+use crate::graph::{Direction, EdgeMask, Length, Lists, Network, growth_in};
 use crate::{Control, Edge, Failures, Result};
 
 const NO_ARC: u32 = u32::MAX;
@@ -29,7 +29,7 @@ impl Arcs {
     }
 
     #[inline]
-    fn locate(self, arc: usize) -> (usize, Direction) {
+    pub fn locate(self, arc: usize) -> (usize, Direction) {
         (arc >> (self.per_shortcut - 1), Direction::BOTH[arc & (self.per_shortcut - 1)])
     }
 }
@@ -108,6 +108,8 @@ impl<W: Length> Metric<W> {
 pub struct Overlay<W> {
     pub lengths: Vec<W>,
     failed: EdgeMask,
+    /// By rising id, with what each edge gains.
+    slowed: Vec<(Edge, W)>,
     /// False after an interrupt, when `lengths` fit no set of failures.
     is_settled: bool,
     changed: Vec<u32>,
@@ -122,12 +124,33 @@ impl<W: Length> Overlay<W> {
         Self {
             lengths: metric.lengths.clone(),
             failed: EdgeMask::new(network.n_edges()),
+            slowed: Vec::new(),
             is_settled: true,
             changed: Vec::new(),
             pending: BinaryHeap::new(),
             first_halves: vec![W::INFINITE; network.n_vertices()],
             spread: None,
         }
+    }
+
+    /// Replaces the edges that slow down, from the next [`Self::apply`] on.
+    pub fn slow(&mut self, slowed: impl Iterator<Item = (Edge, W)> + Clone) {
+        if !self.slowed.iter().copied().eq(slowed.clone()) {
+            (self.slowed, self.is_settled) = (slowed.collect(), false);
+        }
+    }
+
+    pub fn is_slowed(&self) -> bool {
+        !self.slowed.is_empty()
+    }
+
+    /// The shortest edge of those that an arc stands for, if there is one.
+    pub fn best_edge(&self, network: &Network<W>, shortcuts: &Shortcuts, arc: usize) -> Option<(W, Edge)> {
+        let (shortcut, direction) = Arcs::of(network).locate(arc);
+        let [lower, upper] = shortcuts.ends[shortcut].map(|rank| shortcuts.order[rank as usize]);
+        let steps = network.adjacency(direction)[lower].iter();
+        let edges = steps.filter(|step| step.to == upper && !self.failed.contains(step.edge));
+        edges.map(|step| (step.length + growth_in(&self.slowed, step.edge).unwrap_or(W::ZERO), step.edge)).min()
     }
 
     /// Replaces the failures.
@@ -147,12 +170,15 @@ impl<W: Length> Overlay<W> {
         self.pending.clear();
         self.clear_first_halves(shortcuts);
         self.failed.assign(failures.edges().iter().copied());
-        for &edge in failures.edges().iter().filter(|&&edge| network.length(edge).is_finite()) {
+        let slowed = std::mem::take(&mut self.slowed);
+        let changes = failures.edges().iter().map(|&edge| (edge, W::INFINITE)).chain(slowed.iter().copied());
+        for (edge, growth) in changes.filter(|&(edge, _)| network.length(edge).is_finite()) {
             let arc = arc_of(network, shortcuts, edge);
             if network.length(edge) == metric.lengths[arc] {
-                self.lengthen(metric, arc as u32, W::INFINITE);
+                self.lengthen(metric, arc as u32, growth);
             }
         }
+        self.slowed = slowed;
         // A pending arc has the new length of its old best candidate. Its halves have lower numbers and are final.
         while let Some(Reverse(arc)) = self.pending.pop() {
             let arc = arc as usize;
@@ -192,10 +218,7 @@ impl<W: Length> Overlay<W> {
         let arcs = Arcs::of(network);
         let (shortcut, direction) = arcs.locate(arc);
         let [lower, upper] = shortcuts.ends[shortcut];
-        let (links, head) =
-            (&network.adjacency(direction)[shortcuts.order[lower as usize]], shortcuts.order[upper as usize]);
-        let edges = links.iter().filter(|link| link.to == head && !self.failed.contains(link.edge));
-        let best_edge = edges.map(|link| link.length).min().unwrap_or(W::INFINITE);
+        let best_edge = self.best_edge(network, shortcuts, arc).map_or(W::INFINITE, |(length, _)| length);
 
         let near = shortcuts.below.get(lower as usize);
         let Some(lowest) = near.first() else { return Ok(best_edge) };
@@ -209,7 +232,7 @@ impl<W: Length> Overlay<W> {
         }
         let far = shortcuts.below.get(upper as usize);
         let far = &far[far.partition_point(|middle| middle.rank < lowest.rank)..];
-        control.tick(links.len() + near.len() + far.len())?;
+        control.tick(near.len() + far.len())?;
         Ok(far.iter().take_while(|middle| middle.rank < lower).fold(best_edge, |best, middle| {
             let second = arcs.number(middle.shortcut as usize, direction);
             best.min(self.first_halves[middle.rank as usize].plus(self.lengths[second]))

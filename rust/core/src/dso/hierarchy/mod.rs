@@ -1,10 +1,11 @@
 //! A customizable contraction hierarchy (Dibbelt, Strasser and Wagner) whose failures are applied thread by thread.
 //!
 //! [`order`] ranks the vertices, [`shortcuts`] contracts them, [`metric`] gives the shortcuts their lengths and mends
-//! them after failures, and [`query`] searches them.
+//! them after failures, [`query`] searches them, and [`paths`] turns them back into edges.
 
 mod metric;
 mod order;
+mod paths;
 mod query;
 mod separator;
 mod shortcuts;
@@ -14,7 +15,7 @@ use std::sync::Arc;
 use self::metric::{Arcs, Metric, Overlay};
 use self::query::{Climbs, View};
 use self::shortcuts::{Below, Forest, Shortcuts, Size};
-use super::{AllPairsDso, AllPairsSession, Dso};
+use super::{AllPairsDso, AllPairsSession, Dso, Paths};
 use crate::codec::{Reader, Writer, invalid};
 use crate::graph::{Direction, EdgeMask, Length, MAX_SIZE, Network};
 use crate::run::{Random, bytes_of};
@@ -172,15 +173,17 @@ impl<W: Length> Dso for Hierarchy<W> {
 impl<W: Length> AllPairsDso for Hierarchy<W> {
     fn session(self: Arc<Self>) -> Box<dyn AllPairsSession> {
         let overlay = Overlay::new(&self.network, &self.metric);
-        Box::new(Session { index: self, overlay, climbs: Climbs::default(), descents: Vec::new() })
+        Box::new(Session { index: self, overlay, climbs: Climbs::default(), descents: Vec::new(), nearby: None })
     }
 }
 
-struct Session<W> {
+struct Session<W: Length> {
     index: Arc<Hierarchy<W>>,
     overlay: Overlay<W>,
     climbs: Climbs<W>,
     descents: Vec<std::ops::Range<usize>>,
+    /// For the paths of close pairs.
+    nearby: Option<(Bidirectional<W>, EdgeMask)>,
 }
 
 impl<W: Length> AllPairsSession for Session<W> {
@@ -230,5 +233,9 @@ impl<W: Length> AllPairsSession for Session<W> {
             }
         }
         Ok(())
+    }
+
+    fn as_paths(&mut self) -> Option<&mut dyn Paths> {
+        Some(self)
     }
 }

@@ -1,11 +1,15 @@
 //! Distances in a hierarchy. Some shortest path climbs from its start to a common ancestor and descends to its end.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::metric::Arcs;
 use super::shortcuts::Shortcuts;
 use crate::graph::{Direction, Length};
 use crate::{Control, Result, Vertex};
+
+/// A shortcut, and the way along it: `Forward` leads up.
+pub type Hop = (usize, Direction);
 
 /// The hierarchy under one set of failures.
 #[derive(Clone, Copy)]
@@ -86,10 +90,45 @@ impl<W: Length> Climbs<W> {
 
     /// The distance between the starts of a forward and a backward climb.
     pub fn meet(&self, up: Range<usize>, down: Range<usize>) -> W {
+        self.through_ancestors(up, down).fold(W::INFINITE, W::min)
+    }
+
+    /// The length of the way over each common ancestor, by depth.
+    #[inline]
+    fn through_ancestors(&self, up: Range<usize>, down: Range<usize>) -> impl Iterator<Item = W> {
         let ancestors = self.ancestors[up.clone()].iter().zip(&self.ancestors[down.clone()]);
         let common = ancestors.take_while(|(ours, theirs)| ours == theirs).count();
-        let halves = self.lengths[up][..common].iter().zip(&self.lengths[down]);
-        halves.fold(W::INFINITE, |best, (&up, &down)| best.min(up.plus(down)))
+        self.lengths[up][..common].iter().zip(&self.lengths[down]).map(|(&up, &down)| up.plus(down))
+    }
+
+    /// The arcs of a shortest way between the starts of two climbs that meet, the last one first.
+    ///
+    /// Among ties it takes the lowest ranks, as unpacking does, so that cycles of length zero are left out.
+    pub fn arcs_between(&self, view: View<W>, up: Range<usize>, down: Range<usize>) -> Vec<Hop> {
+        let ways = self.through_ancestors(up.clone(), down.clone()).enumerate();
+        let top = ways.min_by_key(|&(depth, length)| (length, Reverse(depth))).map_or(0, |(depth, _)| depth);
+        let mut hops = Vec::new();
+        for (climb, direction) in [(down, Direction::Backward), (up, Direction::Forward)] {
+            let (ancestors, lengths, mut depth) = (&self.ancestors[climb.clone()], &self.lengths[climb], top);
+            let hop_from = |lower: usize, upper: usize| {
+                let shortcut = view.shortcuts.between(ancestors[lower], ancestors[upper]);
+                let exists = view.shortcuts.ends.get(shortcut) == Some(&[ancestors[lower], ancestors[upper]]);
+                let length = || view.lengths[view.arcs.number(shortcut, direction)];
+                (exists && lengths[lower].plus(length()) == lengths[upper]).then_some((lower, (shortcut, direction)))
+            };
+            while let Some((lower, hop)) = (depth + 1..lengths.len())
+                .rev()
+                .filter(|&lower| lengths[lower] <= lengths[depth])
+                .find_map(|lower| hop_from(lower, depth))
+            {
+                hops.push(hop);
+                depth = lower;
+            }
+            if direction == Direction::Backward {
+                hops.reverse();
+            }
+        }
+        hops
     }
 
     /// The distances from `vertex` (to it, going backward) by rank, in one pass over all shortcuts.

@@ -3,6 +3,7 @@
 //! The first rows decide the delimiter, the header and the columns. Where they leave two readings, the file is refused.
 
 mod columns;
+mod demands;
 mod dialect;
 mod frame;
 mod header;
@@ -12,6 +13,7 @@ mod spelling;
 mod strays;
 
 use columns::{Columns, LengthColumn};
+pub use demands::{DemandColumns, demand_columns, demands};
 use dialect::Sample;
 pub use frame::{ListFile, ListRow, frame_columns};
 use header::Header;
@@ -34,10 +36,7 @@ pub fn parse(
     options: &ReadOptions,
     control: &Control,
 ) -> Result<Draft> {
-    let sample = match delimiter {
-        Some(delimiter) => Sample::take(Rows::new(text, 1, delimiter), control)?,
-        None => dialect::sample(text, options.format.filter(|&asked| asked != Format::Matrix), extension, control)?,
-    };
+    let sample = sample(text, delimiter, options.format.filter(|&asked| asked != Format::Matrix), extension, control)?;
     if sample.rows.is_empty() {
         let (mut reader, mut row) = (sample.reader, Row::default());
         while reader.read(&mut row)? {}
@@ -60,6 +59,19 @@ pub fn parse(
             draft.warnings.extend(layout.filter(|_| sample.cells > 2).map(|_| doubt.to_owned()));
             Ok(draft)
         }
+    }
+}
+
+fn sample<'a>(
+    text: &'a str,
+    delimiter: Option<u8>,
+    format: Option<Format>,
+    extension: &str,
+    control: &Control,
+) -> Result<Sample<'a>> {
+    match delimiter {
+        Some(delimiter) => Sample::take(Rows::new(text, 1, delimiter), control),
+        None => dialect::sample(text, format, extension, control),
     }
 }
 

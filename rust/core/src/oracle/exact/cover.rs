@@ -5,9 +5,9 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::kernel::Kernel;
 use super::routes::Owners;
 use crate::graph::{Direction, Length};
+use crate::oracle::kernel::Kernel;
 use crate::search::{RowTree, Rows};
 use crate::{Control, Result, Vertex};
 

@@ -1,9 +1,9 @@
 //! The story behind an answer.
 
 use super::Worst;
-use crate::graph::{Components, Direction, EdgeMask, Length, Lists, Network};
-use crate::search::Bidirectional;
-use crate::{Control, Edge, Graph, Result, Terminals, Vertex};
+use crate::dso::Route;
+use crate::graph::{Components, Direction, EdgeMask, Length, Lists, Network, Scenario};
+use crate::{Control, Edge, Result, Terminals, Vertex};
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -18,34 +18,20 @@ pub struct Explanation {
     pub unreachable_pairs: u64,
 }
 
-/// Routes are traced in the graph itself, so the kernel need not remember the order of edges on its chains.
-pub(super) struct RouteFinder<W: Length> {
-    search: Bidirectional<W>,
-    failed: EdgeMask,
-}
-
-impl<W: Length> RouteFinder<W> {
-    pub fn new(network: &Network<W>) -> Self {
-        Self { search: Bidirectional::new(network), failed: EdgeMask::new(network.n_edges()) }
-    }
-
-    pub fn route(
-        &mut self,
-        graph: &Graph,
-        network: &Network<W>,
-        [source, target]: [Vertex; 2],
-        failed: impl Iterator<Item = Edge>,
-        control: &Control,
-    ) -> Result<(f64, Option<Vec<Edge>>)> {
-        self.failed.assign(failed);
-        let distance = self.search.distance(network, [source, graph.arrival(target)], &self.failed, control)?;
-        let path = distance.is_finite().then(|| {
-            let mut path = Vec::new();
-            self.search.path_into(network, &mut path);
-            path.retain(|edge| edge.index() < graph.n_shown_edges());
-            path
-        });
-        Ok((graph.scale().decode(distance), path))
+impl Explanation {
+    /// With the routes of the worst pair, and no pairs counted as cut apart yet.
+    pub(super) fn of(
+        worst: Worst,
+        scenario: &Scenario,
+        mut route: impl FnMut(&Scenario, [Vertex; 2]) -> Result<Route>,
+    ) -> Result<Self> {
+        let mut story = Self { worst, path: None, intact_distance: None, intact_path: None, unreachable_pairs: 0 };
+        if let Some(pair) = worst.pair {
+            let intact = route(&Scenario::default(), pair)?;
+            (story.intact_distance, story.intact_path) = (Some(intact.distance), intact.edges);
+            story.path = route(scenario, pair)?.edges;
+        }
+        Ok(story)
     }
 }
 

@@ -2,10 +2,10 @@
 
 use super::ExactOptions;
 use super::detours::{Detours, STORED_PER_EDGE};
-use super::kernel::Kernel;
 use super::routes::Routes;
 use super::survey::Survey;
 use crate::graph::{Length, Network, Step};
+use crate::oracle::kernel::Kernel;
 use crate::run::bytes_of;
 use crate::search::{Goal, Row};
 use crate::{Control, Edge, Result, Terminals, Vertex};

@@ -1,6 +1,6 @@
 //! The true ST-diameter of G − F, for any number of failed edges and vertices, directed or not.
 //!
-//! The build simplifies the graph (`kernel`), stores the distances of the terminals that have long pairs (`survey`),
+//! The build simplifies the graph (`oracle/kernel.rs`), stores the distances of the terminals that have long pairs (`survey`),
 //! notes which long pairs use each edge (`routes`) and how long the others can be (`cover`), and stores a way round
 //! each edge (`detours`). A query bounds what the failures can add to a route (`damage`), settles the few pairs that
 //! this bound does not dismiss (`suspects`), and falls back on eccentricity bounding where that is faster (`solver`).
@@ -12,7 +12,6 @@ mod damage;
 mod detours;
 mod explain;
 mod index;
-mod kernel;
 mod recompute;
 mod routes;
 mod saving;
@@ -34,7 +33,7 @@ pub use solver::Tier;
 
 use super::{Oracle, Session};
 use crate::codec::{Reader, Writer};
-use crate::graph::{Length, Network, Scenario};
+use crate::graph::{Length, Scenario};
 pub use crate::search::Unreachable;
 use crate::{Control, Edge, Failures, Graph, Result, Terminals, Vertex, with_network};
 
@@ -107,32 +106,32 @@ pub struct ExactOracle {
     graph: Graph,
     terminals: Terminals,
     unreachable: Unreachable,
-    index: Box<dyn AnyIndex>,
+    index: Arc<dyn AnyIndex>,
 }
 
-/// An [`Index`] of any integer type, with the network that it was built on.
+/// An [`Index`] of any integer type.
 trait AnyIndex: Send + Sync {
     fn intact(&self, graph: &Graph) -> f64;
     fn nbytes(&self) -> usize;
-    fn session(&self, oracle: Arc<ExactOracle>) -> Box<dyn ExactSession>;
+    fn session(self: Arc<Self>, oracle: Arc<ExactOracle>) -> Box<dyn ExactSession>;
     fn save(&self, writer: &mut Writer) -> Result<()>;
 }
 
-impl<W: Length> AnyIndex for (Arc<Network<W>>, Arc<Index<W>>) {
+impl<W: Length> AnyIndex for Index<W> {
     fn intact(&self, graph: &Graph) -> f64 {
-        graph.scale().decode(self.1.survey.intact)
+        graph.scale().decode(self.survey.intact)
     }
 
     fn nbytes(&self) -> usize {
-        self.1.nbytes()
+        self.nbytes()
     }
 
-    fn session(&self, oracle: Arc<ExactOracle>) -> Box<dyn ExactSession> {
-        Box::new(Queries::new(oracle, self.0.clone(), self.1.clone()))
+    fn session(self: Arc<Self>, oracle: Arc<ExactOracle>) -> Box<dyn ExactSession> {
+        Box::new(Queries::new(oracle, self))
     }
 
     fn save(&self, writer: &mut Writer) -> Result<()> {
-        self.1.save(writer)
+        self.save(writer)
     }
 }
 
@@ -141,8 +140,8 @@ impl ExactOracle {
     /// not fit.
     pub fn build(graph: &Graph, terminals: &Terminals, options: &ExactOptions, control: &Control) -> Result<Arc<Self>> {
         terminals.check(graph)?;
-        let index: Box<dyn AnyIndex> = with_network!(graph, network => {
-            Box::new((network.clone(), Arc::new(Index::new(network, terminals, options, control)?)))
+        let index: Arc<dyn AnyIndex> = with_network!(graph, network => {
+            Arc::new(Index::new(network, terminals, options, control)?)
         });
         Ok(Arc::new(Self {
             graph: graph.clone(),
@@ -155,8 +154,8 @@ impl ExactOracle {
     pub(crate) fn load(reader: &mut Reader, graph: &Graph, edition: u8) -> Result<Arc<Self>> {
         let terminals = reader.terminals(graph)?;
         let unreachable = if reader.value()? { Unreachable::Skip } else { Unreachable::Infinite };
-        let index: Box<dyn AnyIndex> = with_network!(graph, network => {
-            Box::new((network.clone(), Arc::new(Index::load(reader, network, &terminals, edition)?)))
+        let index: Arc<dyn AnyIndex> = with_network!(graph, network => {
+            Arc::new(Index::load(reader, network, &terminals, edition)?)
         });
         Ok(Arc::new(Self { graph: graph.clone(), terminals, unreachable, index }))
     }
@@ -167,7 +166,7 @@ impl ExactOracle {
 
     /// A session that can do more than [`Session::query`].
     pub fn exact_session(self: Arc<Self>) -> Box<dyn ExactSession> {
-        self.index.session(self.clone())
+        self.index.clone().session(self)
     }
 }
 

@@ -7,9 +7,9 @@ use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::cover::longest_unlisted;
-use super::kernel::Kernel;
 use super::survey::Survey;
 use crate::graph::{Length, Lists};
+use crate::oracle::kernel::Kernel;
 use crate::search::{Row, RowTree, Rows};
 use crate::tree::{Interval, Intervals};
 use crate::{Control, Edge, Result, Vertex};

@@ -5,11 +5,11 @@
 
 use super::detours::Detours;
 use super::index::Index;
-use super::kernel::Kernel;
 use super::routes::{Partner, Routes, Usage};
 use super::survey::Survey;
 use crate::codec::{Reader, Writer, require};
 use crate::graph::{Direction, Length, Network};
+use crate::oracle::kernel::Kernel;
 use crate::search::{Row, Rows};
 use crate::tree::Interval;
 use crate::{Edge, Result, Terminals, Vertex, record};

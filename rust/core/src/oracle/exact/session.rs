@@ -2,38 +2,31 @@
 
 use std::sync::Arc;
 
-use super::explain::{RouteFinder, count_unreachable_pairs};
+use super::explain::count_unreachable_pairs;
 use super::index::Index;
 use super::solver::Solver;
-use super::{ExactOracle, ExactSession, Explanation, Tier, Worst};
-use crate::graph::{Length, Network, Scenario};
+use super::{ExactOracle, ExactSession, Explanation, Recompute, Tier, Worst};
+use crate::dso::{self, Routing};
+use crate::graph::{Length, Scenario};
 use crate::oracle::Session;
 use crate::search::{Goal, Unreachable};
 use crate::{Control, Edge, Error, Failures, Result, Vertex};
 
 pub(super) struct Queries<W: Length> {
     oracle: Arc<ExactOracle>,
-    network: Arc<Network<W>>,
     solver: Solver<W>,
     tier: Tier,
-    route_finder: Option<RouteFinder<W>>,
+    /// Routes are traced in the graph itself, so the kernel need not remember the order of edges on its chains.
+    routing: Option<Routing>,
     is_threat: Vec<bool>,
     /// For the questions that come as failures and vertices.
     asked: Scenario,
 }
 
 impl<W: Length> Queries<W> {
-    pub fn new(oracle: Arc<ExactOracle>, network: Arc<Network<W>>, index: Arc<Index<W>>) -> Self {
+    pub fn new(oracle: Arc<ExactOracle>, index: Arc<Index<W>>) -> Self {
         let solver = Solver::new(index);
-        Self {
-            oracle,
-            network,
-            solver,
-            tier: Tier::Untouched,
-            route_finder: None,
-            is_threat: Vec::new(),
-            asked: Scenario::default(),
-        }
+        Self { oracle, solver, tier: Tier::Untouched, routing: None, is_threat: Vec::new(), asked: Scenario::default() }
     }
 
     #[inline]
@@ -64,6 +57,36 @@ impl<W: Length> Queries<W> {
         let mut goal = self.prepare(scenario, floor, tolerance)?;
         self.tier = self.solver.solve(&mut goal, control)?;
         Ok(goal)
+    }
+
+    /// A pair that is at most the answer apart, and an upper bound. Unlike `solve`, it heeds edges that slow down.
+    fn bracket(&mut self, scenario: &Scenario, floor: f64, tolerance: f64, control: &Control) -> Result<(Worst, f64)> {
+        if !scenario.slowed().is_empty() {
+            return self.bracket_slowed(scenario, tolerance, control);
+        }
+        let goal = self.solve(scenario, floor, tolerance, control)?;
+        Ok((self.outcome(&goal), self.oracle.graph.scale().decode(goal.upper())))
+    }
+
+    /// The answer lies between those with the slow edges intact and failed. If these differ, it is recomputed.
+    #[cold]
+    fn bracket_slowed(&mut self, scenario: &Scenario, tolerance: f64, control: &Control) -> Result<(Worst, f64)> {
+        let oracle = self.oracle.clone();
+        self.prepare(scenario, 0.0, tolerance)?;
+        // Under the other rule, failures can lower the answer.
+        if oracle.unreachable == Unreachable::Infinite {
+            let lower = self.solve(scenario, 0.0, 0.0, control)?;
+            let slowed = scenario.slowed().iter().map(|&(edge, _)| edge);
+            self.solver.assign(scenario.lost_edges(&oracle.graph)?.chain(slowed), scenario.vertices());
+            let mut higher = Goal::new(oracle.unreachable, lower.best().plus(W::from_units(1)), 0.0);
+            self.solver.solve(&mut higher, control)?;
+            if higher.best() <= lower.best() {
+                let worst = self.outcome(&lower);
+                return Ok((worst, worst.value));
+            }
+        }
+        let graph = scenario.slowed_graph(&oracle.graph);
+        Recompute::new(&graph, &oracle.terminals, oracle.unreachable)?.bounds(scenario, tolerance, control)
     }
 
     fn outcome(&self, goal: &Goal<W>) -> Worst {
@@ -104,27 +127,20 @@ impl<W: Length> ExactSession for Queries<W> {
     }
 
     fn worst_in(&mut self, scenario: &Scenario, floor: f64, control: &Control) -> Result<Option<Worst>> {
-        let goal = self.solve(scenario, floor, 0.0, control)?;
-        Ok(Some(self.outcome(&goal)).filter(|worst| worst.value >= floor))
+        Ok(Some(self.bracket(scenario, floor, 0.0, control)?.0).filter(|worst| worst.value >= floor))
     }
 
     fn bounds_in(&mut self, scenario: &Scenario, tolerance: f64, control: &Control) -> Result<(f64, f64)> {
-        let goal = self.solve(scenario, 0.0, tolerance, control)?;
-        Ok([goal.best(), goal.upper()].map(|bound| self.oracle.graph.scale().decode(bound)).into())
+        self.bracket(scenario, 0.0, tolerance, control).map(|(worst, upper)| (worst.value, upper))
     }
 
     fn explain_in(&mut self, scenario: &Scenario, control: &Control) -> Result<Explanation> {
-        let goal = self.solve(scenario, 0.0, 0.0, control)?;
-        let (worst, graph, network) = (self.outcome(&goal), &self.oracle.graph, &*self.network);
+        let worst = self.bracket(scenario, 0.0, 0.0, control)?.0;
+        let routing = self.routing.get_or_insert_with(|| Routing::new(dso::search(&self.oracle.graph)));
         let mut explanation =
-            Explanation { worst, path: None, intact_distance: None, intact_path: None, unreachable_pairs: 0 };
-        if let Some(pair) = worst.pair {
-            let finder = self.route_finder.get_or_insert_with(|| RouteFinder::new(network));
-            explanation.path = finder.route(graph, network, pair, scenario.lost_edges(graph)?, control)?.1;
-            let (distance, path) = finder.route(graph, network, pair, std::iter::empty(), control)?;
-            (explanation.intact_distance, explanation.intact_path) = (Some(distance), path);
-        }
-        if goal.is_disconnected() || goal.unreachable == Unreachable::Skip {
+            Explanation::of(worst, scenario, |scenario, pair| routing.route(scenario, pair, control))?;
+        if worst.value == f64::INFINITY || self.oracle.unreachable == Unreachable::Skip {
+            self.prepare(scenario, 0.0, 0.0)?;
             let (kernel, damage) = (&self.solver.index.kernel, &self.solver.damage);
             explanation.unreachable_pairs =
                 count_unreachable_pairs(&kernel.network, &kernel.terminals, &damage.failed, &damage.dead, control)?;

@@ -1,7 +1,7 @@
 //! The intact graph: its ST-diameter, and the rows that hold its long pairs.
 
-use super::kernel::Kernel;
 use crate::graph::{Direction, EdgeMask, Length};
+use crate::oracle::kernel::Kernel;
 use crate::search::{Bounding, Dijkstra, Goal, Instance, Row, Rows, Unreachable};
 use crate::{Control, Result, Vertex};
 

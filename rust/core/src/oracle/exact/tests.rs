@@ -3,6 +3,7 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 
 use super::*;
+use crate::graph::Network;
 use crate::run::Random;
 use crate::testing;
 

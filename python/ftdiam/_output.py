@@ -15,8 +15,8 @@ import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TextIO, TypeAlias, cast
 
-from .._signals import unwinding_on_termination
-from .._text import printable
+from ._signals import unwinding_on_termination
+from ._text import printable
 
 Destination: TypeAlias = str | os.PathLike[str] | TextIO
 

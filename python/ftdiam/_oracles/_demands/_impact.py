@@ -1,0 +1,65 @@
+"""What one scenario does to the demands."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _output
+from ..._text import number, text_view
+from .._base import Oracle
+from ._table import Columns, Demands
+
+
+class Impact:
+    lost: float
+    """The volume that had a route and has none."""
+    late: float
+    """The volume that has a route above its limit, also where it was late before."""
+    delay: float
+    """The sum of volume times added distance, over the demands that keep a route."""
+
+    def __init__(
+        self, oracle: Oracle, totals: Sequence[float], changed: NDArray[np.uint32], distances: NDArray[np.float64]
+    ) -> None:
+        self.lost, self.late, self.delay = totals
+        self._oracle, self._changed, self._distances = oracle, changed, distances
+
+    @cached_property
+    def demands(self) -> Demands:
+        """Those whose distance has changed."""
+        order = np.argsort(self._changed)
+        return Demands(Columns(self._oracle.graph, self._oracle._native), self._distances[order], self._changed[order])
+
+    def to_pandas(self) -> Any:
+        """The demands that changed, as a data frame."""
+        return self.demands.to_pandas()
+
+    def to_csv(self, path: _output.Destination) -> None:
+        """The same, to a path or an open file."""
+        self.demands.to_csv(path)
+
+    def to_json(self, path: _output.Destination) -> None:
+        """The totals, and the demands that changed. `inf` is null."""
+        fields = {"lost": self.lost, "late": self.late, "delay": self.delay, "demands": self.demands._as_json()}
+        _output.write_json(path, fields)
+
+    def _view(self) -> tuple[list[str], list[list[str]], int]:
+        changed, columns = self.demands, self.demands._columns
+        lines = [
+            f"{len(changed):,} of {len(columns.intact):,} demands change. Volume lost: {number(self.lost)}, late: "
+            f"{number(self.late)}. Delay: {number(self.delay)}."
+        ]
+        if n_late := int(Demands(columns).late.sum()):
+            lines.append(f"Late even when intact: {n_late:,} of the demands.")
+        return changed._view(lines, changed._by_harm(10))
+
+    def __repr__(self) -> str:
+        return text_view(*self._view())
+
+    def _repr_html_(self) -> str:
+        return _output.html_view(*self._view())

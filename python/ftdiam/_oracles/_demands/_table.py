@@ -1,0 +1,189 @@
+"""Demands as a table. It is made of arrays, and a row becomes an object only when it is looked at."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _extras, _output
+from ..._core import demands as native
+from ..._core.oracle import Oracle as Core
+from ..._graph import Graph
+from ..._model._rows import objects
+from ..._sequences import LazyList
+from ..._text import number, text_table
+
+NEAREST = 2**32 - 1
+"""Stands for the nearest facility among vertex indices."""
+_ROWS_AT_A_TIME = 1 << 14
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    index: int
+    """Its position among the oracle's demands."""
+    source: Any
+    target: Any
+    """Either end is `None` where it is the nearest facility."""
+    volume: float
+    limit: float
+    intact: float
+    distance: float
+    """Under the failures in question; in the result of `criticality`, the largest under any."""
+    lost: bool
+    late: bool
+    scenario: Any = None
+    """In the result of `criticality`, the first `Scenario` that causes `distance`, unless none changes it."""
+
+
+class Columns:
+    """What the core knows about all demands."""
+
+    def __init__(self, graph: Graph, core: Core) -> None:
+        self.graph, self.pairs, self.intact = graph, native.pairs(core).reshape(-1, 2), native.intact_distances(core)
+        volumes, limits = native.numbers(core)
+        self.has_limits = bool(len(limits))
+        self.volumes = np.broadcast_to(volumes if len(volumes) else 1.0, self.intact.shape)
+        self.limits = np.broadcast_to(limits if len(limits) else math.inf, self.intact.shape)
+
+    def name(self, demand: int) -> str:
+        ends = self.pairs[demand].tolist()
+        return " to ".join("the nearest facility" if end == NEAREST else self.graph.labels._name(end) for end in ends)
+
+
+class Causes(NamedTuple):
+    numbers: NDArray[np.uint64]
+    """By demand, the number of a scenario."""
+    scenario: Callable[[int, float], Any]
+    """From its number and a value."""
+
+
+class Demands(LazyList[Demand]):
+    """A read-only list of demands, by rising position. Its columns are also arrays."""
+
+    _NOUN = "demand"
+
+    def __init__(
+        self,
+        columns: Columns,
+        distances: NDArray[np.float64] | None = None,
+        positions: NDArray[np.integer[Any]] | None = None,
+        causes: Causes | None = None,
+    ) -> None:
+        """`distances` and `causes` are for those at `positions`, or for all."""
+        self._columns, self._causes = columns, causes
+        self._chosen = slice(None) if positions is None else positions
+        self.intact, self.volumes = columns.intact[self._chosen], columns.volumes[self._chosen]
+        self.limits = columns.limits[self._chosen]
+        self.distances = self.intact if distances is None else distances
+
+    def __len__(self) -> int:
+        return len(self.distances)
+
+    @cached_property
+    def indices(self) -> NDArray[np.int64]:
+        """The position of each among the oracle's demands."""
+        return np.arange(len(self._columns.intact), dtype=np.int64)[self._chosen]
+
+    @cached_property
+    def lost(self) -> NDArray[np.bool_]:
+        """Whether each had a route and has none."""
+        return np.isinf(self.distances) & np.isfinite(self.intact)
+
+    @cached_property
+    def late(self) -> NDArray[np.bool_]:
+        """Whether each has a route, but one above its limit."""
+        return np.isfinite(self.distances) & (self.distances > self.limits)
+
+    def _arrays(self, rows: Any) -> dict[str, NDArray[Any]]:
+        pairs, labels = self._columns.pairs[self.indices[rows]], self._columns.graph.labels
+        arrays = {"demand": self.indices[rows]}
+        arrays |= {
+            "source": _spread(pairs[:, 0], labels.__getitem__),
+            "target": _spread(pairs[:, 1], labels.__getitem__),
+        }
+        numbers = {"volume": self.volumes, "limit": self.limits, "intact": self.intact, "distance": self.distances}
+        return arrays | {name: each[rows] for name, each in (numbers | {"lost": self.lost, "late": self.late}).items()}
+
+    def _select(self, indices: range) -> Iterator[Demand]:
+        for start in range(0, len(indices), _ROWS_AT_A_TIME):
+            rows = np.array(indices[start : start + _ROWS_AT_A_TIME])
+            columns = [each.tolist() for each in self._arrays(rows).values()]
+            if self._causes:
+                numbers, distances = self._causes.numbers[rows].tolist(), self.distances[rows].tolist()
+                columns.append(list(map(self._causes.scenario, numbers, distances)))
+            yield from map(Demand, *columns)
+
+    def _export(self, rows: slice) -> dict[str, NDArray[Any]]:
+        """With the causes, and the aliases of the ends."""
+        arrays, labels = self._arrays(rows), self._columns.graph.labels
+        if self._causes:
+            numbers, scenario = self._causes.numbers[rows], cache(self._causes.scenario)
+            arrays["scenario"] = _spread(numbers, lambda number: scenario(number, 0).name)
+            arrays["failures"] = _spread(numbers, lambda number: scenario(number, 0).failures)
+        for side, name in enumerate(("source_name", "target_name") if labels._aliases else ()):
+            arrays[name] = _spread(self._columns.pairs[self.indices[rows], side], labels._alias)
+        return arrays
+
+    def _records(self) -> Iterator[dict[str, Any]]:
+        for start in range(0, len(self), _ROWS_AT_A_TIME):
+            arrays = self._export(slice(start, start + _ROWS_AT_A_TIME))
+            for cells in zip(*(each.tolist() for each in arrays.values()), strict=True):
+                yield dict(zip(arrays, cells, strict=True))
+
+    def _as_json(self) -> Iterator[dict[str, Any]]:
+        for record in self._records():
+            yield {name: None if cell == math.inf else _output.json_label(cell) for name, cell in record.items()}
+
+    def to_pandas(self) -> Any:
+        """A data frame: demand, source, target, volume, limit, intact, distance, lost, late, and so on."""
+        return _extras.require("pandas", "to_pandas", "pandas").DataFrame(self._export(slice(None))).infer_objects()
+
+    def to_csv(self, path: _output.Destination) -> None:
+        """The same columns, to a path or an open file."""
+
+        def cells(record: dict[str, Any]) -> Any:
+            return (
+                record | {"failures": " ".join(map(str, record["failures"] or ()))} if self._causes else record
+            ).values()
+
+        _output.write_csv(path, list(self._export(slice(0))), map(cells, self._records()))
+
+    def _by_harm(self, most: int) -> NDArray[np.intp]:
+        """The first rows: those lost by volume, then those late, and then by volume times added distance."""
+        with np.errstate(invalid="ignore"):
+            harm = np.nan_to_num(self.volumes * np.where(self.lost, 1, self.distances - self.intact))
+        return np.lexsort((-harm, ~self.late, ~self.lost))[:most]
+
+    def _table(self, rows: NDArray[np.intp]) -> list[list[str]]:
+        table = [["volume", "intact", "distance", "limit", "demand", ""]]
+        for demand in map(self.__getitem__, rows.tolist()):
+            numbers = map(number, (demand.volume, demand.intact, demand.distance, demand.limit))
+            verdict = ["lost"] * demand.lost + ["late"] * demand.late
+            cause = [f"without {demand.scenario._caption}"] if demand.scenario else []
+            table.append([*numbers, self._columns.name(demand.index), " ".join(verdict + cause)])
+        if len(self) > len(rows):
+            table.append(["", "", "", "", f"and {len(self) - len(rows):,} more", ""])
+        return table if self._columns.has_limits else [row[:3] + row[4:] for row in table]
+
+    def _view(self, lines: list[str], rows: NDArray[np.intp]) -> tuple[list[str], list[list[str]], int]:
+        return lines, self._table(rows), 3 + self._columns.has_limits
+
+    def __repr__(self) -> str:
+        return text_table(*self._view([], np.arange(min(len(self), 10)))[1:])
+
+    def _repr_html_(self) -> str:
+        return _output.html_view(*self._view([], np.arange(min(len(self), 10))))
+
+
+def _spread(keys: NDArray[Any], value_of: Callable[[int], Any]) -> NDArray[np.object_]:
+    """Equal keys share one object. The largest number of the keys' type stands for `None`."""
+    distinct, positions = np.unique(keys, return_inverse=True)
+    nothing = np.iinfo(keys.dtype).max
+    return objects(None if key == nothing else value_of(key) for key in distinct.tolist())[positions]

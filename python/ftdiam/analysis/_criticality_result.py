@@ -1,0 +1,220 @@
+"""What `criticality` found."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _extras, _output
+from .._core.analysis import Sweep
+from .._limits import limits
+from .._oracles import DemandOracle, Demands
+from .._oracles._demands._table import Causes, Columns
+from .._sequences import LazyList
+from .._text import number, printable
+from . import _plots, _report
+from ._candidates import for_sweep
+from ._jobs import TOTALS, CriticalityJob
+from ._names import counted
+from ._result import Result
+from ._scenarios import Scenario, maker
+
+_COLUMNS = (*TOTALS, "name", "failures", "links", "ends")
+_NO_SCENARIO = 2**64 - 1
+
+
+@dataclass(frozen=True, slots=True)
+class Harm:
+    """What fails, as in a `Scenario`, and the totals of `oracle.impact(failures, vertices=vertices)`."""
+
+    name: str
+    lost: float
+    late: float
+    delay: float
+    failures: tuple[int, ...]
+    vertices: tuple[Any, ...]
+    groups: tuple[Any, ...]
+    links: tuple[Any, ...] = field(compare=False)
+    _scenario: Scenario = field(compare=False, repr=False)
+
+    def _row(self) -> tuple[Any, ...]:
+        return self.lost, self.late, self.delay, self.name, self.failures, self.links, self._scenario._ends
+
+    def _as_json(self) -> dict[str, Any]:
+        fields = dict(zip(_COLUMNS, self._row(), strict=True)) | {"vertices": self.vertices, "groups": self.groups}
+        return {name: _output.json_label(value) for name, value in fields.items()}
+
+
+class Harms(LazyList[Harm]):
+    """A read-only list of ranked scenarios."""
+
+    _NOUN = "scenario"
+
+    def __init__(self, job: CriticalityJob, numbers: NDArray[np.uint64], totals: NDArray[np.float64]) -> None:
+        self._job, self._numbers, self._totals = job, numbers, totals.reshape(-1, 3)
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def _select(self, indices: range) -> Iterator[Harm]:
+        make = maker(self._job.oracle.graph, self._job.candidates)
+        for index in indices:
+            made = make(Sweep.members(len(self._job.candidates), self._job.k, self._numbers.item(index)), math.nan)
+            lost, late, delay = self._totals[index].tolist()
+            yield Harm(made.name, lost, late, delay, made.failures, made.vertices, made.groups, made.links, made)
+
+    def __repr__(self) -> str:
+        names = "".join(f"; {printable(harm.name)}" for harm in self[:3])
+        return f"<{len(self):,} scenarios{names}{'; ...' * (len(self) > 3)}>"
+
+    def to_pandas(self) -> Any:
+        """A data frame: lost, late, delay, name, failures, links, and their ends."""
+        return _extras.require("pandas", "to_pandas", "pandas").DataFrame(map(Harm._row, self), columns=_COLUMNS)
+
+    def to_csv(self, path: _output.Destination) -> None:
+        """The same columns, to a path or an open file."""
+        _output.write_csv(path, _COLUMNS, ((*harm._row()[:4], *harm._scenario._as_text()) for harm in self))
+
+
+class CriticalityResult(Result):
+    oracle: DemandOracle
+    n_scenarios: int
+    n_losing: int
+    """The scenarios that lose some volume, whether `top` keeps them or not."""
+    ranking: Harms
+    """Worst first. Equals come in the order of their candidates."""
+
+    _NUMERIC_COLUMNS = 4
+
+    def __init__(
+        self,
+        job: CriticalityJob,
+        n_scenarios: int,
+        numbers: NDArray[np.uint64],
+        totals: NDArray[np.float64],
+        n_losing: int,
+        worst: NDArray[np.float64],
+        causes: NDArray[np.uint64],
+    ) -> None:
+        self._job, self._worst, self._causes = job, worst, causes
+        self.oracle, self.k, self.top, self.by = job.oracle, job.k, job.top, job.by
+        self.n_scenarios, self.n_losing, self.ranking = n_scenarios, n_losing, Harms(job, numbers, totals)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "demands"}
+
+    @cached_property
+    def demands(self) -> Demands:
+        """Every demand with its worst `distance`, and the first `scenario` that causes it."""
+        graph, candidates, k = self.oracle.graph, self._job.candidates, self.k
+        make = maker(graph, candidates)
+
+        def cause(number: int, distance: float) -> Scenario | None:
+            return None if number == _NO_SCENARIO else make(Sweep.members(len(candidates), k, number), distance)
+
+        return Demands(Columns(graph, self.oracle._native), self._worst, causes=Causes(self._causes, cause))
+
+    @property
+    def passed(self) -> bool:
+        """Whether no demand is lost or late in any scenario."""
+        return not (self.demands.lost.any() or self.demands.late.any())
+
+    def to_pandas(self) -> Any:
+        """The ranking as a data frame. `demands` has the same method."""
+        return self.ranking.to_pandas()
+
+    def to_csv(self, path: _output.Destination) -> None:
+        """The ranking, to a path or an open file. `demands` has the same method."""
+        self.ranking.to_csv(path)
+
+    def to_json(self, path: _output.Destination) -> None:
+        """The counts, the ranking, and the worst case of each demand. `inf` is null."""
+        fields = {name: getattr(self, name) for name in ("k", "n_scenarios", "n_losing", "top", "by", "passed")}
+        fields |= {"ranking": map(Harm._as_json, self.ranking), "demands": self.demands._as_json()}
+        _output.write_json(path, {"n_candidates": len(self._job.candidates), **fields})
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the worst 20 as bars of the first total that tells them apart, and returns the matplotlib axes."""
+        worst, totals = self.ranking[:20], (self.by, *TOTALS)
+        shown = next((name for name in totals if any(getattr(harm, name) for harm in worst)), self.by)
+        notes = [", ".join(self._totals_of(harm, shown)) for harm in worst]
+        bars = [(harm.name, getattr(harm, shown), note) for harm, note in zip(worst, notes, strict=True)]
+        return _plots.harms(
+            ax, bars, "delay (volume × added distance)" if shown == "delay" else f"{shown} volume", self._counts()
+        )
+
+    @staticmethod
+    def _totals_of(harm: Harm, but: str = "") -> list[str]:
+        return [f"{name} {getattr(harm, name):,.6g}" for name in TOTALS if name != but and getattr(harm, name)]
+
+    def to_html(self, path: _output.Destination, *, title: str | None = None) -> None:
+        """A self-contained page with the network, shaded by delay, and the route that suffers most in each scenario."""
+        title = f"Who is hurt if {self._job.candidates.failing(self.k)}" if title is None else title
+        _report.write_page(path, self.oracle, title, self._summary(), self._gather)
+
+    def _gather(self) -> tuple[NDArray[np.float64], float, list[dict[str, Any]]]:
+        graph, by_link = self.oracle.graph, self._job.candidates.noun == "link"
+        job = CriticalityJob(self.oracle, for_sweep(graph, "links" if by_link else None, None), 1, None, "lost")
+        numbers, totals = self.ranking._numbers, self.ranking._totals
+        if (self.k, self._job.candidates.noun, len(numbers)) != (1, job.candidates.noun, len(job.candidates)):
+            core = job.open()
+            with limits() as allowed:
+                core.run_all(allowed)
+            numbers, totals = core.finish()[:2]
+        lost, _, delay = totals.reshape(-1, 3)[np.argsort(numbers)].T
+        rows = [self._page_row(harm) for harm in _report.tracing(self.ranking[: _report.MOST_LISTED])]
+        listing = {"heading": "Worst", "total": len(self.ranking), "rows": rows}
+        return job.candidates.by_edge(graph, np.where(lost > 0, math.inf, delay)), 0, [listing]
+
+    def _page_row(self, harm: Harm) -> dict[str, Any]:
+        changed = self.oracle.impact(harm.failures, vertices=harm.vertices).demands
+        demand = next(iter(changed.indices[changed._by_harm(1)].tolist()), None)
+        first, *others = self._totals_of(harm) or ["no harm"]
+        return _report.demand_row(self.oracle, harm._scenario, demand) | {
+            "value": first,
+            "increase": "",
+            "isOver": harm.lost > 0 or harm.late > 0,
+            "pairsCut": int(changed.lost.sum()),
+            "note": ", ".join([first, *others]),
+        }
+
+    def _without_pairs(self) -> str | None:
+        return None
+
+    def _caveats(self) -> list[str]:
+        n_late = int(Demands(self.demands._columns).late.sum())
+        n_apart = int(np.isinf(self.demands.intact).sum())
+        return [
+            *[f"Late even when intact, and so in every scenario: {counted(n_late, 'demand')}."] * (n_late > 0),
+            *[f"Without a route even when intact, and not counted: {counted(n_apart, 'demand')}."] * (n_apart > 0),
+            *self._job.candidates.caveats(self.oracle.graph),
+        ]
+
+    def _counts(self) -> str:
+        among = counted(len(self._job.candidates), self._job.candidates.noun)
+        return f"{counted(self.n_scenarios, 'scenario')} ({self.k} of {among}); {self.n_losing:,} of them lose volume."
+
+    def _verdict(self) -> str:
+        demands = self.demands
+        size = f"{counted(len(demands), 'demand')}, volume {demands.volumes.sum():.12g}"
+        if self.passed:
+            return f"{size}: none is ever lost{' or late' * demands._columns.has_limits}."
+        late = f", and {demands.late.sum():,} more can be late" * demands._columns.has_limits
+        return f"{size}: {demands.lost.sum():,} can be lost{late}."
+
+    def _summary(self) -> list[str]:
+        return [self._counts(), self._verdict(), *self._caveats()]
+
+    def _table(self, most_rows: int = 10) -> list[list[str]]:
+        rows = [["rank", *TOTALS, "failed"]]
+        for rank, harm in enumerate(self.ranking[:most_rows], 1):
+            rows.append([str(rank), *map(number, harm._row()[:3]), harm._scenario._caption])
+        if len(self.ranking) > most_rows:
+            rows.append(["", "", "", "", f"and {len(self.ranking) - most_rows:,} more"])
+        return rows

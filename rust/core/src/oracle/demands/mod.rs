@@ -1,0 +1,338 @@
+//! The distance of every *demand*, a pair of vertices with a volume and a limit, under any scenario.
+//!
+//! Only demands whose route has a failed edge change. The index finds them in one of two ways. Usually it keeps a tree
+//! of shortest paths for each root (`trees`) and searches again below the failed edges (`repair`), at a cost that follows
+//! the size of those subtrees. A few demands on a large graph are listed by edge and routed one by one (`listed`).
+//!
+//! Either way, demands are put in an order, their *slots*, in which those that gain the same distance lie in [`Run`]s.
+//! `ledger` adds those up, in integers, so that no total depends on the order of its terms.
+//!
+//! ```
+//! use ftdiam::graph::Scenario;
+//! use ftdiam::oracle::demands::{DemandOracle, Demands};
+//! use ftdiam::{Control, Edge, Graph, Vertex};
+//!
+//! let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+//! let demands = Demands { pairs: vec![[Vertex(0), Vertex(2)]], volumes: vec![10.0], ..Demands::default() };
+//! let oracle = DemandOracle::build(&graph, demands, &control)?.with_limits(vec![4.0], &control)?;
+//! let impact = oracle.demand_session().impact(&Scenario::new(&graph, &[Edge(0)], &[]), &control)?;
+//! assert_eq!((impact.harm.lost, impact.harm.late, impact.harm.delay), (0.0, 10.0, 30.0));
+//! # Ok::<(), ftdiam::Error>(())
+//! ```
+
+mod ledger;
+mod listed;
+mod repair;
+mod session;
+mod solver;
+#[cfg(test)]
+pub(crate) mod tests;
+mod trees;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use ledger::Harm;
+use ledger::{Ledger, Limits};
+pub(crate) use ledger::{Run, Toll};
+pub use session::{DemandSession, Impact};
+
+use super::{Oracle, Session};
+use crate::codec::{Reader, Writer};
+use crate::graph::{Direction, Length, Scenario, VertexSet};
+use crate::run::bytes_of;
+use crate::{Control, Edge, Error, Graph, Result, Terminals, Vertex, with_network};
+
+/// The input, the ledger with limits, and the arrays of one answer.
+const BYTES_PER_DEMAND: usize = 100;
+const MOST_DEMANDS: usize = u32::MAX as usize - 1;
+
+/// Vertices are shown ones.
+#[derive(Clone, Debug, Default)]
+pub struct Demands {
+    /// Sources and targets. With `facilities`, the same end of every pair is `NONE`, and stands for the nearest one.
+    pub pairs: Vec<[Vertex; 2]>,
+    pub facilities: Vec<Vertex>,
+    /// Empty if all are 1.
+    pub volumes: Vec<f64>,
+}
+
+impl Demands {
+    /// From each source to each other vertex among the targets.
+    pub fn between(sources: &[Vertex], targets: &[Vertex], control: &Control) -> Result<Self> {
+        Self::require_room(sources.len().saturating_mul(targets.len()), control)?;
+        let mut pairs = Vec::with_capacity(sources.len() * targets.len());
+        for &source in sources {
+            pairs.extend(targets.iter().filter(|&&target| target != source).map(|&target| [source, target]));
+            control.tick(targets.len())?;
+        }
+        Ok(Self { pairs, ..Self::default() })
+    }
+
+    fn require_room(count: usize, control: &Control) -> Result<()> {
+        let (what, advice) = (format!("keeping {count} demands"), "give fewer, or use ExactOracle for the worst pair");
+        control.require_memory(bytes_of::<[u8; BYTES_PER_DEMAND]>(count), &what, advice)?;
+        if count > MOST_DEMANDS {
+            Err(Error::Resource(format!("{count} demands are too many; {advice}")))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The direction of a search from the facilities, if there are any.
+    fn direction_from_facilities(&self) -> Option<Direction> {
+        let is_at = |direction: &Direction| self.pairs[0][direction.side()] == Vertex::NONE;
+        Direction::BOTH.into_iter().find(is_at).filter(|_| !self.facilities.is_empty())
+    }
+
+    /// The sources and the targets, with the arrivals of zones. Fails unless these are demands on `graph`.
+    fn terminals(&self, graph: &Graph) -> Result<Terminals> {
+        if self.pairs.is_empty() {
+            return Err(Error::Graph("there are no demands; give at least one".into()));
+        }
+        check_numbers(&self.volumes, self.pairs.len(), "volume", |volume| volume < 1e290)?;
+        let side = |direction: Direction| {
+            let mut ends: Vec<Vertex> = self.pairs.iter().map(|pair| pair[direction.side()]).collect();
+            if self.direction_from_facilities() == Some(direction) && ends.iter().all(|&end| end == Vertex::NONE) {
+                ends.clone_from(&self.facilities);
+            }
+            Ok::<_, Error>(VertexSet::new(graph.n_shown_vertices(), Some(&ends), "a demand")?.members().to_vec())
+        };
+        Terminals::new(graph, Some(&side(Direction::Forward)?), Some(&side(Direction::Backward)?))
+    }
+}
+
+/// None, or one for each demand.
+fn check_numbers(values: &[f64], count: usize, name: &str, is_small: impl Fn(f64) -> bool) -> Result<()> {
+    if ![0, count].contains(&values.len()) {
+        return Err(Error::Graph(format!("there are {count} demands but {} {name}s", values.len())));
+    }
+    match values.iter().position(|&value| !(value >= 0.0 && is_small(value))) {
+        Some(at) if values[at] >= 0.0 => Err(Error::Graph(format!("the {name} of demand {at} is too large to add up"))),
+        Some(at) => Err(Error::Graph(format!("demand {at} has the {name} {}; it must be zero or more", values[at]))),
+        None => Ok(()),
+    }
+}
+
+/// The demand in each slot, and its intact distance in units.
+struct Slots {
+    demands: Vec<u32>,
+    intact: Vec<u128>,
+}
+
+/// What finds the demands that change.
+trait Index: Send + Sync {
+    fn nbytes(&self) -> usize;
+
+    fn solver(self: Arc<Self>) -> Box<dyn Solver>;
+
+    fn as_trees(self: Arc<Self>) -> Option<Arc<dyn Trees>> {
+        None
+    }
+}
+
+/// One thread's use of an [`Index`].
+trait Solver: Send {
+    /// Appends the runs that gain distance. Returns `false`, with nothing done, if the new lengths are too large for it.
+    fn solve(&mut self, scenario: &Scenario, runs: &mut Vec<Run>, control: &Control) -> Result<bool>;
+
+    fn routing(&mut self) -> Option<&mut crate::dso::Routing> {
+        None
+    }
+}
+
+/// An index of trees, for going through many scenarios one tree at a time.
+///
+/// What fails is given as *parts*: the edges of a simplified graph, and a further one that leads into each root.
+pub(crate) trait Trees: Send + Sync {
+    fn n_trees(&self) -> usize;
+
+    fn n_parts(&self) -> usize;
+
+    fn slots(&self, tree: usize) -> Range<usize>;
+
+    /// Makes `parts` those that fail in `scenario`, rising.
+    fn parts(&self, scenario: &Scenario, parts: &mut Vec<Edge>) -> Result<()>;
+
+    fn cutter(self: Arc<Self>) -> Box<dyn Cutter>;
+}
+
+/// One thread's use of [`Trees`].
+pub(crate) trait Cutter: Send {
+    fn select(&mut self, tree: usize, control: &Control) -> Result<()>;
+
+    /// Makes `runs` those of the selected tree. Returns `false` if no route of it has one of `parts`.
+    fn fail(&mut self, parts: &[Edge], runs: &mut Vec<Run>, control: &Control) -> Result<bool>;
+
+    /// After [`Self::fail`], what became of the routes that it hit.
+    fn trace(&mut self, trace: &mut Trace);
+}
+
+#[derive(Default)]
+pub(crate) struct Trace {
+    /// Hold all demands whose route was hit, and perhaps some with a tied one. Rising, and apart.
+    pub slots: Vec<Range<u32>>,
+    /// The parts from each failure back to its root.
+    pub above: Vec<Edge>,
+    /// The parts of the new routes of `slots`.
+    pub detours: Vec<Edge>,
+}
+
+/// Which index to build. Only tests choose.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Method {
+    /// They may take this many bytes. The others are grown again when they are needed.
+    Trees(u64),
+    Listed,
+}
+
+/// Its answer as an [`Oracle`] is the largest distance of a demand. Those without a route when intact count nowhere.
+pub struct DemandOracle {
+    base: Arc<Base>,
+    limits: Limits,
+}
+
+struct Base {
+    graph: Graph,
+    demands: Arc<Demands>,
+    terminals: Terminals,
+    ledger: Ledger,
+    index: Arc<dyn Index>,
+}
+
+impl DemandOracle {
+    /// # Errors
+    /// [`Error::Graph`] for no demands, an unknown vertex or a bad volume, and [`Error::Resource`] for too many.
+    pub fn build(graph: &Graph, demands: Demands, control: &Control) -> Result<Arc<Self>> {
+        Self::build_with(graph, demands, None, control)
+    }
+
+    pub(crate) fn build_with(
+        graph: &Graph,
+        demands: Demands,
+        method: Option<Method>,
+        control: &Control,
+    ) -> Result<Arc<Self>> {
+        Demands::require_room(demands.pairs.len(), control)?;
+        let (terminals, demands) = (demands.terminals(graph)?, Arc::new(demands));
+        let room = control.memory_limit().saturating_sub(bytes_of::<[u8; BYTES_PER_DEMAND]>(demands.pairs.len()));
+        let usual = match listed::pays(graph, &demands, &terminals) {
+            true => Method::Listed,
+            false => Method::Trees(room / trees::ROOM_PER_STORE),
+        };
+        let (index, slots) = match method.unwrap_or(usual) {
+            Method::Listed => listed::build(graph, &demands, control),
+            Method::Trees(bytes) => {
+                with_network!(graph, network => trees::build(graph, network, &demands, &terminals, bytes, control))
+            }
+        }?;
+        let ledger = Ledger::new(graph.scale(), slots, &demands.volumes, control)?;
+        let base = Arc::new(Base { graph: graph.clone(), demands, terminals, ledger, index });
+        Ok(Arc::new(Self { base, limits: Limits::default() }))
+    }
+
+    /// The same index with a limit for each demand, or for none. A distance that equals its limit is in time.
+    pub fn with_limits(&self, limits: Vec<f64>, control: &Control) -> Result<Arc<Self>> {
+        check_numbers(&limits, self.demands().pairs.len(), "limit", |_| true)?;
+        Ok(Arc::new(Self { base: self.base.clone(), limits: self.base.ledger.limits(limits, control)? }))
+    }
+
+    /// Only the demands are saved. Reading trees back, and checking them, would take about as long as growing them.
+    pub(crate) fn load(reader: &mut Reader, graph: &Graph) -> Result<Arc<Self>> {
+        let demands = Demands { pairs: reader.array()?, facilities: reader.array()?, volumes: reader.array()? };
+        let limits = reader.array()?;
+        Self::build(graph, demands, reader.control())?.with_limits(limits, reader.control())
+    }
+
+    pub fn demands(&self) -> &Demands {
+        &self.base.demands
+    }
+
+    /// Empty if there are none.
+    pub fn limits(&self) -> &[f64] {
+        &self.limits.given
+    }
+
+    /// By demand.
+    pub fn intact_distances(&self) -> Vec<f64> {
+        self.distances_with(|_| 0)
+    }
+
+    /// By demand, if the one in each slot gains so many units.
+    pub(crate) fn distances_with(&self, excess: impl Fn(usize) -> u128) -> Vec<f64> {
+        let (Slots { demands, intact }, scale) = (&self.base.ledger.slots, self.graph().scale());
+        let mut distances = vec![0.0; demands.len()];
+        for (slot, (&demand, &intact)) in demands.iter().zip(intact).enumerate() {
+            distances[demand as usize] = scale.decode(intact.plus(excess(slot)));
+        }
+        distances
+    }
+
+    /// The demand in each slot.
+    pub(crate) fn slots(&self) -> &[u32] {
+        &self.base.ledger.slots.demands
+    }
+
+    /// What `runs` add to the intact totals.
+    #[inline]
+    pub(crate) fn toll(&self, runs: &[Run]) -> Toll {
+        self.base.ledger.toll(runs, &self.limits)
+    }
+
+    #[inline]
+    pub(crate) fn harm(&self, toll: Toll) -> Harm {
+        self.base.ledger.harm(toll, &self.limits)
+    }
+
+    pub(crate) fn trees(&self) -> Option<Arc<dyn Trees>> {
+        self.base.index.clone().as_trees()
+    }
+
+    pub fn demand_session(self: Arc<Self>) -> DemandSession {
+        DemandSession::new(self)
+    }
+}
+
+impl Oracle for DemandOracle {
+    fn graph(&self) -> &Graph {
+        &self.base.graph
+    }
+
+    fn terminals(&self) -> &Terminals {
+        &self.base.terminals
+    }
+
+    fn intact(&self) -> f64 {
+        self.graph().scale().decode(self.base.ledger.longest(&[]).map_or(0, |(distance, _)| distance))
+    }
+
+    fn stretch(&self) -> f64 {
+        1.0
+    }
+
+    fn sensitivity(&self) -> Option<usize> {
+        None
+    }
+
+    fn nbytes(&self) -> usize {
+        let Base { demands, terminals, ledger, index, .. } = &*self.base;
+        let input = size_of_val(&demands.pairs[..]) + size_of_val(&demands.volumes[..]) + terminals.nbytes();
+        input + ledger.nbytes() + self.limits.nbytes() + index.nbytes()
+    }
+
+    fn is_concurrent(&self) -> bool {
+        true
+    }
+
+    fn session(self: Arc<Self>) -> Box<dyn Session> {
+        Box::new(self.demand_session())
+    }
+
+    fn save(&self, writer: &mut Writer) -> Result<()> {
+        writer.tag("DemandOracle")?;
+        writer.array(&self.demands().pairs)?;
+        writer.array(&self.demands().facilities)?;
+        writer.array(&self.demands().volumes)?;
+        writer.array(self.limits())
+    }
+}
