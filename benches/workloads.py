@@ -37,7 +37,9 @@ NETWORKS: dict[str, tuple[str, dict[str, object]]] = {
     "ChicagoSketch": ("road/tntp/ChicagoSketch_net.tntp", {}),
     "as20000102": ("smallworld/as20000102.txt", {}),
     "ChicagoRegional": ("road/tntp/ChicagoRegional_net.tntp.gz", {}),
+    "Anaheim": ("formats/tntp/Anaheim_net.tntp", {"weight": "free_flow_time"}),
 }
+TRIPS = {"Anaheim": "demands/Anaheim_trips.tntp", "ChicagoSketch": "demands/ChicagoSketch_trips.tntp.gz"}
 COORDINATES = {"NY": "road/dimacs/USA-road-d.NY.co.gz", "cal": "road/cedge/cal.cnode"}
 
 
@@ -126,7 +128,7 @@ def exact_oracle(workload: Workload) -> fd.ExactOracle:
 
 
 def missing_files(data: Path) -> list[str]:
-    files = [file for file, _ in NETWORKS.values()] + list(COORDINATES.values())
+    files = [file for file, _ in NETWORKS.values()] + [*COORDINATES.values(), *TRIPS.values()]
     return [file for file in files if not (data / file).is_file()]
 
 

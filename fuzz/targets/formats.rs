@@ -2,7 +2,7 @@
 //! options; `00` is all defaults.
 #![no_main]
 
-use ftdiam::formats::parts::ListFile;
+use ftdiam::formats::parts::{DemandFile, ListFile, parse_demands};
 use ftdiam::formats::{Column, Format, GraphFile, Naming, ReadOptions, Weight, parse};
 use ftdiam::{Control, Edge, Error, Result};
 
@@ -22,6 +22,13 @@ fn check(file: GraphFile) {
     rows.fields.iter().for_each(|field| drop(field.cells.typed(rows.delimiter)));
 }
 
+fn check_demands(file: DemandFile) {
+    assert!(file.pairs.as_flattened().iter().all(|end| end.index() < file.labels.len()));
+    assert!(file.lines.len() == file.labels.len() && [0, file.labels.len()].contains(&file.names.len()));
+    assert!(file.volumes.len() == file.pairs.len() && [0, file.pairs.len()].contains(&file.limits.len()));
+    assert!(file.volumes.iter().chain(&file.limits).all(|&value| value >= 0.0));
+}
+
 fn split_as_list(content: &[u8], control: &Control) -> Result<()> {
     let list = ListFile::open(content, control)?;
     list.delimiters().into_iter().try_for_each(|delimiter| list.rows(delimiter, control).map(drop))
@@ -39,11 +46,14 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         sheet: (168..192).contains(&choice).then_some(Column::Position(choice / 12 % 2)),
     };
     let (name, control) = (["", "a.csv", "a.graph", "a.cedge"][format / 16 % 4], Control::new());
-    match parse(content, name, &options, &control).map(check).and(split_as_list(content, &control)) {
-        Ok(()) => {}
-        Err(Error::Format { cause, .. } | Error::Graph(cause)) => {
-            assert!(cause.len() < 20_000 && !cause.contains(char::is_control), "{cause:?}");
+    let (graph, demands) = (parse(content, name, &options, &control), parse_demands(content, name, &control));
+    for outcome in [graph.map(check), demands.map(check_demands), split_as_list(content, &control)] {
+        match outcome {
+            Ok(()) => {}
+            Err(Error::Format { cause, .. } | Error::Graph(cause)) => {
+                assert!(cause.len() < 20_000 && !cause.contains(char::is_control), "{cause:?}");
+            }
+            Err(other) => panic!("{other:?}"),
         }
-        Err(other) => panic!("{other:?}"),
     }
 });

@@ -15,14 +15,16 @@ from .errors import QueryError
 
 Lengths: TypeAlias = Mapping[Any, float] | None
 """New lengths for one query, by edge id, `(u, v)` pair or `Link`."""
-Asked: TypeAlias = tuple[Graph, Iterable[Failure], list[int], list[tuple[int, float]]]
+Asked: TypeAlias = tuple[Graph, Iterable[Failure], tuple[list[int], list[tuple[int, float]]] | None]
 
 NO_VERTICES: Iterable[Hashable] = ()
 
 
 def asked(graph: Graph, failures: Iterable[Failure], vertices: Iterable[Hashable], lengths: Lengths) -> Asked:
-    labels = vertices if vertices is NO_VERTICES else collection(vertices, "vertices", "labels", QueryError)
-    return graph, failures, list(map(graph.index, labels)), [] if lengths is None else _by_edge(graph, lengths)
+    if vertices is NO_VERTICES and lengths is None:
+        return graph, failures, None
+    dead = list(map(graph.index, collection(vertices, "vertices", "labels", QueryError)))
+    return graph, failures, (dead, [] if lengths is None else _by_edge(graph, lengths))
 
 
 def _by_edge(graph: Graph, lengths: Mapping[Any, float]) -> list[tuple[int, float]]:

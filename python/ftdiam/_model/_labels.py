@@ -72,6 +72,9 @@ class Labels(Sequence[Any]):
 
     def index(self, label: Any, start: int = 0, stop: int | None = None) -> int:
         """The index of the vertex with this label, else of the only one with this alias."""
+        values = self._values
+        if type(label) is int and type(values) is range and not start and stop is None and label in values:
+            return values.index(label)  # The usual case on large graphs, in every query of a `Router`.
         index = self._find(label)
         if index is None:
             matches = self._by_alias.get(label, []) if isinstance(label, str) else []
@@ -79,7 +82,7 @@ class Labels(Sequence[Any]):
                 ids = ", ".join(repr(self[match]) for match in matches)
                 raise UnknownVertexError(f"{len(matches)} vertices are named {label!r}; use one of their ids: {ids}")
             index = matches[0] if matches else None
-        if index is None or index not in range(len(self))[start:stop]:
+        if index is None or ((start or stop is not None) and index not in range(len(self))[start:stop]):
             raise UnknownVertexError(f"there is no vertex {label!r}{self._suggestion(label)}")
         return index
 

@@ -62,15 +62,16 @@ pub struct Asked<'py>(
     Bound<'py, PyAny>,
     /// The failures, as the user gave them.
     Bound<'py, PyAny>,
-    /// The indices of the failed vertices.
-    Vec<u32>,
-    /// Edge ids with their new lengths.
-    Vec<(u32, f64)>,
+    Option<Further>,
 );
+
+/// The indices of the failed vertices, and edge ids with their new lengths.
+type Further = (Vec<u32>, Vec<(u32, f64)>);
 
 impl Asked<'_> {
     pub fn scenario(self, graph: &Graph) -> PyResult<Scenario> {
-        let Self(names, failures, vertices, lengths) = self;
+        let Self(names, failures, further) = self;
+        let (vertices, lengths) = further.unwrap_or_default();
         let (mut edges, mut scenario) = (Vec::new(), Scenario::default());
         append_edges(graph, &names, &failures, &mut edges)?;
         scenario.assign(graph, edges.into_iter(), vertices.into_iter().map(Vertex));

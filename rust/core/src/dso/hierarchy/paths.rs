@@ -9,7 +9,7 @@ use crate::search::{Bidirectional, Meeting};
 use crate::{Control, Edge, Failures, Result, Vertex};
 
 /// A close pair is found sooner in the graph itself. That is tried for this share of the shortcuts on one climb.
-const CLIMB_PER_SEARCH: usize = 16;
+const CLIMB_PER_SEARCH: usize = 8;
 
 impl<W: Length> Paths for Session<W> {
     fn slow(&mut self, scenario: &Scenario) -> bool {

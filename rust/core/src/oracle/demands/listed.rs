@@ -10,7 +10,7 @@ use crate::run::bytes_of;
 use crate::{Control, Edge, Error, Graph, Result, Terminals, with_network};
 
 /// Trees that take fewer steps than this to grow are built sooner than a hierarchy.
-const FEW_STEPS: usize = 1 << 28;
+const FEW_STEPS: usize = 1 << 25;
 /// What routing one demand costs, in the steps of a search.
 const STEPS_PER_ROUTE: usize = 1 << 13;
 const DEMANDS_PER_BATCH: usize = 64;

@@ -28,6 +28,7 @@ mod solver;
 #[cfg(test)]
 pub(crate) mod tests;
 mod trees;
+mod view;
 
 use std::ops::Range;
 use std::sync::Arc;

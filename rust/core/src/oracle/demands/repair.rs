@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::Run;
 use super::trees::Tree;
+use super::view::{Side, Spoke, View};
 use crate::graph::{Direction, EdgeMask, Length, Network, growth_in};
 use crate::search::Heap;
 use crate::{Control, Edge, Result, Vertex};
@@ -19,52 +20,31 @@ pub struct Damage<W> {
     pub slowed: Vec<(Edge, W)>,
 }
 
-impl<W: Length> Damage<W> {
-    #[inline]
-    fn add_to(&self, length: W, edge: Edge) -> W {
-        if self.changed.contains(edge) {
-            length.plus(growth_in(&self.slowed, edge).unwrap_or(W::INFINITE))
-        } else {
-            length
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct View<'a, W> {
-    pub network: &'a Network<W>,
-    pub direction: Direction,
-    pub tree: &'a Tree<W>,
-}
-
 pub struct Repair<W: Length> {
-    /// By vertex: one more than the least excess found so far, and zero unless it is still to be settled.
-    keys: Vec<W>,
-    /// By vertex: the last edge of the path that gave its key.
-    pub entries: Vec<Edge>,
-    /// By position.
+    /// By position: one more than the least excess found so far, and zero unless it is still to be settled.
+    pub keys: Vec<W>,
     is_cut: Vec<bool>,
     /// The positions just below the cuts.
     pub cuts: Vec<u32>,
     /// The subtrees of the cuts that are below no other.
     pub subtrees: Vec<Range<usize>>,
-    pub tops: Vec<Vertex>,
+    pub tops: Vec<usize>,
     /// The positions that were settled.
     pub settled: Vec<Range<usize>>,
-    heap: Heap<W>,
+    pub queue: Queue<W>,
 }
 
 impl<W: Length> Repair<W> {
     pub fn new(network: &Network<W>) -> Self {
         let n = network.n_vertices();
-        let (cuts, subtrees, tops, settled, heap) = Default::default();
-        let (keys, entries, is_cut) = (vec![W::ZERO; n], vec![Edge::NONE; n], vec![false; n]);
-        Self { keys, entries, is_cut, cuts, subtrees, tops, settled, heap }
+        let (cuts, subtrees, tops, settled) = Default::default();
+        let queue = Queue { heap: Heap::default(), entries: vec![Edge::NONE; n] };
+        Self { keys: vec![W::ZERO; n], is_cut: vec![false; n], cuts, subtrees, tops, settled, queue }
     }
 
     /// Returns whether a demand lies below one. A tied edge from an ancestor passes for a cut too, which does no harm.
     #[inline]
-    pub fn find_cuts(&mut self, View { network, direction, tree }: View<W>, parts: &[Edge]) -> bool {
+    pub fn find_cuts(&mut self, View { network, direction, tree, .. }: View<W>, parts: &[Edge]) -> bool {
         self.cuts.clear();
         for &part in parts {
             let Some(&[tail, head]) = network.ends().get(part.index()) else {
@@ -91,98 +71,101 @@ impl<W: Length> Repair<W> {
     /// After [`Self::find_cuts`], appends the runs.
     pub fn run(&mut self, view: View<W>, damage: &Damage<W>, runs: &mut Vec<Run>, control: &Control) -> Result<()> {
         let tree = view.tree;
-        self.cuts.sort_unstable();
-        self.subtrees.clear();
-        let (mut open, mut waiting) = (0, 0);
-        for &cut in &self.cuts {
-            self.is_cut[cut as usize] = true;
-            if self.subtrees.last().is_none_or(|last| last.end <= cut as usize) {
-                let subtree = tree.subtree(cut);
-                tree.nodes[subtree.clone()].iter().for_each(|node| self.keys[node.vertex] = W::INFINITE);
-                (open, waiting) = (open + subtree.len(), waiting + tree.slots(&subtree).len());
-                self.subtrees.push(subtree);
-            }
+        let (mut open, mut waiting) = self.open_subtrees(tree);
+        self.queue.heap.clear();
+        for subtree in &self.subtrees {
+            let enter = |keys: &mut [W], Spoke { own, slack, edge, .. }| {
+                self.queue.offer(keys, own, slack + W::from_units(1), edge, damage);
+            };
+            view.scan(Side::Incoming, subtree.clone(), &mut self.keys, |key| key == W::ZERO, enter);
         }
-        self.enter_from_outside(view, damage);
         self.tops.clear();
         self.settled.clear();
-        let mut outcome = control.tick(8 * open);
-        while let Some((key, top)) = self.heap.pop().filter(|_| outcome.is_ok()) {
-            if self.keys[top] != key {
+        // An interrupt must not leave keys behind, so it only ends the loop.
+        let mut outcome = control.tick(4 * open);
+        while let Some((level, top)) = self.queue.heap.pop().filter(|_| outcome.is_ok()) {
+            if self.keys[top] != level {
                 continue;
             }
             let (first, before) = (self.settled.len(), open);
-            self.settle(tree, top);
+            self.settle(tree, top.index());
             for positions in &self.settled[first..] {
                 let slots = tree.slots(positions);
                 (open, waiting) = (open - positions.len(), waiting - slots.len());
-                add_run(runs, slots, key.units() - 1);
+                add_run(runs, slots, level.units() - 1);
             }
             if waiting == 0 {
                 break;
             }
-            self.relax(view, damage, first, key);
-            outcome = control.tick(8 * (before - open));
+            for positions in &self.settled[first..] {
+                let relax = |keys: &mut [W], Spoke { other, slack, edge, .. }| {
+                    self.queue.offer(keys, other, level.plus(slack), edge, damage);
+                };
+                view.scan(Side::Outgoing, positions.clone(), &mut self.keys, |key| key > level, relax);
+            }
+            outcome = control.tick(4 * (before - open));
         }
-        for position in self.subtrees.iter().filter(|_| open > 0).flat_map(Range::clone) {
-            if std::mem::replace(&mut self.keys[tree.nodes[position].vertex], W::ZERO) != W::ZERO {
+        for subtree in self.subtrees.iter().filter(|_| open > 0) {
+            for position in subtree.clone().filter(|&position| waiting > 0 && self.keys[position] != W::ZERO) {
                 add_run(runs, tree.slots(&(position..position + 1)), u128::INFINITE);
             }
+            self.keys[subtree.clone()].fill(W::ZERO);
         }
         self.cuts.iter().for_each(|&cut| self.is_cut[cut as usize] = false);
         outcome
     }
 
-    fn enter_from_outside(&mut self, View { network, direction, tree }: View<W>, damage: &Damage<W>) {
-        let (incoming, keys, distances) =
-            (network.adjacency(direction.opposite()), &mut self.keys[..], &tree.distances);
-        self.heap.clear();
-        for node in self.subtrees.iter().flat_map(|subtree| &tree.nodes[subtree.clone()]) {
-            let mut best = (W::INFINITE, Edge::NONE);
-            for step in incoming[node.vertex].iter().filter(|step| keys[step.to] == W::ZERO) {
-                best = best.min((damage.add_to(distances[step.to].plus(step.length), step.edge), step.edge));
-            }
-            if best.0.is_finite() {
-                let key = best.0 - distances[node.vertex] + W::from_units(1);
-                (keys[node.vertex], self.entries[node.vertex]) = (key, best.1);
-                self.heap.push(key, node.vertex);
+    /// Returns how many vertices and demands lie below the cuts.
+    fn open_subtrees(&mut self, tree: &Tree<W>) -> (usize, usize) {
+        self.cuts.sort_unstable();
+        self.subtrees.clear();
+        let (mut vertices, mut demands) = (0, 0);
+        for &cut in &self.cuts {
+            self.is_cut[cut as usize] = true;
+            if self.subtrees.last().is_none_or(|last| last.end <= cut as usize) {
+                let subtree = tree.subtree(cut);
+                self.keys[subtree.clone()].fill(W::INFINITE);
+                (vertices, demands) = (vertices + subtree.len(), demands + tree.slots(&subtree).len());
+                self.subtrees.push(subtree);
             }
         }
+        (vertices, demands)
     }
 
     #[inline]
-    fn settle(&mut self, tree: &Tree<W>, top: Vertex) {
-        let Range { mut start, end } = tree.subtree(tree.positions[top]);
+    fn settle(&mut self, tree: &Tree<W>, top: usize) {
+        let (mut start, mut next, end) = (top, top + 1, tree.nodes[top].end as usize);
         self.tops.push(top);
-        self.keys[top] = W::ZERO;
-        let mut position = start + 1;
-        while position < end {
-            let node = tree.nodes[position];
-            if self.is_cut[position] || std::mem::replace(&mut self.keys[node.vertex], W::ZERO) == W::ZERO {
-                self.settled.extend((start < position).then_some(start..position));
-                (start, position) = (node.end as usize, node.end as usize);
-            } else {
-                position += 1;
+        while start < end {
+            let mut ahead = self.keys[next..end].iter().zip(&self.is_cut[next..end]);
+            let stop = ahead.position(|(&key, &is_cut)| is_cut | (key == W::ZERO)).map_or(end, |gap| next + gap);
+            if start < stop {
+                self.keys[start..stop].fill(W::ZERO);
+                self.settled.push(start..stop);
             }
+            start = if stop < end { tree.nodes[stop].end as usize } else { end };
+            next = start;
         }
-        self.settled.extend((start < end).then_some(start..end));
     }
+}
 
-    /// From the positions that were settled since `first`.
+pub struct Queue<W: Length> {
+    /// It holds positions in place of vertices.
+    heap: Heap<W>,
+    /// By position, the last edge of the path that gave its key.
+    pub entries: Vec<Edge>,
+}
+
+impl<W: Length> Queue<W> {
+    /// `key` is as if `edge` were intact.
     #[inline]
-    fn relax(&mut self, View { network, direction, tree }: View<W>, damage: &Damage<W>, first: usize, level: W) {
-        let (outgoing, keys, distances) = (network.adjacency(direction), &mut self.keys[..], &tree.distances);
-        for node in self.settled[first..].iter().flat_map(|positions| &tree.nodes[positions.clone()]) {
-            for step in &outgoing[node.vertex] {
-                if keys[step.to] > level {
-                    let slack = distances[node.vertex] + step.length - distances[step.to];
-                    let key = damage.add_to(level.plus(slack), step.edge);
-                    if key < keys[step.to] {
-                        (keys[step.to], self.entries[step.to]) = (key, step.edge);
-                        self.heap.push(key, step.to);
-                    }
-                }
-            }
+    fn offer(&mut self, keys: &mut [W], position: usize, mut key: W, edge: Edge, damage: &Damage<W>) {
+        if key < keys[position] && damage.changed.contains(edge) {
+            key = key.plus(growth_in(&damage.slowed, edge).unwrap_or(W::INFINITE));
+        }
+        if key < keys[position] {
+            (keys[position], self.entries[position]) = (key, edge);
+            self.heap.push(key, Vertex::new(position));
         }
     }
 }

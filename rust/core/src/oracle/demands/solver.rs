@@ -1,9 +1,11 @@
 //! One thread's work on the trees: a scenario on all of them, or many scenarios on one.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::repair::{Damage, Repair, View};
+use super::repair::{Damage, Repair};
 use super::trees::{Grower, Kept, Tree, TreeIndex};
+use super::view::{Flat, View};
 use super::{Cutter, Run, Solver, Trace, Trees};
 use crate::graph::{EdgeMask, Length, Scenario};
 use crate::{Control, Edge, Result, Vertex};
@@ -15,6 +17,9 @@ pub struct TreeSolver<W: Length> {
     grown: Option<Tree<W>>,
     grower: Option<Grower<W>>,
     repair: Repair<W>,
+    /// The vertices of the selected tree that were searched again. Once they outnumber it, `flat` is filled.
+    repaired: usize,
+    flat: Flat<W>,
     damage: Damage<W>,
     parts: Vec<Edge>,
     /// By vertex, the part that leads into it in the selected tree. Empty until a trace needs it.
@@ -28,7 +33,7 @@ fn view<'a, W>(index: &'a TreeIndex<W>, selected: usize, grown: &'a Option<Tree<
         Kept::Whole(tree) => tree,
         Kept::Parts(_) => grown.as_ref().expect("selecting it grew it"),
     };
-    View { network: &index.kernel.network, direction: index.direction, tree }
+    View { network: &index.kernel.network, direction: index.direction, tree, flat: None }
 }
 
 impl<W: Length> TreeSolver<W> {
@@ -36,7 +41,19 @@ impl<W: Length> TreeSolver<W> {
         let (repair, is_traced) = (Repair::new(&index.kernel.network), EdgeMask::new(index.n_parts()));
         let (damage, parts, parents) =
             (Damage { changed: is_traced.clone(), slowed: Vec::new() }, Vec::new(), Vec::new());
-        Self { index, selected: 0, grown: None, grower: None, repair, damage, parts, parents, is_traced }
+        Self {
+            index,
+            selected: 0,
+            grown: None,
+            grower: None,
+            repair,
+            repaired: 0,
+            flat: Flat::default(),
+            damage,
+            parts,
+            parents,
+            is_traced,
+        }
     }
 
     /// Edges that slow down on one chain add up, unless it fails.
@@ -55,7 +72,7 @@ impl<W: Length> TreeSolver<W> {
 
     /// Any tied edge from the parent serves: if it fails, there is a cut.
     fn find_parents(&mut self) {
-        let View { network, direction, tree } = view(&self.index, self.selected, &self.grown);
+        let View { network, direction, tree, .. } = view(&self.index, self.selected, &self.grown);
         self.parents.extend(Vertex::range(network.n_vertices()).map(|vertex| self.index.part_into(vertex)));
         for (position, node) in (0..).zip(&tree.nodes[..tree.nodes.len() - 1]) {
             // Deeper ancestors come later, and overwrite.
@@ -100,7 +117,7 @@ impl<W: Length> Cutter for TreeSolver<W> {
             let grower = self.grower.get_or_insert_with(|| Grower::new(&self.index.kernel.network));
             self.grown = Some(grower.grow(&self.index, tree, control)?);
         }
-        self.selected = tree;
+        (self.selected, self.repaired) = (tree, 0);
         self.parents.clear();
         Ok(())
     }
@@ -112,7 +129,13 @@ impl<W: Length> Cutter for TreeSolver<W> {
             return Ok(false);
         }
         self.damage.changed.assign(parts.iter().copied());
-        self.repair.run(view, &self.damage, runs, control).map(|()| true)
+        let is_flat = self.repaired > view.tree.nodes.len();
+        self.repair.run(View { flat: is_flat.then_some(&self.flat), ..view }, &self.damage, runs, control)?;
+        self.repaired += self.repair.subtrees.iter().map(Range::len).sum::<usize>();
+        if !is_flat && self.repaired > view.tree.nodes.len() {
+            self.flat.fill(view, &mut self.repair.keys);
+        }
+        Ok(true)
     }
 
     fn trace(&mut self, Trace { slots, above, detours }: &mut Trace) {
@@ -139,7 +162,10 @@ impl<W: Length> Cutter for TreeSolver<W> {
         follow(&self.parents, &mut repair.cuts.iter().map(|&cut| cut as usize), above);
         // With the tops hung from where they were entered, the tree holds the new routes.
         let mut swap = |parents: &mut [Edge]| {
-            repair.tops.iter().for_each(|&top| std::mem::swap(&mut parents[top], &mut repair.entries[top]));
+            repair
+                .tops
+                .iter()
+                .for_each(|&top| std::mem::swap(&mut parents[tree.nodes[top].vertex], &mut repair.queue.entries[top]));
         };
         swap(&mut self.parents);
         let has_demands = |&position: &usize| !tree.slots(&(position..position + 1)).is_empty();
