@@ -145,7 +145,7 @@ def test_what_an_approximate_oracle_cannot_answer_is_refused(geant):
 
 
 def test_a_sweep_too_large_says_so_before_it_starts(monkeypatch):
-    monkeypatch.setattr(_sweep, "_TRIAL_SECONDS", 0.2)
+    monkeypatch.setattr(_sweep, "TRIAL_SECONDS", 0.2)
     oracle = fd.ExactOracle(brute.grid(20, 20))
     with pytest.raises(fd.ResourceError, match="too many to finish"):
         fd.sweep(oracle, 30, top=1)

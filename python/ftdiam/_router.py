@@ -44,7 +44,7 @@ class Router(Savable):
 
     >>> router = Router(fd.example("geant"))
     >>> router.route("NL", "UK", [("NL", "UK")]).vertices
-    ['NL', 'BE', 'IE', 'UK']
+    ['NL', 'DE', 'LU', 'FR', 'UK']
     """
 
     __slots__ = ("__weakref__", "_graph", "_native", "_parts", "_routes")

@@ -41,7 +41,7 @@ def criticality(
 
     >>> worst = criticality(fd.DemandOracle.between(fd.example("geant")), by="delay").ranking[0]
     >>> worst.name, worst.lost
-    ('DE-DK', 0.0)
+    ('HU-SK', 0.0)
     """
     if not isinstance(oracle, DemandOracle):
         raise QueryError(

@@ -66,7 +66,13 @@ pub fn demand_columns(names: &[&str], is_numeric: &[bool]) -> Result<DemandColum
         |name: &str| !is_limit(name) && VOLUME_WORDS.iter().any(|word| name.starts_with(word) || name.ends_with(word));
     let mut free =
         (0..names.len()).filter(|&at| !describes_row(names[at]) && !is_limit(&plain[at]) && !is_volume(&plain[at]));
-    let ends = named_ends(names).or_else(|| Some([free.next()?, free.next()?])).ok_or_else(|| {
+    // Ends without telling names are the first two columns, unless a third could be one as well.
+    let mut guess = || {
+        let ends = [free.next()?, free.next()?];
+        let has_volume = plain.iter().any(|name| is_volume(name));
+        (!has_volume || free.all(|at| is_numeric[at] != is_numeric[ends[1]])).then_some(ends)
+    };
+    let ends = named_ends(names).or_else(&mut guess).ok_or_else(|| {
         fault(format!("the columns are {}; call two of them 'source' and 'target'", quote_all(names)))
     })?;
     let numeric = (0..names.len()).filter(|&at| is_numeric[at] && !ends.contains(&at) && !is_id(at));
@@ -159,7 +165,7 @@ fn top_of_matrix<'s>(sample: &'s Sample) -> Result<Option<(&'s Row<'s>, Option<u
     let is_header = |name: &&str| ["volume", "limit"].contains(&&*plain_name(name));
     if named_ends(&names).is_some()
         || names.iter().any(is_header)
-        || !below[0].cells.iter().skip(side + 1).all(|cell| is_entry(cell))
+        || !below.iter().any(|row| row.cells.iter().skip(side + 1).all(|cell| is_entry(cell)))
     {
         return Ok(None);
     }
@@ -173,6 +179,10 @@ fn top_of_matrix<'s>(sample: &'s Sample) -> Result<Option<(&'s Row<'s>, Option<u
             }
             _ => Ok(None),
         };
+    }
+    // pandas writes a list with unnamed columns like this too.
+    if top.cell(0).is_empty() && ["0", "1", "2", "3"].starts_with(&names) && below.len() != names.len() {
+        return Err(fault_on(top.line, "this could be a matrix or a list; call two columns 'source' and 'target'"));
     }
     let has_corner =
         top.cell(side).is_empty() || top.cell(side).contains(['/', '\\']) || top.cells.len() < sample.cells;
