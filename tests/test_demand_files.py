@@ -16,8 +16,10 @@ from saved.write import keyed
 
 RING = fd.Graph([(1, 2), (2, 3), (3, 4), (4, 5), (5, 1)])
 TWO = [(1, 2, 40.5), (3, 1, 2)]
-TRIPS = "<NUMBER OF ZONES> 3\n<TOTAL OD FLOW> 49.5\n<END OF METADATA>\n~ note\nOrigin 1\n1 : 7; 2 : 40.5; 3 : 0.0;\nOrigin\t3\n1 : 2;"
-SNDLIB = "?SNDlib native format\nLINKS (\nL1 ( 1 2 ) 0 0 0 0 ( )\n)\nDEMANDS (\nD1 ( 1 2 ) 1 40.5 UNLIMITED\nD2 ( 3 1 ) 1 2 UNLIMITED\n)"
+TRIPS = "<NUMBER OF ZONES> 3\n<TOTAL OD FLOW> 49.5\n<END OF METADATA>\n"
+TRIPS += "~ note\nOrigin 1\n1 : 7; 2 : 40.5; 3 : 0.0;\nOrigin\t3\n1 : 2;"
+SNDLIB = "?SNDlib native format\nLINKS (\nL1 ( 1 2 ) 0 0 0 0 ( )\n)\n"
+SNDLIB += "DEMANDS (\nD1 ( 1 2 ) 1 40.5 UNLIMITED\nD2 ( 3 1 ) 1 2 UNLIMITED\n)"
 XML = "<demand id='d'><source>{}</source><target>{}</target><demandValue> {} </demandValue></demand>\n"
 
 

@@ -205,8 +205,9 @@ class CriticalityResult(Result):
         size = f"{counted(len(demands), 'demand')}, volume {demands.volumes.sum():.12g}"
         if self.passed:
             return f"{size}: none is ever lost{' or late' * demands._columns.has_limits}."
-        late = f", and {demands.late.sum():,} more can be late" * demands._columns.has_limits
-        return f"{size}: {demands.lost.sum():,} can be lost{late}."
+        n_lost, n_late = int(demands.lost.sum()), int(demands.late.sum())
+        late = f", and {n_late:,}{' more' * (n_lost > 0)} can be late" * demands._columns.has_limits
+        return f"{size}: {f'{n_lost:,}' if n_lost else 'none'} can be lost{late}."
 
     def _summary(self) -> list[str]:
         return [self._counts(), self._verdict(), *self._caveats()]

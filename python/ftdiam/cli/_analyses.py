@@ -12,6 +12,7 @@ import numpy as np
 
 from .. import _extras
 from .._graph import Graph
+from .._limits import limits
 from .._output import writing
 from ..analysis._candidates import for_sweep
 from ..analysis._result import Result
@@ -74,6 +75,16 @@ def outputs(arguments: argparse.Namespace) -> Iterator[tuple[TextIO | None, Text
     with contextlib.ExitStack() as stack:
         table, report = (None if path is None else stack.enter_context(writing(path)) for path in paths)
         yield table, report
+
+
+def export(
+    arguments: argparse.Namespace, result: Any, table: TextIO | None, page: TextIO | None, **options: Any
+) -> None:
+    if table:
+        result.to_csv(table)
+    if page:
+        with limits(arguments.threads, arguments.max_memory):
+            result.to_html(page, **options)
 
 
 @contextlib.contextmanager

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import sys
 
-from .._limits import limits
 from .._oracles._demands._oracle import Limit
 from ..analysis import criticality
 from ..analysis._jobs import TOTALS
@@ -14,6 +13,7 @@ from ._analyses import (
     add_enumeration_arguments,
     add_shared_arguments,
     chosen,
+    export,
     outputs,
     print_result,
     running_options,
@@ -50,11 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
         with running_options(arguments) as options:
             options |= {"top": top, "by": arguments.by, "max_hours": arguments.max_hours}
             result = criticality(oracle, arguments.k, candidates=candidates, **options)
-        if table:
-            result.to_csv(table)
-        if page:
-            with limits(arguments.threads, arguments.max_memory):
-                result.to_html(page)
+        export(arguments, result, table, page)
     if arguments.json:
         result.to_json(sys.stdout)
     print_result(arguments, result, result._summary(), arguments.top or ROWS)

@@ -6,10 +6,9 @@ import argparse
 import os
 import sys
 
-from .._limits import limits
 from ..analysis import simulate
 from ..analysis._tables import parse_probability, read_groups, read_probabilities
-from ._analyses import add_shared_arguments, most_edges, outputs, print_result, running_options
+from ._analyses import add_shared_arguments, export, most_edges, outputs, print_result, running_options
 from ._arguments import add_oracle_arguments, count, distance, oracle_for
 from ._graph_argument import load_subject
 
@@ -47,11 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         with running_options(arguments) as options:
             options |= {"samples": arguments.samples, "seed": arguments.seed, "groups": groups}
             result = simulate(oracle, probability, candidates=arguments.candidates, **options)
-        if table:
-            result.to_csv(table)
-        if page:
-            with limits(arguments.threads, arguments.max_memory):
-                result.to_html(page, limit=limit)
+        export(arguments, result, table, page, limit=limit)
     if arguments.json:
         result.to_json(sys.stdout, limit=limit, values=False)
     print_result(arguments, result, result._summary(limit))

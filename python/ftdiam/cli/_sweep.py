@@ -5,13 +5,13 @@ from __future__ import annotations
 import argparse
 import sys
 
-from .._limits import limits
 from ..analysis import _report, sweep
 from ._analyses import (
     ROWS,
     add_enumeration_arguments,
     add_shared_arguments,
     chosen,
+    export,
     most_edges,
     outputs,
     print_result,
@@ -42,11 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
         with running_options(arguments) as options:
             options |= {"top": top, "limit": arguments.limit, "max_hours": arguments.max_hours}
             result = sweep(oracle, k, candidates=candidates, **options)
-        if table:
-            result.to_csv(table)
-        if page:
-            with limits(arguments.threads, arguments.max_memory):
-                result.to_html(page)
+        export(arguments, result, table, page)
     if arguments.json:
         result.to_json(sys.stdout)
     print_result(arguments, result, result._summary(), arguments.top or ROWS)

@@ -12,7 +12,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use ftdiam::formats::{self, ReadOptions};
-use ftdiam::graph::{Direction, EdgeMask, bridges};
+use ftdiam::graph::{Direction, EdgeMask};
 use ftdiam::run::Random;
 use ftdiam::search::Dijkstra;
 use ftdiam::store::Index;

@@ -45,12 +45,14 @@ pub struct Route {
     pub source: Vertex,
 }
 
+type Slowed = Vec<(Edge, u128)>;
+
 /// One thread's scratch space. Vertices are shown ones, and a failed vertex has no route, not even to itself.
 pub struct Routing {
     graph: Graph,
     session: Box<dyn AllPairsSession>,
     /// On a copy of the graph, for as long as the same edges slow down by the same.
-    on_copy: Option<(Vec<(Edge, u128)>, Box<dyn AllPairsSession>)>,
+    on_copy: Option<(Slowed, Box<dyn AllPairsSession>)>,
     lost: Failures,
 }
 

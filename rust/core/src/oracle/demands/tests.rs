@@ -61,7 +61,8 @@ impl Question {
             |random: &mut Random| (0..random.below(4).min(m)).map(|_| Edge::new(random.below(m))).collect::<Vec<_>>();
         let unit = graph.lengths().iter().copied().filter(|&length| length > 0.0).fold(INF, f64::min).min(1e22);
         let unit = if unit == 1e22 { 1.0 } else { 2f64.powi(unit.log2() as i32) };
-        let (failed, slowed) = (edges(random), edges(random));
+        let (failed, slowed) =
+            (edges(random), (0..[1, 1, 6][random.below(3)]).flat_map(|_| edges(random)).collect::<Vec<_>>());
         let slower =
             |edge| (edge, graph.lengths()[edge] + unit * [0.0, 1.0, 2.0, 7.0, 2f64.powi(31), INF][random.below(6)]);
         let lengths = slowed.into_iter().map(slower).collect();
@@ -231,4 +232,14 @@ fn a_bad_new_length_is_refused() {
     for length in [1.9, f64::NAN, -INF, 1e300] {
         assert!(matches!(Scenario::default().slow(&graph, &[(Edge(0), length)]), Err(Error::Query(_))));
     }
+}
+
+#[test]
+fn edges_that_slow_down_on_one_chain_add_up() {
+    let (path, control) =
+        (Graph::from_edges(4, [(0, 1, 1.0), (1, 2, 2.0), (2, 3, 4.0)], false).unwrap(), Control::new());
+    let demands = Demands { pairs: vec![[Vertex(0), Vertex(3)]], ..Demands::default() };
+    let scenario = Question { lengths: vec![(Edge(0), 10.0), (Edge(2), 100.0)], ..Question::default() }.scenario(&path);
+    let mut session = DemandOracle::build(&path, demands, &control).unwrap().demand_session();
+    assert_eq!(session.impact(&scenario, &control).unwrap().distances, [112.0]);
 }
