@@ -53,7 +53,7 @@ fn queries(graph: &Graph, sources: &[Vertex], f: usize, control: &Control) -> Re
     let (mut queries, mut random) = (Vec::new(), Random::new(1));
     let count = (10 * PATH_SEARCH_STEPS / graph.n_vertices()).clamp(*QUERIES.start(), *QUERIES.end());
     with_network!(graph, network => {
-        let (mut search, bridges) = (Dijkstra::new(network), bridges(network, control)?);
+        let (mut search, bridges) = (Dijkstra::new(network), graph.bridges(control)?);
         for &source in sources {
             search.run(network.adjacency(Direction::Forward), source, &EdgeMask::new(graph.n_edges()), control)?;
             for _ in 0..count / sources.len() {
