@@ -12,24 +12,15 @@ from scipy.sparse.csgraph import dijkstra
 import ftdiam as fd
 import suite
 from checks import require_equal
-from measure import Result, in_fresh_process, peak_memory, time_and_growth, timed
+from measure import LONG_SECONDS, RUNS, Result, in_fresh_process, median_time, peak_memory, time_and_growth, timed
 from peers import ROUTINGKIT_INFINITY, with_routingkit
 from tables import Table, duration, ratio, size
 from workloads import NETWORKS, TRIPS, Unavailable, file_of, load, neighborhood
 
-RUNS = 5
-LONG_SECONDS = 10
 PEER_SECONDS = 2
 QUIET = {"threads": 1, "progress": False}
 
 Build = Callable[[], fd.DemandOracle]
-
-
-def median_time(work: Callable[[], Result]) -> tuple[float, Result]:
-    """Of five runs, or of one that is long."""
-    seconds, result = timed(work)
-    again = [timed(work)[0] for _ in range(RUNS - 1 if seconds < LONG_SECONDS else 0)]
-    return float(np.median([seconds, *again])), result
 
 
 def mean_time(ask: Callable[..., Result], questions: list[tuple]) -> tuple[float, list[Result]]:

@@ -18,6 +18,8 @@ Result = TypeVar("Result")
 
 LEAST_SECONDS = 0.1
 LEAST_SCENARIOS = 30
+RUNS = 5
+LONG_SECONDS = 10
 
 
 def timed(work: Callable[[], Result]) -> tuple[float, Result]:
@@ -33,6 +35,13 @@ def timed(work: Callable[[], Result]) -> tuple[float, Result]:
 
 def best_of_three(work: Callable[[], Result]) -> tuple[float, Result]:
     return min((timed(work) for _ in range(3)), key=lambda run: run[0])
+
+
+def median_time(work: Callable[[], Result]) -> tuple[float, Result]:
+    """Of five runs, or of one that is long."""
+    seconds, result = timed(work)
+    again = [timed(work)[0] for _ in range(RUNS - 1 if seconds < LONG_SECONDS else 0)]
+    return float(np.median([seconds, *again])), result
 
 
 @dataclasses.dataclass

@@ -43,6 +43,13 @@ def test_criticality_equals_the_local_one(client, geant, options):
     assert (remote.ranking, remote.demands, repr(remote)) == (local.ranking, local.demands, repr(local))
 
 
+@pytest.mark.parametrize("options", [{"k": 1}, {"k": 4}, {"k": 3, "candidates": "vertices", "max_seconds": 300}])
+def test_the_worst_case_equals_the_local_one(client, exact, options):
+    for oracle in exact, fd.DemandOracle.between(exact.graph, ["UK", "IL"]):
+        remote, local = (fd.worst_case(oracle, client=each, **options) for each in (client, None))
+        assert repr(remote) == repr(local) and remote.proven
+
+
 def plugins(client):
     names = client.run(lambda dask_worker: [name for name in dask_worker.plugins if name.startswith("ftdiam")])
     return [name for on_worker in names.values() for name in on_worker]

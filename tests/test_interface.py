@@ -30,6 +30,8 @@ def results():
     demands = fd.DemandOracle.between(oracle.graph)
     ranked = fd.criticality(demands)
     made += [demands.impact(), demands.demands, demands.demands[0], ranked, ranked.ranking, ranked.ranking[0]]
+    risk = fd.availability(demands, 0.5)
+    made += [fd.worst_case(oracle, 1), risk, risk.causes[0]]
     return [*made, demands.route(0), fd.generators.lower_bound([1])]
 
 

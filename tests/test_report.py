@@ -156,3 +156,17 @@ def test_criticality_shows_the_demand_that_suffers_most(show):
     page = show(fd.sweep(oracle))
     page.locator("#rows button").first.click()
     assert "After: 6" in page.inner_text("#detail")
+
+
+def test_the_worst_case_and_availability_have_reports(show, geant):
+    demands = fd.DemandOracle(geant, [("UK", "CY"), ("PT", "FI")])
+    for oracle in fd.ExactOracle(geant), demands:
+        worst = fd.worst_case(oracle, 2)
+        page = show(worst)
+        page.locator("#rows button").first.click()
+        assert f"After: {worst.value}" in page.inner_text("#detail") and "proven" in page.inner_text("#summary")
+        assert is_painted(page, "overlay", worst.failures[0], FAILED)
+    page = show(fd.availability(demands, 0.001))
+    assert is_painted(page, "network", *geant.edge_ids("SE", "FI"), MOST_HARM)
+    page.locator("#rows button").first.click()
+    assert "PT to FI" in page.inner_text("#rows") and "available 99.899%" in page.inner_text("#detail")

@@ -23,7 +23,7 @@ from ._oracles import (
 )
 from ._router import Route, Router
 from ._store.loading import load
-from .analysis import criticality, simulate, sweep
+from .analysis import availability, criticality, simulate, sweep, worst_case
 from .errors import DSOError, FormatError, FtdiamError, GraphError, QueryError, ResourceError
 
 __all__ = [
@@ -52,6 +52,7 @@ __all__ = [
     "SingleSourceSTDiameterOracle",
     "__version__",
     "analysis",
+    "availability",
     "criticality",
     "dso",
     "example",
@@ -61,4 +62,5 @@ __all__ = [
     "simulate",
     "sweep",
     "testing",
+    "worst_case",
 ]

@@ -1,5 +1,6 @@
 from . import analysis as analysis
 from . import benchmarks as benchmarks
+from . import branching as branching
 from . import demands as demands
 from . import dso as dso
 from . import exact as exact
@@ -15,6 +16,7 @@ __all__ = [
     "__version__",
     "analysis",
     "benchmarks",
+    "branching",
     "demands",
     "dso",
     "exact",

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import importlib
+import math
 import numbers
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
+from contextvars import copy_context
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Any, TypeAlias
@@ -14,8 +17,9 @@ from numpy.typing import NDArray
 
 from .. import _extras
 from .._core import analysis as native
+from .._core import branching
 from .._core.run import Limits
-from .._limits import format_duration
+from .._limits import format_duration, remaining, report
 from .._oracles import DemandOracle, Oracle
 from ..errors import QueryError, ResourceError
 from ._candidates import Candidates
@@ -32,15 +36,49 @@ def require_oracle(oracle: Any) -> Oracle:
     return oracle
 
 
-def checked_hours(max_hours: Any) -> float:
-    if isinstance(max_hours, bool) or not (isinstance(max_hours, numbers.Real) and float(max_hours) > 0):
-        raise QueryError(f"max_hours must be a number above 0, or inf, not {max_hours!r}")
-    return float(max_hours)
+def require_demands(oracle: Any, analysis: str) -> DemandOracle:
+    if not isinstance(oracle, DemandOracle):
+        kind = type(oracle).__name__
+        raise QueryError(f"{analysis} needs a DemandOracle, such as DemandOracle.between(graph), not {kind}")
+    return oracle
 
 
-def too_long(total: int, seconds: float, max_hours: float, advice: str, where: str = "") -> ResourceError:
-    needed = f"{total:,} scenarios would take about {format_duration(seconds)}{where}"
+def checked_hours(value: Any, name: str = "max_hours") -> float:
+    if isinstance(value, bool) or not (isinstance(value, numbers.Real) and float(value) > 0):
+        raise QueryError(f"{name} must be a number above 0, or inf, not {value!r}")
+    return float(value)
+
+
+def checked_seconds(max_seconds: Any) -> float:
+    return math.inf if max_seconds is None else checked_hours(max_seconds, "max_seconds")
+
+
+def too_long(work: str, seconds: float, max_hours: float, advice: str, where: str = "") -> ResourceError:
+    needed = f"{work} would take about {format_duration(seconds)}{where}"
     return ResourceError(f"{needed}, but max_hours is {max_hours:g}; {advice}")
+
+
+def pace_watcher(
+    watched: str, noun: str, max_hours: float, advice: str, speed_up: int = 1, passed: Callable[[], None] = lambda: None
+) -> Callable[[str, int, int], None]:
+    """Passes progress on, and refuses the `watched` stage unless its pace is good enough at some time in the trial."""
+    outer, started, is_on_trial = copy_context(), time.perf_counter(), True
+
+    def watch(stage: str, done: int, total: int) -> None:
+        nonlocal is_on_trial, started
+        if stage != watched:
+            started = time.perf_counter()
+        elif is_on_trial:
+            elapsed = time.perf_counter() - started
+            needed = elapsed * total / max(done, 1) / speed_up
+            if needed <= 3600 * max_hours and done:
+                is_on_trial = False
+                passed()
+            elif needed > 3600 * max_hours and elapsed > TRIAL_SECONDS:
+                raise too_long(f"{total:,} {noun}", needed, max_hours, advice)
+        outer.run(report, stage, done, total)
+
+    return watch
 
 
 def cluster(client: object) -> ModuleType:
@@ -71,10 +109,13 @@ class SweepJob:
     top: int | None
     limit: float | None
     listed: int | None
+    skips: bool | None = None
+    """Whether to leave out the pairs that are cut apart, if not as the oracle does. None may be so when intact."""
 
     def open(self) -> native.Sweep:
         """It holds scratch space as large as the graph, so results do not keep it."""
-        return native.Sweep(self.oracle._native, self.candidates.edges, self.candidates.vertices, self.k)
+        core = self.oracle._native if self.skips is None else branching.skipping(self.oracle._native, self.skips)
+        return native.Sweep(core, self.candidates.edges, self.candidates.vertices, self.k)
 
     def run(self, core: native.Sweep, span: tuple[int, int], allowed: Limits, before: Any = None) -> Findings:
         """`before` is the `cutoff` of other ranges."""
@@ -130,4 +171,26 @@ class CriticalityJob:
         return core.run(span, allowed)
 
 
-Job: TypeAlias = SweepJob | SimulationJob | CriticalityJob
+@dataclass(frozen=True, eq=False)
+class AttackJob:
+    oracle: Oracle
+    candidates: Candidates
+    k: int
+
+    def open(self) -> branching.Attack:
+        edges, vertices = self.candidates.edges, self.candidates.vertices
+        return branching.Attack(self.oracle._native, edges, vertices, self.k, remaining())
+
+    def run(
+        self,
+        core: branching.Attack,
+        span: tuple[int, int],
+        allowed: Limits,
+        floor: Any,
+        tolerance: float,
+        seconds: float,
+    ) -> Any:
+        return core.run(span, floor, tolerance, False, seconds, allowed)
+
+
+Job: TypeAlias = SweepJob | SimulationJob | CriticalityJob | AttackJob

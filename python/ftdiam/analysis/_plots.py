@@ -18,11 +18,13 @@ _HARM = "#c2410c"
 _LONGEST_NAME = 48
 
 
-def ranking(ax: Any, scenarios: Sequence[Scenario], oracle: Oracle, limit: float | None, title: str) -> Any:
+def ranking(
+    ax: Any, scenarios: Sequence[Scenario], oracle: Oracle, limit: float | None, title: str, line: str = "limit"
+) -> Any:
     ax = _prepared(ax, oracle, title, _height(len(scenarios)))
     _bars(ax, [scenario.name for scenario in scenarios], [scenario.value for scenario in scenarios])
     if limit is not None and limit < math.inf:
-        ax.axvline(limit, color="black", linestyle="--", label="limit")
+        ax.axvline(limit, color="black", linestyle="--", label=line)
     return _with_legend(ax, "lower left")
 
 

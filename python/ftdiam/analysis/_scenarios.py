@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -92,6 +92,19 @@ def maker(graph: Graph, candidates: Candidates) -> Callable[..., Scenario]:
     return make
 
 
+def scenario_frame(scenarios: Iterable[Scenario]) -> Any:
+    pandas = _extras.require("pandas", "to_pandas", "pandas")
+    return pandas.DataFrame(map(Scenario._row, scenarios), columns=_COLUMNS).astype({"value": float})
+
+
+def write_scenarios(path: _output.Destination, scenarios: Iterable[Scenario]) -> None:
+    def cells(s: Scenario) -> tuple[Any, ...]:
+        failures, links, ends = s._as_text()
+        return s.value, s.name, failures, s.source, s.target, links, ends, *s._aliases
+
+    _output.write_csv(path, _COLUMNS, map(cells, scenarios))
+
+
 class Scenarios(LazyList[Scenario]):
     """A read-only list of a sweep's scenarios."""
 
@@ -115,19 +128,11 @@ class Scenarios(LazyList[Scenario]):
 
     def to_pandas(self) -> Any:
         """A data frame: value, name, failures, source, target, links, their ends, and the pair's aliases."""
-        rows = map(Scenario._row, self)
-        return (
-            _extras.require("pandas", "to_pandas", "pandas").DataFrame(rows, columns=_COLUMNS).astype({"value": float})
-        )
+        return scenario_frame(self)
 
     def to_csv(self, path: _output.Destination) -> None:
         """The same columns. Text that a spreadsheet would take for a formula gets an apostrophe in front."""
-
-        def cells(s: Scenario) -> tuple[Any, ...]:
-            failures, links, ends = s._as_text()
-            return s.value, s.name, failures, s.source, s.target, links, ends, *s._aliases
-
-        _output.write_csv(path, _COLUMNS, map(cells, self))
+        write_scenarios(path, self)
 
 
 class Ranking(Scenarios):

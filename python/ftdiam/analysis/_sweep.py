@@ -85,10 +85,17 @@ def _local_threads(oracle: Oracle, threads: int | None) -> int:
 
 
 def _require_time(job: SweepJob, core: native.Sweep, max_hours: float, threads: int) -> None:
-    """Times ever longer stretches at random places, until their pace is good enough or the trial is over."""
-    budget, total = max_hours * 3600, core.count
-    if total <= budget:
-        return  # No scenario takes much more than a second.
+    budget = max_hours * 3600
+    # No scenario takes much more than a second.
+    if core.count > budget and (needed := _estimate(job, core, budget * threads) / threads) > budget:
+        advice = "lower k, give fewer candidates, sample them with simulate, or use a cluster"
+        advice = f"for the worst alone use worst_case; else {'' if job.listed else 'give top or limit, '}{advice}"
+        raise too_long(f"{core.count:,} scenarios", needed, max_hours, advice, f" on {threads} threads")
+
+
+def _estimate(job: SweepJob, core: native.Sweep, enough: float) -> float:
+    """One thread's seconds. Times ever longer stretches at random places, until they promise `enough` or time is up."""
+    total = core.count
     places, one_thread = random.Random(0), Limits(1)
     found = job.run(core, (0, 1), one_thread)
     deadline, length, needed = time.perf_counter() + TRIAL_SECONDS, 1, math.inf
@@ -99,14 +106,11 @@ def _require_time(job: SweepJob, core: native.Sweep, max_hours: float, threads: 
             part = job.run(core, (start, start + length), one_thread, job.cutoff(found))
             found = job.merge([found, part]) if job.top else part
             tried += length
-        needed = min(needed, (time.perf_counter() - started) / max(tried, 1) * total / threads)
-        if needed <= budget:
-            return
+        needed = min(needed, (time.perf_counter() - started) / max(tried, 1) * total)
+        if needed <= enough:
+            break
         length *= 2
-    advice = "lower k, give fewer candidates, sample them with simulate, or use a cluster"
-    raise too_long(
-        total, needed, max_hours, advice if job.listed else f"give top or limit, {advice}", f" on {threads} threads"
-    )
+    return needed
 
 
 def _on_cluster(client: Any, job: SweepJob, core: native.Sweep, allowed: Limits) -> Findings:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 from unicodedata import normalize
@@ -15,11 +14,9 @@ from .._graph import Graph
 from .._interop._tables import is_frame
 from .._text import valid_unicode
 from ..errors import FormatError, QueryError
+from ._chances import chance_columns, chance_reader
 
 _GROUP_FIRST = (2, 0, 1)
-_UNITS = {"%|percent(age)?|pct|prozent": 100, "‰|per ?mill?e|promille": 1000, "ppm": 10**6}
-_PROBABILITY_COLUMN = re.compile(r"(fail|failure|outage)?(p|prob|probability|chance)(fail|failure|offailure)?")
-_PROBABILITY = re.compile(r"((?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*([%‰]?)")
 _EDGE_COLUMNS = "source and target, link or edge"
 
 
@@ -48,7 +45,7 @@ def read_groups(source: Any, graph: Graph, encoding: str | None = None) -> dict[
 
     def interpret(table: Table) -> dict[Any, Members]:
         header, below = _header(table, names, name_columns, f"group, and {_EDGE_COLUMNS}, or vertex")
-        named, chances = name_columns(header, _GROUP_FIRST), list(_probability_columns(header))
+        named, chances = name_columns(header, _GROUP_FIRST), chance_columns(header)
         columns = FailureColumns(names, header, [named[0], *chances])
         body = table.entries(header, below, columns.is_entry)
         members = [row for row in body if row.cell(named[0])]
@@ -71,25 +68,17 @@ def read_probabilities(source: Any, graph: Graph, groups: Collection[Any], encod
     names, by_text = EdgeNames(Vocabulary(graph)), {normalize("NFC", str(name)): name for name in groups}
 
     def interpret(table: Table) -> Chances:
-        header, below = _header(table, names, _probability_columns, f"probability, and group, or {_EDGE_COLUMNS}")
-        (column, unit), *others = _probability_columns(header).items()
-        if others:
-            raise FormatError("several columns could hold the probability; keep one", line=header.line)
-        if table.is_workbook and unit == 100:
-            table.doubts.append(
-                f"a cell of 0.5 under {header.cells[column]!r} is read as 0.5%, but a workbook holds 50% as 0.5; "
-                "if the cells show a per cent sign, take it out of the header"
-            )
+        wanted = f"probability (or availability, or mtbf and mttr), and group, or {_EDGE_COLUMNS}"
+        header, below = _header(table, names, chance_columns, wanted)
+        chances, chance_in = chance_columns(header), chance_reader(table, header)
         named = name_columns(header, (2,) if not groups else _GROUP_FIRST)
         named = [at for at in named if header.names[at] != "name" or _all_in(below, at, by_text)][:1]
         named = [at for at in named if at in name_columns(header, (2,)) or _all_in(below, at, by_text)]
-        columns, found = FailureColumns(names, header, [column, *named]), Chances({}, {})
+        columns, found = FailureColumns(names, header, [*chances, *named]), Chances({}, {})
         body = table.entries(header, below, lambda row: row.cells[0] in by_text or columns.is_entry(row))
 
         def note(known: dict[Any, float], key: Any, name: str, row: Row) -> None:
-            value = parse_probability(row.cell(column), unit)
-            if value is None:
-                raise QueryError(f"the probability of {name} must be from 0 to 1, or to 100%, not {row.cell(column)!r}")
+            value = chance_in(row, name)
             # The two arcs of a link can each have an id and a row.
             if known.setdefault(key, value) != value and not (
                 columns.links and known is found.by_edges and names.links.has_two_ids(key[0])
@@ -103,7 +92,7 @@ def read_probabilities(source: Any, graph: Graph, groups: Collection[Any], encod
                     raise QueryError(f"there is no group {name!r}{'' if groups else '; no groups were given'}")
                 note(found.by_group, by_text[name], f"the group {name!r}", row)
         alone = [row for row in body if not any(map(row.cell, named))]
-        failed = _failures(table, columns, alone, [column, *name_columns(header)]) if alone else []
+        failed = _failures(table, columns, alone, [*chances, *name_columns(header)]) if alone else []
         for row, (units, vertices) in zip(alone, failed, strict=True):
             with errors_on(row):
                 if vertices:
@@ -119,26 +108,6 @@ def read_probabilities(source: Any, graph: Graph, groups: Collection[Any], encod
 def _all_in(rows: list[Row], column: int, known: Collection[str]) -> bool:
     cells = {normalize("NFC", row.cell(column)) for row in rows if not row.is_comment} - {""}
     return bool(cells) and cells <= set(known)
-
-
-def parse_probability(text: str, unit: int = 1) -> float | None:
-    """`0.01`, `0,01`, `1e-2` and `1%` are the same; a bare number counts in 1/`unit`. `None` unless from 0 to 1."""
-    match = _PROBABILITY.fullmatch(text)
-    value = float(match[1].replace(",", ".")) / {"%": 100, "‰": 1000, "": unit}[match[2]] if match else None
-    return value if value is not None and value <= 1 else None
-
-
-def _probability_columns(header: Row) -> dict[int, int]:
-    """Each with how many of its unit make 1, as in `probability (%)`."""
-    found = {}
-    for column, cell in enumerate(header.cells):
-        name, unit = cell.lower(), 1
-        for pattern, size in _UNITS.items():
-            name, count = re.subn(rf"(\bin |_in_)?({pattern})", "", name)
-            unit = size if count else unit
-        if _PROBABILITY_COLUMN.fullmatch(Row(0, [name]).names[0]):
-            found[column] = unit
-    return found
 
 
 def _header(table: Table, names: EdgeNames, columns: Callable[[Row], object], wanted: str) -> tuple[Row, list[Row]]:

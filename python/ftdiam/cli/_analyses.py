@@ -15,8 +15,9 @@ from .._graph import Graph
 from .._limits import limits
 from .._output import writing
 from ..analysis._candidates import for_sweep
+from ..analysis._chances import parse_probability
 from ..analysis._result import Result
-from ..analysis._tables import read_groups
+from ..analysis._tables import read_groups, read_probabilities
 from ..errors import QueryError
 from ._arguments import add_json_argument, count
 from ._graph_argument import add_graph_arguments
@@ -25,12 +26,17 @@ from ._output import in_shell_terms, note
 ROWS = 10
 
 
-def add_enumeration_arguments(parser: argparse.ArgumentParser, title: str) -> argparse._ArgumentGroup:
+def add_candidate_arguments(parser: argparse.ArgumentParser, title: str, k: str) -> argparse._ArgumentGroup:
     group = parser.add_argument_group(title)
-    group.add_argument("-k", type=count, default=1, metavar="K", help="how many fail together (default: 1)")
+    group.add_argument("-k", type=count, default=1, metavar="K", help=k)
     what = group.add_mutually_exclusive_group()
     what.add_argument("--candidates", choices=("edges", "links", "vertices"), help="what can fail (default: edges)")
     what.add_argument("--groups", metavar="FILE", help="shared-risk groups fail: a table of group, source, target")
+    return group
+
+
+def add_enumeration_arguments(parser: argparse.ArgumentParser, title: str) -> argparse._ArgumentGroup:
+    group = add_candidate_arguments(parser, title, "how many fail together (default: 1)")
     group.add_argument("--top", type=count, metavar="N", help=f"keep the worst N (default: show {ROWS}, export all)")
     group.add_argument("--max-hours", type=float, default=24, metavar="H", help="refuse longer work (default: 24)")
     return group
@@ -43,12 +49,39 @@ def chosen(arguments: argparse.Namespace, graph: Graph) -> Any:
     )
 
 
-def add_shared_arguments(parser: argparse.ArgumentParser, rows: str) -> None:
+def _probability(text: str) -> float | str:
+    value = parse_probability(text)
+    if value is None and not os.path.exists(text):
+        raise argparse.ArgumentTypeError(f"expected a number from 0 to 1, a percentage or a file, not {text!r}")
+    return text if value is None else value
+
+
+def add_risk_arguments(parser: argparse.ArgumentParser, title: str) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group(title)
+    chance = "of each failure, as 0.01 or 1%%; or a table with probability, availability, or mtbf and mttr"
+    group.add_argument("-p", "--probability", type=_probability, required=True, metavar="P", help=chance)
+    group.add_argument("--groups", metavar="FILE", help="shared-risk groups fail: a table of group, source, target")
+    group.add_argument("--candidates", choices=("edges", "links"), help="what fails by itself (default: edges)")
+    return group
+
+
+def read_risks(arguments: argparse.Namespace, graph: Graph) -> dict[str, Any]:
+    """The keyword arguments that say what fails at random."""
+    groups = None if arguments.groups is None else read_groups(arguments.groups, graph, arguments.encoding)
+    probability = arguments.probability
+    if isinstance(probability, str):
+        probability = read_probabilities(probability, graph, groups or (), arguments.encoding)
+    return {"probability": probability, "groups": groups, "candidates": arguments.candidates}
+
+
+def add_shared_arguments(parser: argparse.ArgumentParser, rows: str, *, with_cluster: bool = True) -> None:
     group = parser.add_argument_group("the results")
     group.add_argument("--report", metavar="FILE", help="write a self-contained HTML page")
     group.add_argument("--csv", metavar="FILE", help=f"write {rows} as CSV")
     add_json_argument(parser)
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    parser.set_defaults(scheduler=None)
+    if with_cluster:
+        parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     add_graph_arguments(parser)
 
 

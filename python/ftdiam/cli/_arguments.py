@@ -44,6 +44,14 @@ def distance(text: str) -> float:
     return value
 
 
+def demand_limit(text: str) -> Limit:
+    """An argument type: a distance, or as in 1.5x a multiple of the intact one."""
+    if not text.endswith(("x", "×")):
+        return distance(text)
+    factor = distance(text[:-1])
+    return lambda intact: factor * intact
+
+
 def _bytes(text: str) -> float:
     match = re.fullmatch(r"(\d+(?:\.\d+)?) ?([kmgt]?)b?", text.lower())
     if not match:
@@ -64,7 +72,9 @@ def add_oracle_arguments(parser: argparse.ArgumentParser, *, with_methods: bool 
     group.add_argument("--nearest", help="only the way to the nearest of these facilities: labels, or @FILE", **labels)
     group.add_argument("--places", help="with --nearest: labels, or @FILE (default: every vertex)", **labels)
     group.add_argument("--direction", choices=("to", "from"), help="to the facility (the default), or from it")
-    if with_methods:
+    if not with_methods:
+        parser.set_defaults(**dict.fromkeys(_METHOD_OPTIONS))
+    else:
         methods, dsos = f"{', '.join(METHODS)} (default: {DEFAULT})", f"under a reduction: {', '.join(BY_NAME)}"
         group.add_argument("--method", choices=METHODS, metavar="NAME", help=methods)
         group.add_argument("--dso", choices=BY_NAME, metavar="NAME", help=dsos)
@@ -103,9 +113,7 @@ def demand_oracle_for(arguments: argparse.Namespace, subject: Subject, limit: Li
             raise GraphError(f"{arguments.graph} holds no demands; build it again with --demands or --nearest")
         return subject.oracle if limit is None else subject.oracle._limited(limit)
     given = [
-        option
-        for name, option in (_PAIR_OPTIONS | _METHOD_OPTIONS).items()
-        if getattr(arguments, name, None) is not None
+        option for name, option in (_PAIR_OPTIONS | _METHOD_OPTIONS).items() if getattr(arguments, name) is not None
     ]
     allowed = next(({first, *rest} for first, *rest in _GO_TOGETHER if first in given), {"--sources", "--targets"})
     for option in (option for option in given if option not in allowed):

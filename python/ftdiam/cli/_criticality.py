@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import sys
 
-from .._oracles._demands._oracle import Limit
 from ..analysis import criticality
 from ..analysis._jobs import TOTALS
 from ._analyses import (
@@ -18,25 +17,18 @@ from ._analyses import (
     print_result,
     running_options,
 )
-from ._arguments import add_oracle_arguments, demand_oracle_for, distance
+from ._arguments import add_oracle_arguments, demand_limit, demand_oracle_for
 from ._graph_argument import load_subject
 from ._output import note
 
 SUMMARY = "rank every set of k failures by the demands that are lost, late or delayed"
 
 
-def _limit(text: str) -> Limit:
-    if not text.endswith(("x", "×")):
-        return distance(text)
-    factor = distance(text[:-1])
-    return lambda intact: factor * intact
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = add_enumeration_arguments(parser, "the ranking")
     group.add_argument("--by", choices=TOTALS, help="the total that counts first (default: lost)")
     late = "a demand is late above D, or with 1.5x above 1.5 times its intact distance; exit with 1 if any is, or lost"
-    group.add_argument("--limit", type=_limit, metavar="D", help=late)
+    group.add_argument("--limit", type=demand_limit, metavar="D", help=late)
     add_shared_arguments(parser, "the ranking")
     add_oracle_arguments(parser, with_methods=False)
 

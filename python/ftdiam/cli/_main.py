@@ -15,7 +15,7 @@ from typing import NoReturn
 from .._core import __version__
 from .._text import printable
 from ..errors import FtdiamError
-from . import _build, _criticality, _info, _query, _route, _simulate, _sweep
+from . import _availability, _build, _criticality, _info, _query, _route, _simulate, _sweep, _worst
 from ._output import in_shell_terms, note
 
 COMMANDS: dict[str, ModuleType] = {
@@ -24,7 +24,9 @@ COMMANDS: dict[str, ModuleType] = {
     "route": _route,
     "sweep": _sweep,
     "criticality": _criticality,
+    "worst": _worst,
     "simulate": _simulate,
+    "availability": _availability,
     "build": _build,
 }
 

@@ -23,7 +23,8 @@ _OPTIONS = [
     (r"\b(source|target)=(\d)", r"--\1-column \2"),
     (r"\b(source|target)=(?=[ ,]|$)", r"--\1-column"),
     (r"\b(weight|sheet)=(?=[ ,]|$)", r"--\1"),
-    (r"\bmax_(memory|hours)\b", r"--max-\1"),
+    (r"\bmax_(memory|hours|seconds)\b", r"--max-\1"),
+    (r"\braise tolerance\b", "raise --tolerance"),
     (r"\buse ExactOracle\b", "use --method exact"),
 ]
 

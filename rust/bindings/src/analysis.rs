@@ -19,7 +19,7 @@ use crate::oracle::Oracle;
 use crate::run::{Limits, run};
 
 /// Where each list starts, and the items.
-type Ragged<'py> = (Indices<'py>, Indices<'py>);
+pub type Ragged<'py> = (Indices<'py>, Indices<'py>);
 /// The numbers, values and pairs of the ranking; how many scenarios disconnect, and the numbers of the first.
 type Findings<'py> = (Array<'py, u64>, Array<'py, f64>, Array<'py, u32>, u64, Array<'py, u64>);
 
@@ -28,7 +28,7 @@ fn lists<T>((starts, items): Ragged, item: fn(u32) -> T) -> PyResult<Lists<T>> {
         .ok_or_else(|| PyValueError::new_err("the starts do not fit the items"))
 }
 
-fn candidates(edges: Ragged, vertices: Ragged) -> PyResult<Candidates> {
+pub fn candidates(edges: Ragged, vertices: Ragged) -> PyResult<Candidates> {
     Candidates::new(lists(edges, Edge)?, lists(vertices, Vertex)?).map_err(to_python)
 }
 

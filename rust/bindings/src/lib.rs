@@ -3,6 +3,7 @@
 mod analysis;
 mod arguments;
 mod benchmarks;
+mod branching;
 mod demands;
 mod dso;
 mod errors;
@@ -25,6 +26,7 @@ fn _core(core: &Bound<PyModule>) -> PyResult<()> {
     let submodules: &[(&str, Register)] = &[
         ("analysis", analysis::register),
         ("benchmarks", benchmarks::register),
+        ("branching", branching::register),
         ("demands", demands::register),
         ("dso", dso::register),
         ("exact", exact::register),

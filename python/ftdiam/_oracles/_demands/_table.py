@@ -105,8 +105,8 @@ class Demands(LazyList[Demand]):
         pairs, labels = self._columns.pairs[self.indices[rows]], self._columns.graph.labels
         arrays = {"demand": self.indices[rows]}
         arrays |= {
-            "source": _spread(pairs[:, 0], labels.__getitem__),
-            "target": _spread(pairs[:, 1], labels.__getitem__),
+            "source": spread(pairs[:, 0], labels.__getitem__),
+            "target": spread(pairs[:, 1], labels.__getitem__),
         }
         numbers = {"volume": self.volumes, "limit": self.limits, "intact": self.intact, "distance": self.distances}
         return arrays | {name: each[rows] for name, each in (numbers | {"lost": self.lost, "late": self.late}).items()}
@@ -125,10 +125,10 @@ class Demands(LazyList[Demand]):
         arrays, labels = self._arrays(rows), self._columns.graph.labels
         if self._causes:
             numbers, scenario = self._causes.numbers[rows], cache(self._causes.scenario)
-            arrays["scenario"] = _spread(numbers, lambda number: scenario(number, 0).name)
-            arrays["failures"] = _spread(numbers, lambda number: scenario(number, 0).failures)
+            arrays["scenario"] = spread(numbers, lambda number: scenario(number, 0).name)
+            arrays["failures"] = spread(numbers, lambda number: scenario(number, 0).failures)
         for side, name in enumerate(("source_name", "target_name") if labels._aliases else ()):
-            arrays[name] = _spread(self._columns.pairs[self.indices[rows], side], labels._alias)
+            arrays[name] = spread(self._columns.pairs[self.indices[rows], side], labels._alias)
         return arrays
 
     def _records(self) -> Iterator[dict[str, Any]]:
@@ -182,7 +182,7 @@ class Demands(LazyList[Demand]):
         return _output.html_view(*self._view([], np.arange(min(len(self), 10))))
 
 
-def _spread(keys: NDArray[Any], value_of: Callable[[int], Any]) -> NDArray[np.object_]:
+def spread(keys: NDArray[Any], value_of: Callable[[int], Any]) -> NDArray[np.object_]:
     """Equal keys share one object. The largest number of the keys' type stands for `None`."""
     distinct, positions = np.unique(keys, return_inverse=True)
     nothing = np.iinfo(keys.dtype).max

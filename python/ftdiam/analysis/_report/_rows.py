@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,7 +14,7 @@ from ..._core import demands as native
 from ..._graph import Graph
 from ..._limits import remaining, report
 from ..._oracles import DemandOracle, ExactOracle, Oracle
-from ..._router import Route
+from ..._router import Route, Router
 from ..._scenario import asked
 from ..._text import number
 from .._candidates import for_sweep
@@ -34,6 +34,8 @@ class Listing(NamedTuple):
     heading: str
     scenarios: Sequence[Scenario]
     total: int | None
+    trace: Callable[[], dict[str, Any]] | None = None
+    """Gives the routes to show, if not those of the oracle's worst pair."""
 
 
 def write(
@@ -49,8 +51,12 @@ def write(
     def gather() -> tuple[NDArray[np.float64], float, list[dict[str, Any]]]:
         solved = oracle if isinstance(oracle, DemandOracle) else exact(oracle)
         listed = [
-            {"heading": heading, "total": total, "rows": [_row(solved, each, limit) for each in tracing(scenarios)]}
-            for heading, scenarios, total in lists
+            {
+                "heading": heading,
+                "total": total,
+                "rows": [_row(solved, each, limit, trace) for each in tracing(scenarios)],
+            }
+            for heading, scenarios, total, trace in lists
         ]
         if solved.intact == math.inf or not solved.graph.n_edges:
             return np.empty(0), 0, listed
@@ -80,9 +86,11 @@ def _values_alone(oracle: Oracle) -> NDArray[np.float64]:
     return job.candidates.by_edge(oracle.graph, values)
 
 
-def _row(oracle: ExactOracle | DemandOracle, scenario: Scenario, limit: float | None) -> dict[str, Any]:
+def _row(oracle: ExactOracle | DemandOracle, scenario: Scenario, limit: float | None, trace: Any) -> dict[str, Any]:
     graph = oracle.graph
-    if isinstance(oracle, DemandOracle):
+    if trace is not None:
+        row: dict[str, Any] = trace()
+    elif isinstance(oracle, DemandOracle):
         demand = native.longest(oracle._native, asked(graph, scenario.failures, scenario.vertices, None))[1]
         row = demand_row(oracle, scenario, demand)
     else:
@@ -95,6 +103,16 @@ def _row(oracle: ExactOracle | DemandOracle, scenario: Scenario, limit: float | 
         "increase": increase(scenario.value, oracle.intact),
         "isOver": limit is not None and bool(scenario.value > limit),
     }
+
+
+def pair_row(graph: Graph, scenario: Scenario) -> dict[str, Any]:
+    """With the routes of the scenario's own pair."""
+    if scenario.source is None:
+        return _traced(graph, scenario, [], Route(0, None, None), Route(0, None, None))
+    route, pair = Router._without_index(graph).route, (scenario.source, scenario.target)
+    return _traced(
+        graph, scenario, list(pair), route(*pair), route(*pair, scenario.failures, vertices=scenario.vertices)
+    )
 
 
 def demand_row(oracle: DemandOracle, scenario: Scenario, demand: int | None) -> dict[str, Any]:

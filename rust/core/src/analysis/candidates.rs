@@ -54,6 +54,15 @@ impl Candidates {
         Ok(self)
     }
 
+    pub(super) fn check_probabilities(&self, probabilities: &[f64]) -> Result<()> {
+        let (count, n) = (probabilities.len(), self.len());
+        match probabilities.iter().find(|probability| !(0.0..=1.0).contains(*probability)) {
+            _ if count != n => Err(Error::Query(format!("there are {count} probabilities for {n} candidates"))),
+            Some(bad) => Err(Error::Query(format!("a probability is from 0 to 1, not {bad}"))),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn has_vertices(&self) -> bool {
         !self.vertices.items().is_empty()
     }

@@ -26,14 +26,14 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use by_tree::Kinds;
 use tally::{Graded, Peaks};
 pub use tally::{Order, Tally};
 
+use super::kinds::Kinds;
 use super::ranking::{Least, sort};
 use super::{Candidates, combinations, with_progress};
 use crate::graph::Scenario;
-use crate::oracle::demands::{DemandOracle, DemandSession, Harm, Run, Toll};
+use crate::oracle::demands::{DemandOracle, DemandSession, Harm, Run, Toll, Trees};
 use crate::oracle::{Oracle, Pool};
 use crate::run::bytes_of;
 use crate::{Control, Result};
@@ -52,7 +52,8 @@ pub struct Criticality {
     count: u64,
     order: Order,
     top: Option<usize>,
-    kinds: Option<Kinds>,
+    /// If the work goes tree by tree.
+    by_tree: Option<(Arc<dyn Trees>, Kinds)>,
     sessions: Pool<DemandSession>,
 }
 
@@ -71,11 +72,15 @@ impl Criticality {
     ) -> Result<Self> {
         let candidates = candidates.checked(oracle.graph())?;
         let count = combinations::checked_count(candidates.len(), k)?;
-        let trees = oracle.trees().filter(|_| k <= 2);
-        let kinds = trees.map(|trees| Kinds::new(oracle.graph(), trees, &candidates, control)).transpose()?;
+        let with_kinds = |trees: Arc<dyn Trees>| {
+            let parts_of = |scenario: &_, parts: &mut _| trees.parts(scenario, parts);
+            Kinds::new(oracle.graph(), &candidates, trees.n_parts(), &parts_of, control)
+                .map(|kinds| (trees.clone(), kinds))
+        };
+        let by_tree = oracle.trees().filter(|_| k <= 2).map(with_kinds).transpose()?;
         let shared = oracle.clone();
         let sessions = Pool::new(move || shared.clone().demand_session());
-        Ok(Self { oracle, candidates, k, count, order, top, kinds, sessions })
+        Ok(Self { oracle, candidates, k, count, order, top, by_tree, sessions })
     }
 
     /// The number of scenarios.
@@ -88,7 +93,7 @@ impl Criticality {
         let ranked = self.top.map_or(total, |top| total.min(top as u64));
         let what = format!("a ranking of {ranked} scenarios");
         control.require_memory(bytes_of::<[Graded; 3]>(1).saturating_mul(ranked), &what, "keep fewer with top")?;
-        let is_by_root = self.kinds.as_ref().is_some_and(|kinds| kinds.trees.n_trees() > 1);
+        let is_by_root = self.by_tree.as_ref().is_some_and(|(trees, _)| trees.n_trees() > 1);
         let peaks = self.oracle.slots().len() * if is_by_root { 1 } else { 1 + control.threads() };
         let bytes = bytes_of::<[u64; 3]>(peaks) + bytes_of::<Toll>(self.batch(control).min(total) as usize);
         control.require_memory(bytes, "the worst case of each demand", "use fewer threads, or raise the limit")
@@ -148,20 +153,22 @@ impl Criticality {
 
     fn tolls(&self, numbers: Range<u64>, peaks: &mut Peaks, done: &AtomicU64, control: &Control) -> Result<Vec<Toll>> {
         let count = (numbers.end - numbers.start) as usize;
-        let n_totals = count + self.kinds.as_ref().map_or(0, Kinds::len);
+        let n_totals = count + self.by_tree.as_ref().map_or(0, |(_, kinds)| kinds.len());
         let totals = Mutex::new(Totals { tolls: vec![Toll::default(); n_totals], peaks });
         let batch = Batch { study: self, numbers: numbers.clone(), totals: &totals, done };
-        match &self.kinds {
-            Some(kinds) => kinds.run(&batch, control),
+        match &self.by_tree {
+            Some((trees, kinds)) => by_tree::run(trees, kinds, &batch, control),
             None => self.query_each(&batch, control),
         }?;
         let mut tolls = totals.into_inner().unwrap_or_else(PoisonError::into_inner).tolls;
-        if let Some(kinds) = &self.kinds {
+        if let Some((_, kinds)) = &self.by_tree {
             let (tolls, alone) = tolls.split_at_mut(count);
             let mut members = vec![0; self.k];
             combinations::unrank(self.candidates.len(), numbers.start, &mut members);
             for toll in tolls {
-                *toll = members.iter().fold(*toll, |sum, &member| sum + alone[kinds.of(member)]);
+                *toll = members
+                    .iter()
+                    .fold(*toll, |sum, &member| sum + alone[kinds.of_candidate[member as usize] as usize]);
                 combinations::next(self.candidates.len(), &mut members);
             }
         }

@@ -3,10 +3,12 @@
 //! Both number their scenarios and work on any range of those numbers, so the work can be split between threads or
 //! machines in any way, and the results stay the same.
 
+mod branching;
 mod candidates;
 mod combinations;
 mod criticality;
 mod judge;
+mod kinds;
 mod layout;
 mod ranking;
 mod simulation;
@@ -17,7 +19,10 @@ mod tests;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
 
+#[doc(hidden)]
+pub use branching::{Attack, Availability, Best, Downtime, Effort, Outcome, Round};
 pub use candidates::Candidates;
 #[doc(hidden)]
 pub use criticality::{Criticality, Order, Tally};
@@ -28,7 +33,8 @@ pub use simulation::Simulation;
 pub use sweep::Sweep;
 
 use crate::oracle::Oracle;
-use crate::{Control, Result};
+use crate::run::Progress;
+use crate::{Control, Error, Result};
 
 /// Slow scenarios are rare and very slow, so threads only finish together if there are many chunks.
 const CHUNKS_PER_THREAD: u64 = 128;
@@ -51,4 +57,21 @@ fn with_progress<T>(
     let observer = |_| control.report(stage, done.load(Ordering::Relaxed), range.end - range.start);
     let threads = NonZeroUsize::new(if oracle.is_concurrent() { control.threads() } else { 1 });
     work(&Control::new().with_threads(threads).with_observer(&observer), &done)
+}
+
+/// Runs `work`, unless the deadline passes first.
+fn until<T>(
+    deadline: Option<Instant>,
+    control: &Control,
+    work: impl FnOnce(&Control) -> Result<T>,
+) -> Result<Option<T>> {
+    let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    let observer = |Progress { stage, done, total }| {
+        control.report(stage, done, total)?;
+        if is_late() { Err(Error::Interrupted) } else { Ok(()) }
+    };
+    match work(&Control::new().with_threads(NonZeroUsize::new(control.threads())).with_observer(&observer)) {
+        Err(Error::Interrupted) if is_late() => Ok(None),
+        outcome => outcome.map(Some),
+    }
 }

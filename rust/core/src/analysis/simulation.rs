@@ -30,16 +30,11 @@ pub struct Simulation {
 impl Simulation {
     /// Candidate `i` fails with probability `probabilities[i]`.
     pub fn new(oracle: Arc<dyn Oracle>, candidates: Candidates, probabilities: &[f64], seed: u64) -> Result<Self> {
-        let n = candidates.len();
-        if probabilities.len() != n {
-            return Err(Error::Query(format!("there are {} probabilities for {n} candidates", probabilities.len())));
-        }
-        if let Some(bad) = probabilities.iter().find(|probability| !(0.0..=1.0).contains(*probability)) {
-            return Err(Error::Query(format!("a probability is from 0 to 1, not {bad}")));
-        }
+        candidates.check_probabilities(probabilities)?;
         let probability = |candidate: &u32| probabilities[*candidate as usize];
-        let (certain, mut uncertain): (Vec<u32>, Vec<u32>) =
-            (0..n as u32).filter(|candidate| probability(candidate) > 0.0).partition(|c| probability(c) == 1.0);
+        let (certain, mut uncertain): (Vec<u32>, Vec<u32>) = (0..candidates.len() as u32)
+            .filter(|candidate| probability(candidate) > 0.0)
+            .partition(|c| probability(c) == 1.0);
         uncertain.sort_by(|a, b| probability(a).total_cmp(&probability(b)));
         let ends = uncertain.iter().scan(0.0, |end, candidate| {
             *end -= (-probability(candidate)).ln_1p();

@@ -5,13 +5,13 @@
 
 use std::collections::VecDeque;
 
-use crate::graph::{Direction, Length, Lists, Network, VertexSet};
-use crate::{Control, Edge, Result, Terminals, Vertex};
+use crate::graph::{Direction, Length, Lists, Network, Scenario, VertexSet};
+use crate::{Control, Edge, Graph, Result, Terminals, Vertex};
 
 /// Vertices are numbered in patches of about this many, each grown breadth first.
 const PATCH: usize = 128;
 
-pub(super) struct Kernel<W> {
+pub struct Kernel<W> {
     pub network: Network<W>,
     pub terminals: Terminals,
     /// For each edge of the graph, its kernel edge or `NONE`.
@@ -23,7 +23,8 @@ pub(super) struct Kernel<W> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+pub enum Role {
+    /// In a hanging tree.
     Dropped,
     OnChain,
     Junction,
@@ -32,7 +33,13 @@ enum Role {
 impl<W: Length> Kernel<W> {
     pub fn new(graph: &Network<W>, terminals: &Terminals, control: &Control) -> Result<Self> {
         let neighbours = distinct_neighbours(graph, control)?;
-        let roles = roles(graph, terminals, &neighbours, control)?;
+        let is_terminal = |vertex| terminals.sources.contains(vertex) || terminals.targets.contains(vertex);
+        let mut roles = roles(graph, &is_terminal, &neighbours, control)?;
+        // Chains make equal lengths unequal, and Dijkstra is about three times as slow as breadth-first search.
+        let count = |role| roles.iter().filter(|&&each| each == role).count();
+        if graph.is_uniform() && count(Role::OnChain) <= 2 * count(Role::Junction) {
+            roles.iter_mut().filter(|role| **role == Role::OnChain).for_each(|role| *role = Role::Junction);
+        }
         let mut originals = in_patches(&neighbours, &roles, control)?;
         originals.retain(|&vertex| roles[vertex] == Role::Junction);
         let vertices = positions(&originals, graph.n_vertices());
@@ -97,6 +104,27 @@ impl<W: Length> Kernel<W> {
         ways.map(|direction| direction.pair(root, reached)).find(is_pair)
     }
 
+    /// What can fail here are *parts*: the edges, and after them one for each vertex, which fails with that.
+    pub fn n_parts(&self) -> usize {
+        self.network.n_edges() + self.network.n_vertices()
+    }
+
+    #[inline]
+    pub fn part_into(&self, vertex: Vertex) -> Edge {
+        Edge::new(self.network.n_edges() + vertex.index())
+    }
+
+    /// Makes `parts` those that fail in `scenario`, rising.
+    pub fn parts(&self, graph: &Graph, scenario: &Scenario, parts: &mut Vec<Edge>) -> Result<()> {
+        parts.clear();
+        parts.extend(scenario.lost_edges(graph)?.map(|edge| self.edges[edge]).filter(|&part| part != Edge::NONE));
+        let dead = scenario.vertices().iter().map(|&vertex| self.vertices[vertex]);
+        parts.extend(dead.filter(|&vertex| vertex != Vertex::NONE).map(|vertex| self.part_into(vertex)));
+        parts.sort_unstable();
+        parts.dedup();
+        Ok(())
+    }
+
     pub fn nbytes(&self) -> usize {
         let maps = size_of_val(&self.edges[..]) + size_of_val(&self.vertices[..]) + size_of_val(&self.originals[..]);
         self.network.nbytes() + self.terminals.nbytes() + maps
@@ -119,14 +147,17 @@ fn distinct_neighbours<W: Length>(graph: &Network<W>, control: &Control) -> Resu
     Ok(neighbours)
 }
 
+pub fn roles_without_terminals<W: Length>(graph: &Network<W>, control: &Control) -> Result<Vec<Role>> {
+    roles(graph, &|_| false, &distinct_neighbours(graph, control)?, control)
+}
+
 fn roles<W: Length>(
     graph: &Network<W>,
-    terminals: &Terminals,
+    is_terminal: &dyn Fn(Vertex) -> bool,
     neighbours: &Lists<Vertex>,
     control: &Control,
 ) -> Result<Vec<Role>> {
     let vertices = Vertex::range(graph.n_vertices());
-    let is_terminal = |vertex| terminals.sources.contains(vertex) || terminals.targets.contains(vertex);
     let mut degrees: Vec<usize> = neighbours.iter().map(<[_]>::len).collect();
     let mut roles = vec![Role::Junction; graph.n_vertices()];
     let mut leaves: Vec<Vertex> =
@@ -151,14 +182,9 @@ fn roles<W: Length>(
         })
     };
     let kept = vertices.filter(|&vertex| roles[vertex] != Role::Dropped);
-    let on_chains: Vec<Vertex> = kept
-        .clone()
-        .filter(|&vertex| degrees[vertex] == 2 && !is_terminal(vertex) && has_no_parallel_links(vertex))
-        .collect();
-    // Chains make equal lengths unequal, and Dijkstra is about three times as slow as breadth-first search.
-    if !graph.is_uniform() || 3 * on_chains.len() > 2 * kept.count() {
-        on_chains.into_iter().for_each(|vertex| roles[vertex] = Role::OnChain);
-    }
+    let on_chains: Vec<Vertex> =
+        kept.filter(|&vertex| degrees[vertex] == 2 && !is_terminal(vertex) && has_no_parallel_links(vertex)).collect();
+    on_chains.into_iter().for_each(|vertex| roles[vertex] = Role::OnChain);
     Ok(roles)
 }
 

@@ -9,7 +9,7 @@ mod diameter;
 mod dso_pair;
 mod eccentricity;
 pub mod exact;
-mod kernel;
+pub(crate) mod kernel;
 mod sides;
 mod single_source_diameter;
 mod single_source_st_diameter;

@@ -8,74 +8,29 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use foldhash::HashMap;
-
 use super::{Batch, Clerk, PIECES_PER_THREAD};
-use crate::analysis::{Candidates, combinations};
-use crate::graph::{Lists, Scenario};
+use crate::analysis::combinations;
+use crate::analysis::kinds::Kinds;
+use crate::graph::Lists;
 use crate::oracle::demands::{Cutter, Run, Toll, Trace, Trees};
-use crate::{Control, Edge, Graph, Result};
+use crate::{Control, Result};
 
-/// Candidates are of one kind if the same parts fail with them, as with the edges of a chain.
-pub struct Kinds {
-    pub trees: Arc<dyn Trees>,
-    of_candidate: Vec<u32>,
-    /// Rising, as are the kinds' first members.
-    members: Lists<u32>,
-    parts: Lists<Edge>,
-    by_part: Lists<u32>,
-}
-
-impl Kinds {
-    pub fn new(graph: &Graph, trees: Arc<dyn Trees>, candidates: &Candidates, control: &Control) -> Result<Self> {
-        let (mut by_candidate, mut scenario, mut failed) = (Lists::default(), Scenario::default(), Vec::new());
-        for candidate in 0..candidates.len() as u32 {
-            candidates.fill(graph, &[candidate], &mut scenario);
-            trees.parts(&scenario, &mut failed)?;
-            by_candidate.push(failed.iter().copied());
-            control.tick(16)?;
-        }
-        let (mut known, mut parts) = (HashMap::<&[Edge], u32>::default(), Lists::default());
-        known.reserve(candidates.len());
-        let kind_of = |failed| {
-            *known.entry(failed).or_insert_with(|| {
-                parts.push(failed.iter().copied());
-                parts.len() as u32 - 1
-            })
-        };
-        let of_candidate: Vec<u32> = by_candidate.iter().map(kind_of).collect();
-        let members = Lists::group(parts.len(), of_candidate.iter().map(|&kind| kind as usize).zip(0..));
-        let with_kinds =
-            parts.iter().zip(0..).flat_map(|(parts, kind)| parts.iter().map(move |part| (part.index(), kind)));
-        let by_part = Lists::group(trees.n_parts(), with_kinds);
-        Ok(Self { trees, of_candidate, members, parts, by_part })
-    }
-
-    pub fn len(&self) -> usize {
-        self.parts.len()
-    }
-
-    pub fn of(&self, candidate: u32) -> usize {
-        self.of_candidate[candidate as usize] as usize
-    }
-
-    /// Where the trees are too few for the threads, each is shared between several.
-    pub fn run(&self, batch: &Batch, control: &Control) -> Result<()> {
-        let (n_trees, threads) = (self.trees.n_trees(), control.threads());
-        let n_shares = if threads == 1 { 1 } else { (PIECES_PER_THREAD / batch.study.k * threads).div_ceil(n_trees) };
-        let (n_pieces, worker) = (n_trees * n_shares, || Worker::new(self, batch));
-        control.for_each("", 0..n_pieces, worker, |worker, piece, control| {
-            let [before, after] = [piece, piece + 1].map(|piece| (batch.len() * piece / n_pieces) as u64);
-            (worker.quota, worker.counted) = (after - before, 0);
-            worker.cutter.select(piece / n_shares, control)?;
-            worker.clerk.peaks.reset(self.trees.slots(piece / n_shares));
-            let share = Share { index: piece % n_shares, count: n_shares };
-            if batch.study.k == 1 { worker.singles(share, control) } else { worker.pairs(share, control) }?;
-            worker.clerk.finish();
-            worker.count(1.0);
-            Ok(())
-        })
-    }
+/// Where the trees are too few for the threads, each is shared between several.
+pub fn run(trees: &Arc<dyn Trees>, kinds: &Kinds, batch: &Batch, control: &Control) -> Result<()> {
+    let (n_trees, threads) = (trees.n_trees(), control.threads());
+    let n_shares = if threads == 1 { 1 } else { (PIECES_PER_THREAD / batch.study.k * threads).div_ceil(n_trees) };
+    let (n_pieces, worker) = (n_trees * n_shares, || Worker::new(trees.clone().cutter(), kinds, batch));
+    control.for_each("", 0..n_pieces, worker, |worker, piece, control| {
+        let [before, after] = [piece, piece + 1].map(|piece| (batch.len() * piece / n_pieces) as u64);
+        (worker.quota, worker.counted) = (after - before, 0);
+        worker.cutter.select(piece / n_shares, control)?;
+        worker.clerk.peaks.reset(trees.slots(piece / n_shares));
+        let share = Share { index: piece % n_shares, count: n_shares };
+        if batch.study.k == 1 { worker.singles(share, control) } else { worker.pairs(share, control) }?;
+        worker.clerk.finish();
+        worker.count(1.0);
+        Ok(())
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -102,8 +57,7 @@ struct Worker<'a, 'b> {
 }
 
 impl<'a, 'b> Worker<'a, 'b> {
-    fn new(kinds: &'a Kinds, batch: &'a Batch<'a, 'b>) -> Self {
-        let cutter = kinds.trees.clone().cutter();
+    fn new(cutter: Box<dyn Cutter>, kinds: &'a Kinds, batch: &'a Batch<'a, 'b>) -> Self {
         Self { kinds, clerk: Clerk::new(batch), cutter, runs: Vec::new(), quota: 0, counted: 0 }
     }
 

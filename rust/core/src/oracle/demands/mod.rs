@@ -81,7 +81,7 @@ impl Demands {
     }
 
     /// The direction of a search from the facilities, if there are any.
-    fn direction_from_facilities(&self) -> Option<Direction> {
+    pub(crate) fn direction_from_facilities(&self) -> Option<Direction> {
         let is_at = |direction: &Direction| self.pairs[0][direction.side()] == Vertex::NONE;
         Direction::BOTH.into_iter().find(is_at).filter(|_| !self.facilities.is_empty())
     }
@@ -144,7 +144,7 @@ trait Solver: Send {
 
 /// An index of trees, for going through many scenarios one tree at a time.
 ///
-/// What fails is given as *parts*: the edges of a simplified graph, and a further one that leads into each root.
+/// What fails is given as the *parts* of a kernel.
 pub(crate) trait Trees: Send + Sync {
     fn n_trees(&self) -> usize;
 
@@ -190,7 +190,8 @@ pub(crate) enum Method {
 /// Its answer as an [`Oracle`] is the largest distance of a demand. Those without a route when intact count nowhere.
 pub struct DemandOracle {
     base: Arc<Base>,
-    limits: Limits,
+    limits: Arc<Limits>,
+    skips_lost: bool,
 }
 
 struct Base {
@@ -229,13 +230,19 @@ impl DemandOracle {
         }?;
         let ledger = Ledger::new(graph.scale(), slots, &demands.volumes, control)?;
         let base = Arc::new(Base { graph: graph.clone(), demands, terminals, ledger, index });
-        Ok(Arc::new(Self { base, limits: Limits::default() }))
+        Ok(Arc::new(Self { base, limits: Arc::default(), skips_lost: false }))
     }
 
     /// The same index with a limit for each demand, or for none. A distance that equals its limit is in time.
     pub fn with_limits(&self, limits: Vec<f64>, control: &Control) -> Result<Arc<Self>> {
         check_numbers(&limits, self.demands().pairs.len(), "limit", |_| true)?;
-        Ok(Arc::new(Self { base: self.base.clone(), limits: self.base.ledger.limits(limits, control)? }))
+        let limits = Arc::new(self.base.ledger.limits(limits, control)?);
+        Ok(Arc::new(Self { base: self.base.clone(), limits, ..*self }))
+    }
+
+    /// The same index. With `skips_lost`, an answer leaves out the demands that are lost, but is never below the intact one.
+    pub fn skipping(&self, skips_lost: bool) -> Arc<Self> {
+        Arc::new(Self { base: self.base.clone(), limits: self.limits.clone(), skips_lost })
     }
 
     /// Only the demands are saved. Reading trees back, and checking them, would take about as long as growing them.

@@ -77,6 +77,7 @@ impl DemandSession {
     /// The largest distance and the first demand that has it, unless none has a route when intact.
     pub fn longest(&mut self, scenario: &Scenario, control: &Control) -> Result<(f64, Option<u32>)> {
         self.solve(scenario, control)?;
+        self.runs.retain(|run| run.excess.is_finite() || !self.oracle.skips_lost);
         let (distance, demand) = self.oracle.base.ledger.longest(&self.runs).unzip();
         Ok((self.oracle.graph().scale().decode(distance.unwrap_or(0)), demand))
     }

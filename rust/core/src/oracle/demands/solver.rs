@@ -73,7 +73,7 @@ impl<W: Length> TreeSolver<W> {
     /// Any tied edge from the parent serves: if it fails, there is a cut.
     fn find_parents(&mut self) {
         let View { network, direction, tree, .. } = view(&self.index, self.selected, &self.grown);
-        self.parents.extend(Vertex::range(network.n_vertices()).map(|vertex| self.index.part_into(vertex)));
+        self.parents.extend(Vertex::range(network.n_vertices()).map(|vertex| self.index.kernel.part_into(vertex)));
         for (position, node) in (0..).zip(&tree.nodes[..tree.nodes.len() - 1]) {
             // Deeper ancestors come later, and overwrite.
             for step in &network.adjacency(direction)[node.vertex] {

@@ -86,7 +86,7 @@ impl Question {
     }
 
     /// Between shown vertices.
-    fn table(&self, graph: &Graph) -> Vec<Vec<f64>> {
+    pub fn table(&self, graph: &Graph) -> Vec<Vec<f64>> {
         let rebuilt = Graph::new(graph.n_vertices(), graph.ends().to_vec(), self.lengths(graph), graph.is_directed());
         let (all, shown) =
             (testing::all_distances(&rebuilt.unwrap(), &Failures::none()), Vertex::range(graph.n_shown_vertices()));

@@ -119,12 +119,6 @@ impl<W: Length> TreeIndex<W> {
         (size_of::<W>() + size_of::<u32>() + size_of::<Node>()) * self.kernel.network.n_vertices()
     }
 
-    /// The part that fails with a vertex of the kernel.
-    #[inline]
-    pub fn part_into(&self, root: Vertex) -> Edge {
-        Edge::new(self.kernel.network.n_edges() + root.index())
-    }
-
     /// A tree's demands, each with the kernel's vertex at its other end.
     fn far_ends(&self, tree: usize) -> impl Iterator<Item = (u32, Vertex)> {
         self.members.get(tree).iter().map(|&demand| {
@@ -169,7 +163,7 @@ impl<W: Length> Trees for TreeIndex<W> {
     }
 
     fn n_parts(&self) -> usize {
-        self.kernel.network.n_edges() + self.kernel.network.n_vertices()
+        self.kernel.n_parts()
     }
 
     fn slots(&self, tree: usize) -> Range<usize> {
@@ -177,14 +171,7 @@ impl<W: Length> Trees for TreeIndex<W> {
     }
 
     fn parts(&self, scenario: &Scenario, parts: &mut Vec<Edge>) -> Result<()> {
-        parts.clear();
-        parts.extend(scenario.lost_edges(&self.graph)?.map(|edge| self.kernel.edges[edge]));
-        parts.retain(|&part| part != Edge::NONE);
-        let dead = scenario.vertices().iter().map(|&vertex| self.kernel.vertices[vertex]);
-        parts.extend(dead.filter(|&vertex| vertex != Vertex::NONE).map(|vertex| self.part_into(vertex)));
-        parts.sort_unstable();
-        parts.dedup();
-        Ok(())
+        self.kernel.parts(&self.graph, scenario, parts)
     }
 
     fn cutter(self: Arc<Self>) -> Box<dyn Cutter> {
@@ -253,7 +240,7 @@ impl<W: Length> Grower<W> {
         let mut bits = vec![0; index.n_parts().div_ceil(64)];
         for (position, node) in (0..tree.nodes.len() as u32 - 1).zip(&tree.nodes) {
             let edge = self.search.parent_edge(node.vertex);
-            let part = if edge == Edge::NONE { index.part_into(node.vertex) } else { edge };
+            let part = if edge == Edge::NONE { index.kernel.part_into(node.vertex) } else { edge };
             bits[part.index() / 64] |= u64::from(!tree.slots(&tree.subtree(position)).is_empty()) << (part.0 % 64);
         }
         bits

@@ -164,6 +164,18 @@ impl ExactOracle {
         self.unreachable
     }
 
+    /// The same index under the other rule. That is right only if every source reaches every target when intact.
+    #[doc(hidden)]
+    pub fn skipping(&self, skips: bool) -> Arc<Self> {
+        let unreachable = if skips { Unreachable::Skip } else { Unreachable::Infinite };
+        Arc::new(Self {
+            graph: self.graph.clone(),
+            terminals: self.terminals.clone(),
+            unreachable,
+            index: self.index.clone(),
+        })
+    }
+
     /// A session that can do more than [`Session::query`].
     pub fn exact_session(self: Arc<Self>) -> Box<dyn ExactSession> {
         self.index.clone().session(self)

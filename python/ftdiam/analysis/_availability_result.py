@@ -1,0 +1,206 @@
+"""What `availability` found."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _output
+from .._oracles import DemandOracle, Demands
+from .._oracles._demands._table import Columns, spread
+from . import _plots, _report
+from ._candidates import Candidates
+from ._names import counted
+from ._result import Result
+from ._scenarios import maker
+
+MINUTES_A_YEAR = 525_960
+_CAUSES_SHOWN = 5
+
+
+class Cause(NamedTuple):
+    """A candidate, and the volume that is down, on average, in the scenarios that its failure is part of."""
+
+    name: str
+    probability: float
+    volume_down: float
+    share: float
+    """Of all volume that is down. Failures act together, so shares add up to more than 1."""
+
+
+class AvailabilityResult(Result):
+    oracle: DemandOracle
+    down_low: NDArray[np.float64]
+    down_high: NDArray[np.float64]
+    """For each demand, the ends of its chance of being lost or late. Both are 1 if it has no route when intact."""
+    within_tolerance: bool
+    """False if time or memory ran out first. The intervals hold all the same."""
+
+    _NUMERIC_COLUMNS = 4
+
+    def __init__(
+        self,
+        oracle: DemandOracle,
+        candidates: Candidates,
+        probabilities: NDArray[np.float64],
+        tolerance: float,
+        ends: Sequence[NDArray[np.float64]],
+        is_tight: NDArray[np.bool_],
+        main_causes: NDArray[np.uint32],
+        blame: NDArray[np.float64],
+    ) -> None:
+        self.oracle, self.tolerance, (self.down_low, self.down_high) = oracle, tolerance, ends
+        self._candidates, self._probabilities, self._main_causes, self._blame = (
+            candidates,
+            probabilities,
+            main_causes,
+            blame,
+        )
+        self._n_loose = int((~is_tight).sum())
+        self.within_tolerance = not self._n_loose
+        self.down_low.flags.writeable = self.down_high.flags.writeable = False
+
+    @cached_property
+    def _rows(self) -> _Rows:
+        return _Rows(self)
+
+    @cached_property
+    def causes(self) -> list[Cause]:
+        """The candidates that bring demands down, the worst first."""
+        return self._causes(len(self._blame))
+
+    def _causes(self, most: int) -> list[Cause]:
+        total, order = self._volume_down(self.down_low), np.argsort(-self._blame, kind="stable")[:most].tolist()
+        blamed = ((candidate, self._blame.item(candidate)) for candidate in order if self._blame[candidate] > 0)
+        return [
+            Cause(self._name(each), self._probabilities.item(each), volume, volume / total) for each, volume in blamed
+        ]
+
+    def _name(self, candidate: int) -> str:
+        return self._candidates.describe(self.oracle.graph, candidate).name
+
+    def _volume_down(self, chances: NDArray[np.float64]) -> float:
+        return float((self._rows.volumes * chances)[np.isfinite(self._rows.intact)].sum())
+
+    def _worst(self, most: int) -> list[int]:
+        order = np.argsort(-self.down_high, kind="stable")
+        return order[np.isfinite(self._rows.intact[order])][:most].tolist()  # type: ignore[no-any-return]
+
+    def to_pandas(self) -> Any:
+        """A row for each demand, in order, with both ends; and from the upper one availability, nines and minutes."""
+        return self._rows.to_pandas()
+
+    def to_csv(self, path: _output.Destination) -> None:
+        """The same, to a path or an open file."""
+        self._rows.to_csv(path)
+
+    def to_json(self, path: _output.Destination) -> None:
+        """The demands and the causes. `inf` is null."""
+        fields = {
+            "tolerance": self.tolerance,
+            "within_tolerance": self.within_tolerance,
+            "demands": self._rows._as_json(),
+        }
+        _output.write_json(path, fields | {"causes": map(Cause._asdict, self.causes)})
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the worst 20 demands as bars of minutes a year, and returns the matplotlib axes."""
+        name, high = self._rows._columns.name, self.down_high
+        bars = [(name(demand), MINUTES_A_YEAR * high[demand], _percent(high[demand])) for demand in self._worst(20)]
+        return _plots.harms(
+            ax, bars or [("no demand has a route", 0, "")], "minutes down a year, at most", self._counts()
+        )
+
+    def to_html(self, path: _output.Destination, *, title: str | None = None) -> None:
+        """A self-contained page with the network, shaded by the downtime that links cause, and the worst demands."""
+        title = "How often demands are lost or late" if title is None else title
+        _report.write_page(path, self.oracle, title, self._summary(), self._gather)
+
+    def _gather(self) -> tuple[NDArray[np.float64], float, list[dict[str, Any]]]:
+        graph, rows = self.oracle.graph, []
+        make, (starts, edges) = maker(graph, self._candidates), self._candidates.edges
+        minutes = MINUTES_A_YEAR * self._blame / (float(self._rows.volumes.sum()) or 1)
+        by_edge = np.bincount(edges, np.repeat(minutes, np.diff(starts).astype(np.intp)), graph.n_edges).astype(float)
+        for demand in _report.tracing(self._worst(_report.MOST_LISTED)):
+            cause, high = (
+                [each for each in [self._main_causes.item(demand)] if each < len(self._candidates)],
+                self.down_high[demand],
+            )
+            note = f"available {_percent(high)} of the time; the failure shown causes most of the rest"
+            figures = {
+                "name": self._rows._columns.name(demand),
+                "value": f"{_rounded(MINUTES_A_YEAR * high)} min",
+                "note": note,
+            }
+            rows.append(_report.demand_row(self.oracle, make(cause, math.nan), demand) | figures | {"increase": ""})
+        return by_edge, 0, [{"heading": "Down a year", "total": len(self._rows), "rows": rows}]
+
+    def _without_pairs(self) -> str | None:
+        return None
+
+    def _caveats(self) -> list[str]:
+        n_apart = int(np.isinf(self._rows.intact).sum())
+        loose = f"Time or memory ran out: wider than the tolerance are {counted(self._n_loose, 'interval')}."
+        apart = f"Without a route even when intact, and not listed: {counted(n_apart, 'demand')}."
+        return [loose] * (self._n_loose > 0) + [apart] * (n_apart > 0) + self._candidates.caveats(self.oracle.graph)
+
+    def _counts(self) -> str:
+        among = counted(len(self._candidates), self._candidates.noun)
+        return f"{counted(len(self._rows), 'demand')}; on average {self._probabilities.sum():.3g} of {among} fail."
+
+    def _summary(self) -> list[str]:
+        causes = "; ".join(f"{cause.name} {cause.share:.0%}" for cause in self._causes(_CAUSES_SHOWN))
+        return [self._counts(), *[f"Part of the most downtime: {causes}."] * bool(causes), *self._caveats()]
+
+    def _table(self, most_rows: int = 10) -> list[list[str]]:
+        rows = [["available", "nines", "min/year", "chance down", "demand", "main cause"]]
+        for demand in self._worst(most_rows):
+            low, high, cause = self.down_low.item(demand), self.down_high.item(demand), self._main_causes.item(demand)
+            nines = f"{math.floor(10 * abs(math.log10(high))) / 10:.1f}" if high else "all"
+            figures = (
+                _percent(high),
+                nines,
+                _rounded(MINUTES_A_YEAR * high),
+                f"{_rounded(low, ROUND_FLOOR)} to {_rounded(high)}",
+            )
+            rows.append(
+                [*figures, self._rows._columns.name(demand), self._name(cause) if cause < len(self._candidates) else ""]
+            )
+        if len(self._rows) >= len(rows):
+            rows.append(["", "", "", "", f"and {len(self._rows) - len(rows) + 1:,} more", ""])
+        return rows
+
+
+def _rounded(value: float, rounding: str = ROUND_CEILING) -> str:
+    """To three digits, and to the safe side."""
+    return f"{float(Context(3, rounding).create_decimal_from_float(value)):.6g}"
+
+
+def _percent(down: float) -> str:
+    return f"{(100 - 100 * Decimal(_rounded(down))).normalize():f}%"
+
+
+class _Rows(Demands):
+    def __init__(self, result: AvailabilityResult) -> None:
+        super().__init__(Columns(result.oracle.graph, result.oracle._native))
+        self._result = result
+
+    def _export(self, rows: slice) -> dict[str, NDArray[Any]]:
+        arrays = {
+            name: each for name, each in super()._export(rows).items() if name not in ("distance", "lost", "late")
+        }
+        result, high = self._result, self._result.down_high[rows]
+        with np.errstate(divide="ignore"):
+            figures = {
+                "availability": 1 - high,
+                "nines": np.abs(np.log10(high)),
+                "minutes_a_year": MINUTES_A_YEAR * high,
+            }
+        ends = {"down_low": result.down_low[rows], "down_high": high}
+        return arrays | ends | figures | {"cause": spread(result._main_causes[rows], result._name)}

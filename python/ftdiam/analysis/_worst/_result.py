@@ -1,0 +1,138 @@
+"""What `worst_case` found."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ... import _output
+from ..._model import Link
+from ..._oracles import DemandOracle
+from ..._text import number
+from .. import _plots, _report
+from .._jobs import NO_VERTEX
+from .._names import counted, increase, vertex_name
+from .._result import Result
+from .._scenarios import maker, scenario_frame, write_scenarios
+from ._hunt import Hunt
+
+
+class WorstCase(Result):
+    """An attack: what fails, as in a `Scenario`, and the pair that it puts `value` apart."""
+
+    value: float
+    """The largest finite distance that was found; 0 if no pair has a route."""
+    failures: tuple[int, ...]
+    """Edge ids, rising. Without any one of the candidates that fail, the pair would be closer."""
+    proven: bool
+    """Whether the search came to its end. Then no attack is worse, and no cut is smaller."""
+    upper_bound: float
+    """No attack gives a finite distance above this."""
+    cut: tuple[Any, ...] | None
+    """A smallest set of at most `k` candidates that leaves a pair without a route: edge ids, `Link`s, vertices or
+    the names of groups. It is empty if a pair has none when intact, and `None` if there is no such set."""
+
+    _NUMERIC_COLUMNS = 2
+
+    def __init__(self, hunt: Hunt, k: int) -> None:
+        self.oracle, self.k, self._candidates, self._pair = hunt.oracle, k, hunt.candidates, list(hunt.best.pair)
+        self.proven, self._is_value_proven = hunt.is_value_proven and hunt.is_cut_known, hunt.is_value_proven
+        make, self.upper_bound = maker(self.oracle.graph, hunt.candidates), hunt.upper
+        worst = make(hunt.best.members, hunt.best.value, hunt.best.pair)
+        self.value, self.name, self.source, self.target = worst.value, worst.name, worst.source, worst.target
+        self.failures, self.vertices, self.groups, self.links = (
+            worst.failures,
+            worst.vertices,
+            worst.groups,
+            worst.links,
+        )
+        self.cut = None if hunt.cut is None else tuple(map(self._named, hunt.cut))
+        self._scenarios = [worst] if hunt.cut is None else [worst, make(hunt.cut, math.inf)]
+        self._is_cut_known = hunt.is_cut_known
+
+    def _named(self, candidate: int) -> Any:
+        graph, candidates = self.oracle.graph, self._candidates
+        described = candidates.describe(graph, candidate)
+        if candidate < len(candidates.groups):
+            return candidates.groups[candidate]
+        if not described.edges:
+            return graph.labels[described.vertices[0]]
+        return Link(graph._links.name(described.edges[0])) if candidates.is_link[candidate] else described.edges[0]
+
+    def to_pandas(self) -> Any:
+        """A row for the attack, and one with the value `inf` for the cut, in the columns of a sweep's ranking."""
+        return scenario_frame(self._scenarios)
+
+    def to_csv(self, path: _output.Destination) -> None:
+        """The same, to a path or an open file."""
+        write_scenarios(path, self._scenarios)
+
+    def to_json(self, path: _output.Destination) -> None:
+        """The fields of the attack and the bound; and under `cut`, null or the same fields for the cut."""
+        worst, *cut = (scenario._as_json() for scenario in self._scenarios)
+        facts = {"k": self.k, "n_candidates": len(self._candidates), "intact": self._json_head()["intact"]}
+        facts |= {"proven": self.proven, "upper_bound": self.upper_bound}
+        _output.write_json(path, worst | facts | {"cut": cut[0] if cut else None})
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the attack as a bar, beside the intact value and an unproven bound, and returns the matplotlib axes."""
+        limit = None if self._is_value_proven else self.upper_bound
+        return _plots.ranking(ax, self._scenarios[:1], self.oracle, limit, self._summary()[0], "upper bound")
+
+    def to_html(self, path: _output.Destination, *, title: str | None = None) -> None:
+        """A self-contained page with the network, the attack with its routes, and the cut."""
+        lists = [
+            _report.Listing("Worst", self._scenarios[:1], None, self._trace),
+            _report.Listing("Cut", self._scenarios[1:], None),
+        ]
+        title = f"The worst of up to {counted(self.k, self._candidates.noun)}" if title is None else title
+        _report.write(path, self.oracle, title, self._summary(), lists, None)
+
+    def _trace(self) -> dict[str, Any]:
+        if not isinstance(self.oracle, DemandOracle):
+            return _report.pair_row(self.oracle.graph, self._scenarios[0])
+        matches = np.flatnonzero((self.oracle.demands._columns.pairs == self._pair).all(axis=1))
+        return _report.demand_row(self.oracle, self._scenarios[0], next(iter(matches.tolist()), None))
+
+    def _without_pairs(self) -> str | None:
+        return None
+
+    def _caveats(self) -> list[str]:
+        return self._candidates.caveats(self.oracle.graph)
+
+    def _summary(self) -> list[str]:
+        noun, value = self._candidates.noun, number(self.value)
+        verdict = (
+            f"is {value}, proven"
+            if self._is_value_proven
+            else f"is from {value} to {number(self.upper_bound)}; time ran out"
+        )
+        if self.cut is None:
+            cut = (
+                f"No {counted(self.k, noun)} cut a pair apart."
+                if self._is_cut_known
+                else "Time ran out before a cut was found or ruled out."
+            )
+        else:
+            cut = (
+                f"It takes {counted(len(self.cut), noun)} to cut a pair apart."
+                if self.cut
+                else "A pair has no route even when intact."
+            )
+        return [
+            f"Under up to {self.k:,} of {counted(len(self._candidates), noun)}, the largest finite distance {verdict}.",
+            cut,
+            *self._caveats(),
+        ]
+
+    def _table(self, most_rows: int = 10) -> list[list[str]]:
+        graph, (worst, *cuts) = self.oracle.graph, self._scenarios
+        pair = " to ".join(vertex_name(graph, end) for end in self._pair if end != NO_VERTEX)
+        rows = [[number(self.value), increase(self.value, self.oracle.intact), worst._caption or "nothing", pair]]
+        return [
+            ["value", "increase", "failed", "worst pair"],
+            *rows,
+            *(["inf", "", cut._caption, ""] for cut in cuts if self.cut),
+        ]

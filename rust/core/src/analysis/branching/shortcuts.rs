@@ -1,0 +1,211 @@
+//! Bounds on many pairs at once, where single links fail and distances are the same both ways.
+//!
+//! There, an attack without needless failures disconnects nothing. So the worst distance W obeys the triangle
+//! inequality, and one *pivot* bounds every pair. And moving an end along a chain, or into a hanging tree, changes W by
+//! no more than the way it moves, so one pair of *anchors* bounds all pairs of two *clusters*.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use foldhash::HashMap;
+
+use super::problem::Problem;
+use super::prover::{Goal, Prover, Question};
+use crate::graph::{EdgeMask, Length, Step};
+use crate::oracle::kernel::Role;
+use crate::search::Dijkstra;
+use crate::{Control, Result, Vertex};
+
+/// With fewer pairs for each root, the bounds would cost more than they save.
+const PAIRS_PER_ROOT: u64 = 16;
+/// The worst distance to the pivot is only bounded to within this share.
+const PIVOT_TOLERANCE: f64 = 0.25;
+/// The roots, farthest out first, by which the pivot is chosen.
+const SAMPLED_ROOTS: usize = 8;
+const MOST_CLUSTER_PAIRS: usize = 1 << 20;
+
+#[derive(Clone, Copy)]
+struct Place<W> {
+    anchor: Vertex,
+    offset: W,
+}
+
+pub struct Shortcuts<W> {
+    k: usize,
+    pivot: Vertex,
+    /// By vertex, its intact distance to the pivot, and a bound on the worst one.
+    to_pivot: Vec<(W, OnceLock<W>)>,
+    /// By vertex.
+    places: Vec<Place<W>>,
+    /// By anchor, how many vertices its cluster has, and their largest offset.
+    clusters: Vec<(u32, W)>,
+    between_anchors: Mutex<HashMap<[Vertex; 2], W>>,
+}
+
+/// One thread's provers, which keep their rows from pair to pair.
+pub struct Helpers<'a, W: Length> {
+    to_pivot: Prover<'a, W>,
+    to_anchor: Prover<'a, W>,
+}
+
+impl<'a, W: Length> Helpers<'a, W> {
+    pub fn new(problem: &'a Problem<W>) -> Self {
+        Self { to_pivot: Prover::new(problem), to_anchor: Prover::new(problem) }
+    }
+}
+
+fn upper_bound<W: Length>(
+    prover: &mut Prover<W>,
+    root: Vertex,
+    question: &Question<W>,
+    control: &Control,
+) -> Result<W> {
+    let Problem { network, direction, .. } = prover.brancher.problem;
+    if prover.brancher.row.root != root {
+        prover.brancher.row.aim(network, *direction, root, &[], control)?;
+    }
+    if !prover.brancher.row.distance(question.start).is_finite() {
+        return Ok(W::INFINITE);
+    }
+    let answer = prover.prove(question, control)?;
+    Ok(if question.goal == Goal::Above && answer.found.is_some() { W::INFINITE } else { answer.upper })
+}
+
+impl<W: Length> Shortcuts<W> {
+    /// `None` where they do not hold, or do not pay.
+    pub fn new(problem: &Problem<W>, k: usize, is_forced: bool, control: &Control) -> Result<Option<Self>> {
+        let Problem { network, kinds, pairs, link_sizes, direction, .. } = problem;
+        let are_links = kinds.parts.iter().flatten().all(|part| link_sizes.get(part.index()) > Some(&0));
+        let pays = is_forced || pairs.count() >= PAIRS_PER_ROOT * pairs.roots.len() as u64;
+        if !(problem.is_symmetric && are_links && pays && pairs.roots.len() > 1) {
+            return Ok(None);
+        }
+        let (mut search, intact) = (Dijkstra::new(network), EdgeMask::new(network.n_edges()));
+        let (adjacency, mut reach) = (network.adjacency(*direction), vec![W::ZERO; network.n_vertices()]);
+        for &root in pairs.roots.iter().step_by(pairs.roots.len().div_ceil(SAMPLED_ROOTS)) {
+            search.run(adjacency, root, &intact, control)?;
+            reach.iter_mut().zip(search.distances()).for_each(|(reach, &distance)| *reach = distance.max(*reach));
+        }
+        // Failures next to a pivot with few links would spoil all its bounds.
+        let weakness =
+            |&vertex: &Vertex| reach[vertex].units() as f64 * (1.0 + k as f64 / adjacency[vertex].len().max(1) as f64);
+        let pivot = Vertex::range(reach.len()).min_by(|a, b| weakness(a).total_cmp(&weakness(b))).unwrap_or_default();
+        search.run(adjacency, pivot, &intact, control)?;
+        let to_pivot = search.distances().iter().map(|&distance| (distance, OnceLock::new())).collect();
+
+        let (places, mut clusters) = (places(problem), vec![(0, W::ZERO); network.n_vertices()]);
+        for &Place { anchor, offset } in &places {
+            clusters[anchor] = (clusters[anchor].0 + 1, clusters[anchor].1.max(offset));
+        }
+        Ok(Some(Self { k, pivot, to_pivot, places, clusters, between_anchors: Mutex::default() }))
+    }
+
+    /// A bound on the worst distance of `pair`, a start and a root, if one of at most `threshold` is to be had.
+    pub fn bound(
+        &self,
+        helpers: &mut Helpers<W>,
+        pair: [Vertex; 2],
+        threshold: W,
+        control: &Control,
+    ) -> Result<Option<W>> {
+        let mut bound = self.by_pivot(&mut helpers.to_pivot, pair, threshold, control)?;
+        if bound > threshold {
+            bound = self.by_anchors(&mut helpers.to_anchor, pair, threshold, control)?;
+        }
+        Ok((bound <= threshold).then_some(bound))
+    }
+
+    fn by_pivot(
+        &self,
+        prover: &mut Prover<W>,
+        [start, root]: [Vertex; 2],
+        threshold: W,
+        control: &Control,
+    ) -> Result<W> {
+        let known = |end: Vertex| *self.to_pivot[end].1.get().unwrap_or(&self.to_pivot[end].0);
+        for end in [root, start] {
+            if known(start).plus(known(root)) > threshold {
+                return Ok(W::INFINITE);
+            }
+            if self.to_pivot[end].1.get().is_none() {
+                // A bound below half of the threshold would seldom be of more use.
+                let question =
+                    Question::alone(end, self.k, Goal::Worst(PIVOT_TOLERANCE), W::from_units(threshold.units() / 2));
+                let bound = upper_bound(prover, self.pivot, &question, control)?;
+                self.to_pivot[end].1.get_or_init(|| bound);
+            }
+        }
+        Ok(known(start).plus(known(root)))
+    }
+
+    fn by_anchors(&self, prover: &mut Prover<W>, pair: [Vertex; 2], threshold: W, control: &Control) -> Result<W> {
+        let [start, root] = pair.map(|end| self.places[end]);
+        let [(starts, start_radius), (roots, root_radius)] = [start, root].map(|place| self.clusters[place.anchor]);
+        if start.anchor == root.anchor || starts.saturating_mul(roots) < 3 {
+            return Ok(W::INFINITE);
+        }
+        let key = [start.anchor.min(root.anchor), start.anchor.max(root.anchor)];
+        let known = || self.between_anchors.lock().unwrap_or_else(PoisonError::into_inner);
+        let (bound, is_full) = {
+            let known = known();
+            (known.get(&key).copied(), known.len() >= MOST_CLUSTER_PAIRS)
+        };
+        let bound = match bound {
+            None if !is_full => {
+                let question =
+                    Question::alone(start.anchor, self.k, Goal::Above, threshold.minus(start_radius.plus(root_radius)));
+                let bound = upper_bound(prover, root.anchor, &question, control)?;
+                *known().entry(key).or_insert(bound)
+            }
+            _ => bound.unwrap_or(W::INFINITE),
+        };
+        Ok(bound.plus(start.offset).plus(root.offset))
+    }
+}
+
+/// The anchor of a chain is its middle, and the junctions at its ends may join it. A hanging tree goes with its root.
+fn places<W: Length>(problem: &Problem<W>) -> Vec<Place<W>> {
+    let Problem { network, direction, roles, link_sizes, .. } = problem;
+    let (adjacency, vertices) = (network.adjacency(*direction), Vertex::range(network.n_vertices()));
+    let mut places: Vec<Place<W>> = vertices.clone().map(|anchor| Place { anchor, offset: W::ZERO }).collect();
+    let mut is_placed = vec![false; places.len()];
+    for junction in vertices.clone().filter(|&vertex| roles[vertex] == Role::Junction) {
+        for first in &adjacency[junction] {
+            if roles[first.to] != Role::OnChain || is_placed[first.to] {
+                continue;
+            }
+            let onward = |&(from, step): &(Vertex, &Step<W>)| {
+                let next = adjacency[step.to].iter().find(|next| next.to != from && roles[next.to] != Role::Dropped);
+                Some((step.to, next.filter(|_| roles[step.to] == Role::OnChain)?))
+            };
+            let (mut chain, mut can_all_fail) = (vec![(junction, W::ZERO)], true);
+            for (_, step) in std::iter::successors(Some((junction, first)), onward) {
+                chain.push((step.to, chain[chain.len() - 1].1 + step.length));
+                can_all_fail &= link_sizes[step.edge] > 0;
+            }
+            let (inner, length) = (&chain[1..chain.len() - 1], chain[chain.len() - 1].1);
+            inner.iter().for_each(|&(vertex, _)| is_placed[vertex] = true);
+            let middle = inner.iter().min_by_key(|&&(_, along)| along.max(length - along)).filter(|_| can_all_fail);
+            let Some(&(anchor, middle)) = middle else { continue };
+            for &(vertex, along) in &chain {
+                let offset = along.max(middle) - along.min(middle);
+                if places[vertex].anchor == vertex || offset < places[vertex].offset {
+                    places[vertex] = Place { anchor, offset };
+                }
+            }
+        }
+    }
+    let mut open: Vec<Vertex> = vertices.filter(|&vertex| roles[vertex] != Role::Dropped).collect();
+    while let Some(vertex) = open.pop() {
+        // Of parallel links, the longest may be the one that is left.
+        for step in adjacency[vertex].iter().filter(|step| roles[step.to] == Role::Dropped) {
+            let Place { anchor, offset } = places[vertex];
+            let is_new = places[step.to].anchor == step.to;
+            open.extend(is_new.then_some(step.to));
+            if is_new || !is_placed[step.to] {
+                places[step.to] = Place { anchor, offset: places[step.to].offset.max(offset + step.length) };
+            }
+        }
+        is_placed[vertex] = true;
+    }
+    places
+}
