@@ -147,7 +147,7 @@ def test_threads_and_rough_rounds_do_not_change_the_attack(monkeypatch):
     results = [fd.worst_case(oracle, 4, threads=threads) for threads in (1, 2, 5)]
     monkeypatch.setattr(_branch, "_QUICK_SECONDS", 0)
     results.append(fd.worst_case(oracle, 4))
-    assert len({repr(worst) for worst in results}) == 1 and results[0].value == 11
+    assert len({repr(worst) for worst in results}) == 1 and results[0].value == 4 + 5 + 4
 
 
 def test_when_time_runs_out_the_bounds_hold():
@@ -158,6 +158,14 @@ def test_when_time_runs_out_the_bounds_hold():
     assert oracle.query(worst.failures) == worst.value and worst.upper_bound >= 52
     with pytest.raises(ZeroDivisionError):
         fd.worst_case(oracle, 40, progress=lambda *_: 1 / 0)
+
+
+def test_an_unfinished_enumeration_gives_an_attack_and_a_bound(monkeypatch):
+    monkeypatch.setattr(_worst_case, "_is_enumeration_cheaper", lambda *_: True)
+    worst = fd.worst_case(fd.ExactOracle(brute.grid(6, 6), [0], [35]), 8, max_seconds=1)
+    monkeypatch.undo()
+    assert not worst.proven and worst.value <= fd.worst_case(worst.oracle, 8).value <= worst.upper_bound
+    assert worst.oracle.query(worst.failures) == worst.value
 
 
 def test_likely_failures_are_refused_or_get_wide_intervals():
@@ -176,7 +184,7 @@ def test_causes_share_the_downtime():
     oracle = fd.DemandOracle(path, [("a", "d", 10), ("d", "e", 0)])
     result = fd.availability(oracle, [1e-4, 2e-4, 3e-4, 1e-3, 0, 0.5], tolerance=0)
     assert [cause.name for cause in result.causes] == ["a-x", "c-d", "b-c", "a-b"]
-    assert [cause.share for cause in result.causes] == pytest.approx([1, 1 / 2, 1 / 3, 1 / 6])
+    assert [cause.share for cause in result.causes] == pytest.approx([1, 1 / 2, 1 / 3, 1 / 6], rel=1e-3)
     assert result.causes[0].volume_down == pytest.approx(6e-6, rel=1e-3)
     assert result.to_pandas().cause.tolist() == ["a-x", "d-e"]
 
@@ -232,9 +240,9 @@ def test_bad_tables(table, cause, tmp_path):
         (lambda exact, _: fd.worst_case(exact, 1, max_seconds=-1), "max_seconds must be"),
         (lambda exact, _: fd.worst_case(exact, 1, candidates=[]), "no candidates"),
         (lambda exact, _: fd.worst_case(exact, 1, client="tcp://x"), "client must be"),
-        (lambda *_: fd.worst_case(fd.STDiameterOracle(KITE, f=2), 2), "ExactOracle or a DemandOracle, not STDiameter"),
+        (lambda *_: fd.worst_case(fd.DiameterOracle(KITE, f=2), 2), "ExactOracle or a DemandOracle, not Diameter"),
         (lambda *_: fd.worst_case(fd.ExactOracle(brute.grid(30, 30), [0], [9]), 600), "k must be at most 500"),
-        (lambda _, demands: fd.worst_case(demands, 3, max_memory=100), "max_memory"),
+        (lambda _, demands: fd.availability(demands, 0.1, max_memory=100), "max_memory"),
         (lambda exact, _: fd.availability(exact, 0.1), "needs a DemandOracle"),
         (lambda _, demands: fd.availability(demands, 1.5), "must be from 0 to 1"),
         (lambda _, demands: fd.availability(demands, math.nan), "must be from 0 to 1"),

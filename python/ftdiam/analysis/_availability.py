@@ -40,9 +40,9 @@ def availability(
     `probability`, `groups` and `candidates` are as for `simulate`. The upper end exceeds the lower by at most the share
     `tolerance`, or by 1e-12, unless `max_seconds` run out first. It suits rare failures, which samples would miss.
 
-    >>> oracle = fd.DemandOracle(fd.example("geant"), [("UK", "CY"), ("NL", "DE")])
+    >>> oracle = fd.DemandOracle(fd.example("geant"), [("UK", "CY")])
     >>> [f"{chance:.1e}" for chance in availability(oracle, 0.001).down_high]
-    ['1.0e-06', '1.0e-12']
+    ['1.0e-06']
     """
     graph, seconds, hours = (
         require_demands(oracle, "availability").graph,

@@ -155,7 +155,8 @@ class AvailabilityResult(Result):
         return f"{counted(len(self._rows), 'demand')}; on average {self._probabilities.sum():.3g} of {among} fail."
 
     def _summary(self) -> list[str]:
-        causes = "; ".join(f"{cause.name} {cause.share:.0%}" for cause in self._causes(_CAUSES_SHOWN))
+        largest = self._causes(_CAUSES_SHOWN)
+        causes = "; ".join(f"{cause.name} {cause.share:.0%}" for cause in largest if cause.share > 0.005)
         return [self._counts(), *[f"Part of the most downtime: {causes}."] * bool(causes), *self._caveats()]
 
     def _table(self, most_rows: int = 10) -> list[list[str]]:

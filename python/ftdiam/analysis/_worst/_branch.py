@@ -6,7 +6,6 @@ import math
 from typing import Any
 
 from ..._core import branching as native
-from ..._core.run import Limits
 from .._jobs import AttackJob
 from ._hunt import Best, Hunt, TimeIsUp
 
@@ -16,26 +15,38 @@ _QUICK_SECONDS = 2.0
 """A search that takes longer starts again with rough rounds, each of which proves an upper bound."""
 _ROUGH_TOLERANCES = (1.0, 0.25)
 _GRACE_SECONDS = 1.0
+_FIRST_LENGTH = 4
 
 
 def branch(hunt: Hunt) -> None:
-    job, seconds = AttackJob(hunt.oracle, hunt.candidates, hunt.k), hunt.seconds
-    core = job.open()
-    with hunt.within(seconds / 4, math.inf) as allowed:
-        span = 0, min(_SCOUTED_PAIRS, core.count)
-        _adopt(hunt, core.run(span, None, _SCOUTING_TOLERANCE, True, hunt.seconds_left(), allowed)[0])
+    (job, core), seconds = _scout(hunt), hunt.seconds
     _find_cut(hunt, core, seconds / 2)
+    if hunt.client is None:
+        _round(hunt, job, core, 0, min(_QUICK_SECONDS, seconds / 2))
     # On a cluster a round is repeated in full, and sends the oracle again.
-    rounds = [(0.0, min(_QUICK_SECONDS, seconds / 2))] * (hunt.client is None)
-    rounds += [(tolerance, seconds) for tolerance in _ROUGH_TOLERANCES if hunt.client is None or seconds < math.inf]
-    for tolerance, until in [*rounds, (0.0, seconds)]:
-        if not hunt.is_value_proven and (tolerance == 0 or hunt.upper > (1 + tolerance) * hunt.best.value):
-            with hunt.within(until, _GRACE_SECONDS) as allowed:
-                _round(hunt, job, core, tolerance, allowed)
+    for tolerance in _ROUGH_TOLERANCES if hunt.client is None or seconds < math.inf else ():
+        _round(hunt, job, core, tolerance, seconds)
+    _round(hunt, job, core, 0, seconds)
     _find_cut(hunt, core, seconds)
     if hunt.is_value_proven and hunt.best.rank is not None:
         with hunt.within(seconds) as allowed:
             hunt.best = Best(*core.settle(hunt.best.rank, allowed))
+
+
+def bound_roughly(hunt: Hunt) -> None:
+    """Finds a good attack and an upper bound, and proves nothing more."""
+    job, core = _scout(hunt)
+    for tolerance in _ROUGH_TOLERANCES:
+        _round(hunt, job, core, tolerance, hunt.seconds)
+
+
+def _scout(hunt: Hunt) -> tuple[AttackJob, native.Attack]:
+    job = AttackJob(hunt.oracle, hunt.candidates, hunt.k)
+    core = job.open()
+    with hunt.within(hunt.seconds / 4, math.inf) as allowed:
+        span = 0, min(_SCOUTED_PAIRS, core.count)
+        _adopt(hunt, core.run(span, None, _SCOUTING_TOLERANCE, True, hunt.seconds_left(), allowed)[0])
+    return job, core
 
 
 def _find_cut(hunt: Hunt, core: native.Attack, seconds: float) -> None:
@@ -50,7 +61,9 @@ def _adopt(hunt: Hunt, found: Any) -> None:
         hunt.best = Best(*found)
 
 
-def _round(hunt: Hunt, job: AttackJob, core: native.Attack, tolerance: float, allowed: Limits) -> None:
+def _round(hunt: Hunt, job: AttackJob, core: native.Attack, tolerance: float, seconds: float) -> None:
+    if hunt.is_value_proven or (tolerance and hunt.upper <= (1 + tolerance) * hunt.best.value):
+        return
     uppers = [0.0]
 
     def collect(part: tuple[Any, float | None]) -> None:
@@ -59,7 +72,8 @@ def _round(hunt: Hunt, job: AttackJob, core: native.Attack, tolerance: float, al
             raise TimeIsUp
         uppers.append(part[1])
 
-    hunt.run(job, core, allowed, 4, collect, lambda: (hunt.best.rank, tolerance, hunt.seconds_left()))
-    hunt.upper = min(hunt.upper, max(hunt.best.value, *uppers))
-    if tolerance == 0:
-        hunt.prove()
+    with hunt.within(seconds, _GRACE_SECONDS) as allowed:
+        hunt.run(job, core, allowed, _FIRST_LENGTH, collect, lambda: (hunt.best.rank, tolerance, hunt.seconds_left()))
+        hunt.upper = min(hunt.upper, max(hunt.best.value, *uppers))
+        if tolerance == 0:
+            hunt.prove()

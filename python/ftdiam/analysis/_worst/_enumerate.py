@@ -2,32 +2,68 @@
 
 from __future__ import annotations
 
+import time
+from collections.abc import Callable
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._core import demands as native
 from ..._core.run import Limits
+from ..._graph import Graph
 from ..._oracles import DemandOracle, ExactOracle
 from ..._scenario import asked
+from .._candidates import Candidates
 from .._jobs import Findings, SweepJob
 from .._report._page import sides
+from ._branch import bound_roughly
 from ._hunt import Best, Hunt
 
 _FIRST_LENGTH = 1 << 14
 
 
 def enumerate_sets(hunt: Hunt) -> None:
-    oracle = _start(hunt)
-    is_apart = hunt.is_cut_known
+    oracle, everything = _start(hunt), np.arange(len(hunt.candidates))
+    is_apart, rough = hunt.is_cut_known, Hunt(hunt.oracle, hunt.candidates, hunt.k, hunt.seconds / 4, None)
     # Where the worst set cuts nothing off, one sweep finds both it and the cut.
     is_once = not is_apart and _leaves_all_connected(hunt)
+    useful, positions = (hunt.candidates, everything) if is_once else _without_bridges(hunt)
+    has_bound = False
+
+    def mind_the_time() -> None:
+        """A sweep bounds nothing before its end. So half way to the deadline, some time goes to the branching."""
+        nonlocal has_bound
+        if not has_bound and hunt.seconds_left() < hunt.seconds / 2:
+            has_bound, rough.started = True, time.monotonic()
+            bound_roughly(rough)
+            hunt.upper = rough.upper
+
     with hunt.within(hunt.seconds) as allowed:
         for size in range(1, hunt.k + 1):
             if not (hunt.is_cut_known or is_once):
-                _sweep(hunt, SweepJob(oracle, hunt.candidates, size, 0, None, 1, False), allowed)
-            skips = None if is_apart else not is_once
-            _sweep(hunt, SweepJob(oracle, hunt.candidates, size, 1, hunt.best.value, 1, skips), allowed)
+                _sweep(
+                    hunt, SweepJob(oracle, hunt.candidates, size, 0, None, 1, False), everything, allowed, mind_the_time
+                )
+            if size <= len(useful):
+                job = SweepJob(oracle, useful, size, 1, hunt.best.value, 1, None if is_apart else not is_once)
+                _sweep(hunt, job, positions, allowed, mind_the_time)
         hunt.is_cut_known = True
         hunt.prove()
+    hunt.best = max(hunt.best, rough.best, key=lambda best: best.value)
+
+
+def _without_bridges(hunt: Hunt) -> tuple[Candidates, NDArray[np.intp]]:
+    """With their positions. A pair that keeps a route does not use a failed link whose ends nothing else joins."""
+    graph, candidates = hunt.oracle.graph, hunt.candidates
+    if candidates.noun not in ("edge", "link"):
+        return candidates, np.arange(len(candidates))
+    (tails, heads, _), links, (starts, edges) = graph.to_arrays(), graph._links.firsts(), candidates.edges
+    bridges = links[Graph.from_arrays(tails[links], heads[links], n_vertices=graph.n_vertices).bridges()]
+    firsts = edges[starts[:-1]]
+    positions = np.flatnonzero(~np.isin(np.minimum(firsts, graph._native.twins()[firsts]), bridges))
+    if candidates.noun == "edge":
+        return Candidates.of(graph, None, firsts[positions], ()), positions
+    return Candidates.of(graph, None, (), firsts[positions]), positions
 
 
 def _start(hunt: Hunt) -> ExactOracle | DemandOracle:
@@ -60,7 +96,10 @@ def _leaves_all_connected(hunt: Hunt) -> bool:
     return noun in ("edge", "link")
 
 
-def _sweep(hunt: Hunt, job: SweepJob, allowed: Limits) -> None:
+def _sweep(
+    hunt: Hunt, job: SweepJob, positions: NDArray[np.intp], allowed: Limits, between: Callable[[], None]
+) -> None:
+    """`positions` are those of the job's candidates among all."""
     core = job.open()
     found = job.run(core, (0, 0), allowed)
 
@@ -68,9 +107,15 @@ def _sweep(hunt: Hunt, job: SweepJob, allowed: Limits) -> None:
         nonlocal found
         found = job.merge([found, part])
         if len(found.numbers):
-            hunt.best = Best(found.values.item(0), None, found.pairs[0].tolist(), job.members(found.numbers.item(0)))
+            hunt.best = Best(
+                found.values.item(0),
+                None,
+                found.pairs[0].tolist(),
+                positions[job.members(found.numbers.item(0))].tolist(),
+            )
         if len(found.disconnecting) and not hunt.is_cut_known:
             hunt.cut = job.members(found.disconnecting.item(0))
+        between()
 
     hunt.run(job, core, allowed, _FIRST_LENGTH, collect, lambda: (job.cutoff(found) if job.top else None,))
     hunt.is_cut_known |= hunt.cut is not None

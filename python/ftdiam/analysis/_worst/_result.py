@@ -12,8 +12,7 @@ from ..._model import Link
 from ..._oracles import DemandOracle
 from ..._text import number
 from .. import _plots, _report
-from .._jobs import NO_VERTEX
-from .._names import counted, increase, vertex_name
+from .._names import counted, increase, pair_name
 from .._result import Result
 from .._scenarios import maker, scenario_frame, write_scenarios
 from ._hunt import Hunt
@@ -129,7 +128,7 @@ class WorstCase(Result):
 
     def _table(self, most_rows: int = 10) -> list[list[str]]:
         graph, (worst, *cuts) = self.oracle.graph, self._scenarios
-        pair = " to ".join(vertex_name(graph, end) for end in self._pair if end != NO_VERTEX)
+        pair = pair_name(graph, self._pair)
         rows = [[number(self.value), increase(self.value, self.oracle.intact), worst._caption or "nothing", pair]]
         return [
             ["value", "increase", "failed", "worst pair"],

@@ -217,11 +217,9 @@ impl<'a, W: Length> Brancher<'a, W> {
         Ok(Extension::Path { path, length, is_shortest: false })
     }
 
-    /// The free kinds that `path` shares with the family, from both of its ends inwards, since small cuts lie near those.
+    /// The free kinds that `path` shares with the family.
     pub fn conflicts(&self, path: Path) -> impl Iterator<Item = u32> {
-        let kinds = self.kinds(path);
-        let inwards = (0..kinds.len()).map(|at| kinds[if at % 2 == 0 { at / 2 } else { kinds.len() - 1 - at / 2 }]);
-        inwards.filter(|&kind| matches!(self.state(kind), State::Taken(_)))
+        self.kinds(path).iter().copied().filter(|&kind| matches!(self.state(kind), State::Taken(_)))
     }
 
     fn find(&mut self, wish: Wish<W>, control: &Control) -> Result<Option<(Path, W)>> {

@@ -5,8 +5,9 @@ use crate::graph::{Direction, Length, Network};
 use crate::search::Heap;
 use crate::{Control, Edge, Result, Vertex};
 
-/// Before a search floods a large graph, so many vertices round the root show whether that is walled in.
-const LOOK_AROUND: usize = 256;
+/// Before a search floods the graph, it looks whether the root is walled in: at one in so many vertices, up to a limit.
+const VERTICES_PER_LOOK: usize = 4;
+const LONGEST_LOOK: usize = 256;
 
 /// How many kinds of each sort an edge has.
 #[derive(Clone, Copy, Default)]
@@ -37,6 +38,8 @@ struct Label<W> {
 
 pub struct Search<W: Length> {
     labels: Vec<Label<W>>,
+    /// By vertex, the number of the last look that saw it.
+    looks: Vec<u32>,
     number: u32,
     heap: Heap<W>,
     /// Vertices that are no worse than the one settled last. Taking the newest first runs straight down a shortest path.
@@ -56,6 +59,7 @@ impl<W: Length> Search<W> {
         let label = Label { key: W::ZERO, length: W::ZERO, cost: W::ZERO, via: Edge::NONE, search: 0 };
         Self {
             labels: vec![label; network.n_vertices()],
+            looks: vec![0; network.n_vertices()],
             number: 0,
             heap: Heap::default(),
             ahead: Vec::new(),
@@ -64,7 +68,8 @@ impl<W: Length> Search<W> {
     }
 
     fn begin(&mut self, start: Vertex) {
-        self.number = self.number.checked_add(1).unwrap_or_else(|| {
+        self.number = self.number.checked_add(1).filter(|&next| next < u32::MAX - 1).unwrap_or_else(|| {
+            self.looks.fill(0);
             self.labels.iter_mut().for_each(|label| label.search = 0);
             1
         });
@@ -79,7 +84,10 @@ impl<W: Length> Search<W> {
     pub fn run(&mut self, terrain: &Terrain<W>, start: Vertex, wish: Wish<W>, control: &Control) -> Result<Option<W>> {
         let &Terrain { network, direction, row, marks } = terrain;
         let is_exact = wish.penalty == W::ZERO;
-        if is_exact && network.n_vertices() > 8 * LOOK_AROUND && self.is_walled_in(terrain, start) {
+        // Every path pays once to get through such a wall, and a search would try all else first. So that is free.
+        let is_walled_in = self.look_around(terrain, start, is_exact);
+        let inside = if is_walled_in { self.number } else { u32::MAX };
+        if is_walled_in && is_exact {
             return Ok(None);
         }
         self.begin(start);
@@ -98,7 +106,11 @@ impl<W: Length> Search<W> {
                 if mark.failed > 0 || length.plus(onward) > wish.longest {
                     continue;
                 }
-                let cost = here.cost.plus(step.length).plus(if mark.taken > 0 { wish.penalty } else { W::ZERO });
+                let cost = here.cost.plus(step.length).plus(if mark.taken > 0 && self.looks[step.to] != inside {
+                    wish.penalty
+                } else {
+                    W::ZERO
+                });
                 let haste = if is_exact { W::ZERO } else { W::from_units(onward.units() / 2) };
                 let (key, label) = (cost.plus(onward).plus(haste).plus(W::from_units(1)), &mut self.labels[step.to]);
                 if label.search != number || key < label.key {
@@ -112,15 +124,23 @@ impl<W: Length> Search<W> {
         Ok(None)
     }
 
-    /// Whether only a few vertices reach the root, and `start` is none of them.
-    fn is_walled_in(&mut self, &Terrain { network, direction, row, marks }: &Terrain<W>, start: Vertex) -> bool {
+    /// Whether few vertices reach the root, and `start` is none of them. Unless `is_exact`, taken edges are walls too.
+    fn look_around(
+        &mut self,
+        &Terrain { network, direction, row, marks }: &Terrain<W>,
+        start: Vertex,
+        is_exact: bool,
+    ) -> bool {
         self.begin(row.root);
-        for next in 0..LOOK_AROUND {
-            let Some(&vertex) = self.ahead.get(next) else { return self.labels[start].search != self.number };
-            for step in
-                network.adjacency(direction.opposite())[vertex].iter().filter(|step| marks[step.edge].failed == 0)
-            {
-                if std::mem::replace(&mut self.labels[step.to].search, self.number) != self.number {
+        self.looks[row.root] = self.number;
+        for next in 0..LONGEST_LOOK.min(1 + network.n_vertices() / VERTICES_PER_LOOK) {
+            let Some(&vertex) = self.ahead.get(next) else { return self.looks[start] != self.number };
+            for step in &network.adjacency(direction.opposite())[vertex] {
+                let Mark { failed, taken } = marks[step.edge];
+                if failed == 0
+                    && (is_exact || taken == 0)
+                    && std::mem::replace(&mut self.looks[step.to], self.number) != self.number
+                {
                     self.ahead.push(step.to);
                 }
             }
