@@ -121,6 +121,22 @@ def test_a_cut_names_its_candidates_as_a_query_takes_them():
     assert fd.worst_case(fd.ExactOracle(KITE, ["a"], ["b"]), 1).cut is None
 
 
+@pytest.mark.parametrize("first", range(3))
+def test_a_cut_may_take_any_terminal(first):
+    ring = fd.ExactOracle(fd.Graph([(vertex, (vertex + 1) % 6) for vertex in range(6)]))
+    assert [worst.cut for worst in by_both_methods(ring, 2, vertices=[first, first + 3])] == [(first, first + 3)] * 2
+
+
+def test_chains_with_links_that_cannot_fail_agree_with_a_sweep():
+    random = np.random.default_rng(0)
+    # A ring with a bypass beside every fourth link falls into short chains.
+    tails, heads = np.r_[0:48, 0:48:4, 1:48:4], np.r_[1:48, 0, 48:60, 48:60]
+    for _ in range(20):
+        oracle = fd.ExactOracle(fd.Graph.from_arrays(tails, heads, random.integers(1, 30, len(tails))))
+        branched, swept = by_both_methods(oracle, 2, candidates=random.choice(len(tails), 2, replace=False))
+        assert branched.value == swept.value
+
+
 @pytest.mark.parametrize("name", ["sndlib-germany50", "topozoo-TataNld", "topozoo-Geant2012"])
 def test_real_backbones_agree_with_sweep_and_simulate(data, name):
     graph = fd.read(data / f"isp/topohub/{name}.json")
