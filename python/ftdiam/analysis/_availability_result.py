@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_FLOOR, Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from .._oracles import DemandOracle, Demands
 from .._oracles._demands._table import Columns, spread
 from . import _plots, _report
 from ._candidates import Candidates
-from ._names import counted
+from ._names import counted, rounded
 from ._result import Result
 from ._scenarios import maker
 
@@ -135,7 +135,7 @@ class AvailabilityResult(Result):
             note = f"available {_percent(high)} of the time; the failure shown causes most of the rest"
             figures = {
                 "name": self._rows._columns.name(demand),
-                "value": f"{_rounded(MINUTES_A_YEAR * high)} min",
+                "value": f"{rounded(MINUTES_A_YEAR * high)} min",
                 "note": note,
             }
             rows.append(_report.demand_row(self.oracle, make(cause, math.nan), demand) | figures | {"increase": ""})
@@ -167,8 +167,8 @@ class AvailabilityResult(Result):
             figures = (
                 _percent(high),
                 nines,
-                _rounded(MINUTES_A_YEAR * high),
-                f"{_rounded(low, ROUND_FLOOR)} to {_rounded(high)}",
+                rounded(MINUTES_A_YEAR * high),
+                f"{rounded(low, ROUND_FLOOR)} to {rounded(high)}",
             )
             rows.append(
                 [*figures, self._rows._columns.name(demand), self._name(cause) if cause < len(self._candidates) else ""]
@@ -178,13 +178,8 @@ class AvailabilityResult(Result):
         return rows
 
 
-def _rounded(value: float, rounding: str = ROUND_CEILING) -> str:
-    """To three digits, and to the safe side."""
-    return f"{float(Context(3, rounding).create_decimal_from_float(value)):.6g}"
-
-
 def _percent(down: float) -> str:
-    return f"{(100 - 100 * Decimal(_rounded(down))).normalize():f}%"
+    return f"{(100 - 100 * Decimal(rounded(down))).normalize():f}%"
 
 
 class _Rows(Demands):

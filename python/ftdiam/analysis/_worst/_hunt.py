@@ -16,6 +16,7 @@ from ..._limits import limits, report
 from ..._oracles import DemandOracle, ExactOracle
 from .._candidates import Candidates
 from .._jobs import NO_VERTEX, Job, cluster
+from .._names import rounded
 
 _SPAN_SECONDS = 0.5
 
@@ -60,7 +61,8 @@ class Hunt:
         def watch(stage: str, done: int, total: int) -> None:
             if self.seconds_left() + grace <= 0:
                 raise TimeIsUp
-            outer.run(report, f"the worst is from {self.best.value:.6g} to {self.upper:.6g}", self._done, self._total)
+            bounds = f"the worst is from {self.best.value:.7g} to {rounded(self.upper, digits=7)}"
+            outer.run(report, bounds, self._done, self._total)
 
         with contextlib.suppress(TimeIsUp), limits(progress=watch) as allowed:
             yield allowed

@@ -12,7 +12,7 @@ from ..._model import Link
 from ..._oracles import DemandOracle
 from ..._text import number
 from .. import _plots, _report
-from .._names import counted, increase, pair_name
+from .._names import counted, increase, pair_name, rounded
 from .._result import Result
 from .._scenarios import maker, scenario_frame, write_scenarios
 from ._hunt import Hunt
@@ -106,7 +106,7 @@ class WorstCase(Result):
         verdict = (
             f"is {value}, proven"
             if self._is_value_proven
-            else f"is from {value} to {number(self.upper_bound)}; time ran out"
+            else f"is from {value} to {rounded(self.upper_bound, digits=7)}; time ran out"
         )
         if self.cut is None:
             cut = (

@@ -66,6 +66,8 @@ def _is_enumeration_cheaper(oracle: ExactOracle | DemandOracle, candidates: Cand
     if isinstance(oracle, DemandOracle):
         n_pairs, cost = len(oracle.demands), n_sets * sides[0]
     elif candidates.noun in ("edge", "link"):
+        if k > 1 and not oracle.graph.directed and n == oracle.graph.n_edges:
+            return False  # The pivot and the clusters dismiss most pairs.
         n_pairs, cost = math.prod(sides), _PAIRS_PER_FAMILY * (n_sets * k // n)
     else:
         n_pairs, cost = math.prod(sides), _PAIRS_PER_FAMILY * n_sets // 8
