@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import brute
@@ -112,6 +112,33 @@ def test_rows_and_zones_agree_with_a_sweep(graph, candidates):
     truth = max(skipping.intact, *(fd.sweep(skipping, k, candidates=candidates).ranking[0].value for k in (1, 2)))
     for worst in by_both_methods(skipping, 2, candidates=candidates):
         assert worst.value == truth == skipping.query(worst.failures, vertices=worst.vertices)
+
+
+@apart_is_fine
+@given(st.lists(st.tuples(*[st.integers(0, 3)] * 2, *[st.sampled_from([1, 5, INF])] * 2), min_size=1, max_size=6))
+@example([(0, 1, 1, 1), (0, 1, 5, INF)])
+def test_links_that_may_be_closed_one_way(links):
+    arcs = [arc for u, v, there, back in links for arc in [(u, v + 4 * (u == v), there), (v + 4 * (u == v), u, back)]]
+    oracle = fd.ExactOracle(graph := fd.Graph(arcs, directed=True))
+    both_ways = [{edge, twin} for edge, twin in enumerate(graph._native.twins().tolist()) if edge <= twin]
+    router, sets = fd.Router(graph), itertools.combinations_with_replacement([[], *both_ways], 2)
+    pairs = list(itertools.product(graph.labels, repeat=2))
+    values = [router.distance(*pair, [*first, *second]) for first, second in sets for pair in pairs]
+    for worst in by_both_methods(oracle, 2, candidates="links"):
+        assert worst.value == max(value for value in values if value < INF)
+
+
+@apart_is_fine
+def test_demands_without_any_route_are_counted_in_the_summary():
+    oracle = fd.DemandOracle(fd.Graph([("a", "b"), ("a", "b"), ("x", "y")]), [("a", "b"), ("a", "x")])
+    assert "more than 1 edge to cut a pair apart.\nWithout a route even when" in repr(fd.worst_case(oracle, 1))
+    assert "not listed: 1 demand" in (shown := repr(fd.availability(oracle, 0.1))) and "1 more" not in shown
+
+
+def test_a_number_in_a_frame_is_never_taken_for_thousands():
+    times = pd.DataFrame({"source": ["a"], "target": ["b"], "mtbf": [1000], "mttr": [1.125]})
+    result = fd.availability(fd.DemandOracle(fd.Graph([("a", "b")]), [("a", "b")]), times)
+    assert result.down_high[0] == pytest.approx(1.125 / 1001.125)
 
 
 def test_a_cut_names_its_candidates_as_a_query_takes_them():

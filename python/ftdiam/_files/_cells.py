@@ -44,6 +44,7 @@ class Table:
 
     all_rows: list[Row]
     is_workbook: bool = False
+    is_frame: bool = False
     doubts: list[str] = field(default_factory=list)
     """They become warnings if this way is taken."""
 
@@ -122,7 +123,8 @@ def _splittings(
             [valid_unicode(column.name), *("" if text == "nan" else text.strip() for text in column.texts())]
             for column in columns
         )
-        yield True, lambda: Table([Row(line, list(cells)) for line, cells in enumerate(zip(*texts, strict=True), 1)])
+        rows = (Row(line, list(cells)) for line, cells in enumerate(zip(*texts, strict=True), 1))
+        yield True, lambda: Table(list(rows), is_frame=True)
         return
     file = native.ListFile(content_of(source, encoding))
     for delimiter in file.delimiters():

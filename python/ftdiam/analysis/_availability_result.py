@@ -173,8 +173,8 @@ class AvailabilityResult(Result):
             rows.append(
                 [*figures, self._rows._columns.name(demand), self._name(cause) if cause < len(self._candidates) else ""]
             )
-        if len(self._rows) >= len(rows):
-            rows.append(["", "", "", "", f"and {len(self._rows) - len(rows) + 1:,} more", ""])
+        if n_more := int(np.isfinite(self._rows.intact).sum()) - len(rows) + 1:
+            rows.append(["", "", "", "", f"and {n_more:,} more", ""])
         return rows
 
 

@@ -68,7 +68,7 @@ def chance_reader(table: Table, header: Row) -> Callable[[Row, str], float]:
 
         def of_times(row: Row, name: str) -> float:
             working, broken = (
-                _time(row.cell(at), name) * (unit or 1) for at, unit in ((up, up_unit), (down, down_unit))
+                _time(table, row.cell(at), name) * (unit or 1) for at, unit in ((up, up_unit), (down, down_unit))
             )
             if not working:
                 raise QueryError(f"the mtbf of {name} must be above 0")
@@ -95,8 +95,10 @@ def chance_reader(table: Table, header: Row) -> Callable[[Row, str], float]:
     return of_share
 
 
-def _time(text: str, name: str) -> Decimal:
-    if re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", text):
+def _time(table: Table, text: str, name: str) -> Decimal:
+    # Frames and workbooks hold numbers, and those come with a decimal point.
+    is_plain = (table.is_frame or table.is_workbook) and "." in text
+    if not is_plain and re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", text):
         raise QueryError(f"{text!r} could be thousands or a decimal; write {re.sub('[.,]', '', text)} or {text}0")
     if not (match := _NUMBER.fullmatch(text)) or match[2]:
         raise QueryError(f"the mtbf and mttr of {name} must be numbers, with any unit in the header, not {text!r}")

@@ -92,7 +92,11 @@ def _leaves_all_connected(hunt: Hunt) -> bool:
     """If single two-way links fail, one that cuts a part off is needless for every pair that stays connected."""
     graph, noun = hunt.oracle.graph, hunt.candidates.noun
     if graph.directed:
-        return noun == "link" and not graph._n_zones and bool((graph._native.twins() != np.arange(graph.n_edges)).all())
+        if noun != "link" or graph._n_zones:
+            return False
+        # An arc of infinite length is no way back.
+        twins, is_usable = graph._native.twins(), np.isfinite(graph.to_arrays()[2])
+        return bool(((twins != np.arange(graph.n_edges)) & (is_usable == is_usable[twins])).all())
     return noun in ("edge", "link")
 
 

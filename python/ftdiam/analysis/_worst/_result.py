@@ -99,7 +99,9 @@ class WorstCase(Result):
         return None
 
     def _caveats(self) -> list[str]:
-        return self._candidates.caveats(self.oracle.graph)
+        n_apart = int(np.isinf(self.oracle.demands.intact).sum()) if isinstance(self.oracle, DemandOracle) else 0
+        apart = f"Without a route even when intact, and left out: {counted(n_apart, 'demand')}."
+        return [apart] * (n_apart > 0) + self._candidates.caveats(self.oracle.graph)
 
     def _summary(self) -> list[str]:
         noun, value = self._candidates.noun, number(self.value)
@@ -110,7 +112,7 @@ class WorstCase(Result):
         )
         if self.cut is None:
             cut = (
-                f"No {counted(self.k, noun)} cut a pair apart."
+                f"It takes more than {counted(self.k, noun)} to cut a pair apart."
                 if self._is_cut_known
                 else "Time ran out before a cut was found or ruled out."
             )
