@@ -141,6 +141,12 @@ def test_a_number_in_a_frame_is_never_taken_for_thousands():
     assert result.down_high[0] == pytest.approx(1.125 / 1001.125)
 
 
+@pytest.mark.parametrize("candidates", ["edges", "links"])
+def test_a_bridge_may_lead_to_one_facility_of_two(candidates):
+    oracle = fd.DemandOracle.nearest(fd.Graph([("p", "a", 1), ("p", "b", 5)], directed=True), ["a", "b"], ["p"])
+    assert [worst.value for worst in by_both_methods(oracle, 1, candidates=candidates)] == [5, 5]
+
+
 def test_a_cut_names_its_candidates_as_a_query_takes_them():
     oracle = fd.ExactOracle(streets())
     assert fd.worst_case(oracle, 9, candidates="links").cut == (fd.Link("s7"),)

@@ -14,7 +14,7 @@ from ..._graph import Graph
 from ..._oracles import DemandOracle, ExactOracle
 from ..._scenario import asked
 from .._candidates import Candidates
-from .._jobs import Findings, SweepJob
+from .._jobs import NO_VERTEX, Findings, SweepJob
 from .._report._page import sides
 from ._branch import bound_roughly
 from ._hunt import Best, Hunt
@@ -54,8 +54,10 @@ def enumerate_sets(hunt: Hunt) -> None:
 
 def _without_bridges(hunt: Hunt) -> tuple[Candidates, NDArray[np.intp]]:
     """With their positions. A pair that keeps a route does not use a failed link whose ends nothing else joins."""
-    graph, candidates = hunt.oracle.graph, hunt.candidates
-    if candidates.noun not in ("edge", "link"):
+    oracle, graph, candidates = hunt.oracle, hunt.oracle.graph, hunt.candidates
+    # But a place may lose the bridge to its nearest facility, and keep a route to another.
+    has_facilities = isinstance(oracle, DemandOracle) and NO_VERTEX in oracle.demands._columns.pairs[:1]
+    if has_facilities or candidates.noun not in ("edge", "link"):
         return candidates, np.arange(len(candidates))
     (tails, heads, _), links, (starts, edges) = graph.to_arrays(), graph._links.firsts(), candidates.edges
     bridges = links[Graph.from_arrays(tails[links], heads[links], n_vertices=graph.n_vertices).bridges()]
