@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from ..errors import UnknownVertexError
 
+NO_VERTEX = 2**32 - 1
+"""In a pair of indices, the nearest facility; or for both ends, that there is no pair."""
 _FLAGS = (bool, np.bool_)
 _SHOWN = 8
 _MOST_LABELS_TO_SUGGEST_FROM = 20_000
@@ -104,6 +106,10 @@ class Labels(Sequence[Any]):
         ends = self._name(tail), self._name(head)
         is_plain = not any(mark in end for end in ends for mark in " -")
         return (("->" if is_plain else " -> ") if is_one_way else ("-" if is_plain else " -- ")).join(ends)
+
+    def _trip_name(self, pair: Sequence[int]) -> str:
+        ends = ("the nearest facility" if end == NO_VERTEX else self._name(end) for end in pair)
+        return "" if min(pair) == NO_VERTEX else " to ".join(ends)
 
     def _subset(self, indices: NDArray[np.int64]) -> Labels:
         if len(indices) == len(self):

@@ -141,9 +141,6 @@ class AvailabilityResult(Result):
             rows.append(_report.demand_row(self.oracle, make(cause, math.nan), demand) | figures | {"increase": ""})
         return by_edge, 0, [{"heading": "Down a year", "total": len(self._rows), "rows": rows}]
 
-    def _without_pairs(self) -> str | None:
-        return None
-
     def _caveats(self) -> list[str]:
         n_apart = int(np.isinf(self._rows.intact).sum())
         loose = f"Time or memory ran out: wider than the tolerance are {counted(self._n_loose, 'interval')}."

@@ -184,9 +184,6 @@ class CriticalityResult(Result):
             "note": ", ".join([first, *others]),
         }
 
-    def _without_pairs(self) -> str | None:
-        return None
-
     def _caveats(self) -> list[str]:
         n_late = int(Demands(self.demands._columns).late.sum())
         n_apart = int(np.isinf(self.demands.intact).sum())

@@ -24,7 +24,6 @@ from .._oracles import DemandOracle, Oracle
 from ..errors import QueryError, ResourceError
 from ._candidates import Candidates
 
-NO_VERTEX = 2**32 - 1
 TOTALS = ("lost", "late", "delay")
 TRIAL_SECONDS = 2.0
 """For so long the pace of an analysis is watched before it is refused."""

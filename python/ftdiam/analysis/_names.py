@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context
 
 from .._graph import Graph
@@ -11,12 +10,6 @@ from .._graph import Graph
 
 def vertex_name(graph: Graph, index: int) -> str:
     return graph.labels._name(index)
-
-
-def pair_name(graph: Graph, pair: Sequence[int]) -> str:
-    """An end that is no vertex is the nearest facility, unless neither is known."""
-    ends = (vertex_name(graph, end) if end < graph.n_vertices else "the nearest facility" for end in pair)
-    return " to ".join(ends) if min(pair) < graph.n_vertices else ""
 
 
 def edge_name(graph: Graph, edge: int) -> str:

@@ -42,8 +42,8 @@ class Result(ABC):
     def _table(self, most_rows: int = 10) -> list[list[str]]:
         """The header and the rows."""
 
-    @abstractmethod
-    def _without_pairs(self) -> str | None: ...
+    def _without_pairs(self) -> str | None:
+        return None
 
     @cached_property
     def _apart(self) -> str | None:

@@ -15,10 +15,11 @@ from numpy.typing import NDArray
 from .. import _extras, _output
 from .._graph import Graph
 from .._limits import limits
+from .._model import NO_VERTEX
 from .._sequences import LazyList
 from .._text import number, printable
 from ._candidates import Candidates
-from ._jobs import NO_VERTEX, Findings, SweepJob
+from ._jobs import Findings, SweepJob
 
 _COLUMNS = ("value", "name", "failures", "source", "target", "links", "ends", "source_name", "target_name")
 _PAGE = 1 << 20

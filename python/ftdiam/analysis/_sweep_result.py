@@ -8,7 +8,7 @@ from .. import _output
 from .._text import number
 from . import _plots, _report
 from ._jobs import Findings, SweepJob
-from ._names import counted, increase, pair_name
+from ._names import counted, increase
 from ._result import Result
 from ._scenarios import Disconnecting, Ranking, Scenarios
 
@@ -112,7 +112,7 @@ class SweepResult(Result):
         graph, pairs = self.oracle.graph, self._found.pairs[:most_rows].tolist()
         rows = [["rank", "at most" if self.upper_bounds else "value", "increase", "failed", "worst pair"]]
         for rank, (scenario, pair) in enumerate(zip(self.ranking[:most_rows], pairs, strict=True), 1):
-            ends = pair_name(graph, pair)
+            ends = graph.labels._trip_name(pair)
             growth = increase(scenario.value, self.oracle.intact)
             rows.append([str(rank), number(scenario.value), growth, scenario._caption, ends])
         if len(self.ranking) > most_rows:

@@ -15,6 +15,7 @@ from ..._core import demands as native
 from ..._core.oracle import Oracle as Core
 from ..._graph import Failure, Graph
 from ..._limits import Progress, limits
+from ..._model import NO_VERTEX
 from ..._router import Route
 from ..._scenario import NO_VERTICES, Lengths, asked
 from ...errors import GraphError, QueryError
@@ -22,7 +23,7 @@ from .._base import Oracle
 from .._inputs import require_vertices
 from . import _inputs
 from ._impact import Impact
-from ._table import NEAREST, Columns, Demands
+from ._table import Columns, Demands
 
 Limit: TypeAlias = ArrayLike | Callable[[NDArray[np.float64]], ArrayLike] | None
 Self = TypeVar("Self", bound="DemandOracle")
@@ -111,7 +112,7 @@ class DemandOracle(Oracle):
             name: _inputs.for_places(graph, each, name, ends) for name, each in by_label.items()
         }
         amounts = _inputs.NONE if volumes is None else _inputs.one_each(chosen["volume"], "volume", len(ends))
-        pairs = np.column_stack([ends, np.full_like(ends, NEAREST)][:: 1 if is_to else -1])
+        pairs = np.column_stack([ends, np.full_like(ends, NO_VERTEX)][:: 1 if is_to else -1])
         with limits(threads, max_memory, progress) as allowed:
             core = native.build(graph._native, pairs.ravel(), hubs, amounts, allowed)
             return cls.__new__(cls)._complete(graph, core, chosen["limit"])

@@ -19,8 +19,6 @@ from ..._model._rows import objects
 from ..._sequences import LazyList
 from ..._text import number, text_table
 
-NEAREST = 2**32 - 1
-"""Stands for the nearest facility among vertex indices."""
 _ROWS_AT_A_TIME = 1 << 14
 
 
@@ -53,8 +51,7 @@ class Columns:
         self.limits = np.broadcast_to(limits if len(limits) else math.inf, self.intact.shape)
 
     def name(self, demand: int) -> str:
-        ends = self.pairs[demand].tolist()
-        return " to ".join("the nearest facility" if end == NEAREST else self.graph.labels._name(end) for end in ends)
+        return self.graph.labels._trip_name(self.pairs[demand].tolist())
 
 
 class Causes(NamedTuple):

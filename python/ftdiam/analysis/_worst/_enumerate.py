@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 
 import numpy as np
@@ -11,10 +10,11 @@ from numpy.typing import NDArray
 from ..._core import demands as native
 from ..._core.run import Limits
 from ..._graph import Graph
+from ..._model import NO_VERTEX
 from ..._oracles import DemandOracle, ExactOracle
 from ..._scenario import asked
 from .._candidates import Candidates
-from .._jobs import NO_VERTEX, Findings, SweepJob
+from .._jobs import Findings, SweepJob
 from .._report._page import sides
 from ._branch import bound_roughly
 from ._hunt import Best, Hunt
@@ -24,17 +24,17 @@ _FIRST_LENGTH = 1 << 14
 
 def enumerate_sets(hunt: Hunt) -> None:
     oracle, everything = _start(hunt), np.arange(len(hunt.candidates))
-    is_apart, rough = hunt.is_cut_known, Hunt(hunt.oracle, hunt.candidates, hunt.k, hunt.seconds / 4, None)
+    is_apart = hunt.is_cut_known
     # Where the worst set cuts nothing off, one sweep finds both it and the cut.
     is_once = not is_apart and _leaves_all_connected(hunt)
     useful, positions = (hunt.candidates, everything) if is_once else _without_bridges(hunt)
-    has_bound = False
+    rough: Hunt | None = None
 
     def mind_the_time() -> None:
         """A sweep bounds nothing before its end. So half way to the deadline, some time goes to the branching."""
-        nonlocal has_bound
-        if not has_bound and hunt.seconds_left() < hunt.seconds / 2:
-            has_bound, rough.started = True, time.monotonic()
+        nonlocal rough
+        if rough is None and hunt.seconds_left() < hunt.seconds / 2:
+            rough = Hunt(hunt.oracle, hunt.candidates, hunt.k, hunt.seconds / 4, None)
             bound_roughly(rough)
             hunt.upper = rough.upper
 
@@ -49,14 +49,15 @@ def enumerate_sets(hunt: Hunt) -> None:
                 _sweep(hunt, job, positions, allowed, mind_the_time)
         hunt.is_cut_known = True
         hunt.prove()
-    hunt.best = max(hunt.best, rough.best, key=lambda best: best.value)
+    if rough is not None and rough.best.value > hunt.best.value:
+        hunt.best = rough.best
 
 
 def _without_bridges(hunt: Hunt) -> tuple[Candidates, NDArray[np.intp]]:
     """With their positions. A pair that keeps a route does not use a failed link whose ends nothing else joins."""
     oracle, graph, candidates = hunt.oracle, hunt.oracle.graph, hunt.candidates
     # But a place may lose the bridge to its nearest facility, and keep a route to another.
-    has_facilities = isinstance(oracle, DemandOracle) and NO_VERTEX in oracle.demands._columns.pairs[:1]
+    has_facilities = isinstance(oracle, DemandOracle) and NO_VERTEX in native.pairs(oracle._native)[:2]
     if has_facilities or candidates.noun not in ("edge", "link"):
         return candidates, np.arange(len(candidates))
     (tails, heads, _), links, (starts, edges) = graph.to_arrays(), graph._links.firsts(), candidates.edges

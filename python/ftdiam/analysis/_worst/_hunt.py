@@ -13,9 +13,10 @@ import numpy as np
 
 from ..._core.run import Limits
 from ..._limits import limits, report
+from ..._model import NO_VERTEX
 from ..._oracles import DemandOracle, ExactOracle
 from .._candidates import Candidates
-from .._jobs import NO_VERTEX, Job, cluster
+from .._jobs import Job, cluster
 from .._names import rounded
 
 _SPAN_SECONDS = 0.5

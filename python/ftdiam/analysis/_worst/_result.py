@@ -12,7 +12,7 @@ from ..._model import Link
 from ..._oracles import DemandOracle
 from ..._text import number
 from .. import _plots, _report
-from .._names import counted, increase, pair_name, rounded
+from .._names import counted, increase, rounded
 from .._result import Result
 from .._scenarios import maker, scenario_frame, write_scenarios
 from ._hunt import Hunt
@@ -95,9 +95,6 @@ class WorstCase(Result):
         matches = np.flatnonzero((self.oracle.demands._columns.pairs == self._pair).all(axis=1))
         return _report.demand_row(self.oracle, self._scenarios[0], next(iter(matches.tolist()), None))
 
-    def _without_pairs(self) -> str | None:
-        return None
-
     def _caveats(self) -> list[str]:
         n_apart = int(np.isinf(self.oracle.demands.intact).sum()) if isinstance(self.oracle, DemandOracle) else 0
         apart = f"Without a route even when intact, and left out: {counted(n_apart, 'demand')}."
@@ -130,7 +127,7 @@ class WorstCase(Result):
 
     def _table(self, most_rows: int = 10) -> list[list[str]]:
         graph, (worst, *cuts) = self.oracle.graph, self._scenarios
-        pair = pair_name(graph, self._pair)
+        pair = graph.labels._trip_name(self._pair)
         rows = [[number(self.value), increase(self.value, self.oracle.intact), worst._caption or "nothing", pair]]
         return [
             ["value", "increase", "failed", "worst pair"],
