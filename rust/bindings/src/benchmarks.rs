@@ -1,9 +1,9 @@
-//! What the benchmarks time beside other libraries, though no oracle exposes it.
+//! What the benchmarks and `testing.compare` measure, though no oracle exposes it.
 
 use ftdiam::graph::{Direction, Scenario};
 use ftdiam::oracle::exact::{ExactOracle, Recompute};
 use ftdiam::search::{TieBreak, UniquePaths};
-use ftdiam::{Vertex, with_network};
+use ftdiam::{Failures, Vertex, with_network};
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Indices};
@@ -29,6 +29,20 @@ fn recompute(
     })
 }
 
+/// How many distances the oracle asks of its DSOs in all.
+#[pyfunction]
+fn dso_calls(oracle: &Oracle, names: &Bound<PyAny>, scenarios: &Bound<PyAny>) -> PyResult<usize> {
+    let graph = oracle.index.graph();
+    let scenarios = arguments::scenarios(graph, names, scenarios)?;
+    run(names.py(), |control| {
+        let mut session = oracle.sessions.lease();
+        for edges in scenarios.iter() {
+            session.query(&Failures::new(graph, edges.iter().map(|edge| edge.0))?, control)?;
+        }
+        Ok(control.count_dso_calls(0))
+    })
+}
+
 /// Grows the tree of unique shortest paths from each root, and returns how far each reaches.
 #[pyfunction]
 fn grow_trees(graph: &Bound<Graph>, roots: Indices, seed: Option<u64>) -> PyResult<Vec<f64>> {
@@ -51,5 +65,6 @@ fn grow_trees(graph: &Bound<Graph>, roots: Indices, seed: Option<u64>) -> PyResu
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(recompute, module)?)?;
+    module.add_function(wrap_pyfunction!(dso_calls, module)?)?;
     module.add_function(wrap_pyfunction!(grow_trees, module)?)
 }

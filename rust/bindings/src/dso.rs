@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ftdiam::dso::{self, AllPairsDso, AllPairsSession, Dso, SingleSourceDso, SingleSourceSession};
+use ftdiam::dso::{self, AllPairsDso, AllPairsSession, Dso, SingleSourceDso, SingleSourceSession, WalkLayout};
 use ftdiam::oracle::Pool;
 use ftdiam::{Failures, Vertex};
 use pyo3::prelude::*;
@@ -128,6 +128,37 @@ fn single_failure(py: Python, graph: &Graph, limits: &Limits) -> PyResult<AllPai
 }
 
 #[pyfunction]
+fn tree_covers(py: Python, graph: &Graph, f: usize, k: usize, limits: &Limits) -> PyResult<AllPairs> {
+    limits.run(py, |control| dso::tree_covers(&graph.0, f, k, control)).map(AllPairs::new)
+}
+
+#[pyfunction]
+fn detour_trees(py: Python, graph: &Graph, f: usize, epsilon: f64, limits: &Limits) -> PyResult<AllPairs> {
+    limits.run(py, |control| dso::detour_trees(&graph.0, f, epsilon, control)).map(AllPairs::new)
+}
+
+#[pyfunction]
+fn walk_sums(py: Python, graph: &Graph, f: usize, krylov: bool, seed: u64, limits: &Limits) -> PyResult<AllPairs> {
+    let layout = if krylov { WalkLayout::Krylov } else { WalkLayout::Full };
+    limits.run(py, |control| dso::walk_sums(&graph.0, f, layout, seed, control)).map(AllPairs::new)
+}
+
+#[pyfunction]
+fn cluster_tables(py: Python, graph: &Graph, k: usize, epsilon: f64, seed: u64, limits: &Limits) -> PyResult<AllPairs> {
+    limits.run(py, |control| dso::cluster_tables(&graph.0, k, epsilon, seed, control)).map(AllPairs::new)
+}
+
+#[pyfunction]
+fn pivot_paths(py: Python, graph: &Graph, f: usize, hops: usize, limits: &Limits) -> PyResult<AllPairs> {
+    limits.run(py, |control| dso::pivot_paths(&graph.0, f, hops, control)).map(AllPairs::new)
+}
+
+#[pyfunction]
+fn worst_failures(py: Python, graph: &Graph, f: usize, limits: &Limits) -> PyResult<AllPairs> {
+    limits.run(py, |control| dso::worst_failures(&graph.0, f, control)).map(AllPairs::new)
+}
+
+#[pyfunction]
 fn entry_table(py: Python, graph: &Graph, source: i128, epsilon: f64, limits: &Limits) -> PyResult<SingleSource> {
     let source = graph.vertex(source)?;
     limits.run(py, |control| dso::entry_table(&graph.0, source, epsilon, control)).map(SingleSource::new)
@@ -152,6 +183,12 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(hierarchy, module)?)?;
     module.add_function(wrap_pyfunction!(hierarchy_if_it_pays, module)?)?;
     module.add_function(wrap_pyfunction!(single_failure, module)?)?;
+    module.add_function(wrap_pyfunction!(tree_covers, module)?)?;
+    module.add_function(wrap_pyfunction!(detour_trees, module)?)?;
+    module.add_function(wrap_pyfunction!(walk_sums, module)?)?;
+    module.add_function(wrap_pyfunction!(cluster_tables, module)?)?;
+    module.add_function(wrap_pyfunction!(pivot_paths, module)?)?;
+    module.add_function(wrap_pyfunction!(worst_failures, module)?)?;
     module.add_function(wrap_pyfunction!(entry_table, module)?)?;
     module.add_function(wrap_pyfunction!(two_stretch, module)?)?;
     module.add_function(wrap_pyfunction!(spanning_forests, module)?)?;

@@ -2,7 +2,7 @@
 
 use ftdiam::oracle::{
     CombinedOracle, DiameterOracle, EccentricityOracle, Layout, Oracle as _, SingleSourceDiameterOracle,
-    SingleSourceStDiameterOracle, StDiameterOptions, StDiameterOracle, TieBreak,
+    SingleSourceStDiameterOracle, StDiameterOptions, StDiameterOracle, SwapDiameterOracle, TableOracle, TieBreak,
 };
 use pyo3::prelude::*;
 
@@ -133,6 +133,24 @@ fn single_source_diameter(
     Ok(Oracle::new(limits.run(py, |control| SingleSourceDiameterOracle::build(forward, backward, f, control))?))
 }
 
+#[pyfunction]
+fn swap_diameter(py: Python, graph: &Graph, source: Option<i128>, f: usize, limits: &Limits) -> PyResult<Oracle> {
+    let source = source.map(|source| graph.vertex(source)).transpose()?;
+    Ok(Oracle::new(limits.run(py, |control| SwapDiameterOracle::build(&graph.0, source, f, control))?))
+}
+
+#[pyfunction]
+fn table(
+    py: Python,
+    graph: &Graph,
+    sources: Option<Indices>,
+    targets: Option<Indices>,
+    limits: &Limits,
+) -> PyResult<Oracle> {
+    let terminals = arguments::terminals(&graph.0, sources, targets)?;
+    Ok(Oracle::new(limits.run(py, |control| TableOracle::build(&graph.0, &terminals, control))?))
+}
+
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(require_undirected, module)?)?;
     module.add_function(wrap_pyfunction!(require_no_zones, module)?)?;
@@ -144,6 +162,8 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(combined, module)?)?;
     module.add_function(wrap_pyfunction!(diameter, module)?)?;
     module.add_function(wrap_pyfunction!(single_source_diameter, module)?)?;
+    module.add_function(wrap_pyfunction!(swap_diameter, module)?)?;
+    module.add_function(wrap_pyfunction!(table, module)?)?;
     module.add_function(wrap_pyfunction!(layout, module)?)?;
     module.add_function(wrap_pyfunction!(sides, module)?)
 }

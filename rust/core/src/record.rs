@@ -80,6 +80,14 @@ impl Record for usize {
     }
 }
 
+impl Record for () {
+    const SIZE: usize = 0;
+
+    fn encode(self, _: &mut [u8]) {}
+
+    fn decode(_: &[u8]) -> Self {}
+}
+
 impl Record for bool {
     const SIZE: usize = 1;
 

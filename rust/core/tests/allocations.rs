@@ -8,7 +8,7 @@ use std::sync::Arc;
 use ftdiam::graph::Lists;
 use ftdiam::oracle::{
     CombinedOracle, DiameterOracle, EccentricityOracle, Layout, Oracle, Pool, SingleSourceDiameterOracle,
-    SingleSourceStDiameterOracle, StDiameterOptions, StDiameterOracle, query_many,
+    SingleSourceStDiameterOracle, StDiameterOptions, StDiameterOracle, SwapDiameterOracle, query_many,
 };
 use ftdiam::run::Random;
 use ftdiam::{Control, Edge, Failures, Graph, Result, Terminals, Vertex, dso};
@@ -77,7 +77,12 @@ fn every_oracle(graph: &Graph, terminals: &Terminals, control: &Control) -> Resu
         (dso::tree_repair(graph, sources[0], control)?, dso::fix_source(dso::search(graph), targets[0])?);
     let first = EccentricityOracle::build(from_s.clone(), Some(targets), 3, control)?;
     let second = EccentricityOracle::build(from_t.clone(), Some(sources), 3, control)?;
+    let forests = dso::spanning_forests(graph, sources[0], 3, control)?;
     Ok(vec![
+        EccentricityOracle::build(forests, Some(targets), 3, control)?,
+        DiameterOracle::build(dso::tree_covers(graph, 3, 2, control)?, 3, control)?,
+        DiameterOracle::build(dso::pivot_paths(graph, 3, 3, control)?, 3, control)?,
+        SwapDiameterOracle::build(graph, None, 3, control)?,
         st_oracle(graph, terminals, Layout::Full, control)?,
         st_oracle(graph, terminals, Layout::Compact, control)?,
         st_oracle(graph, terminals, Layout::Terminal, control)?,

@@ -119,12 +119,17 @@ fn format_error(cause: impl Into<String>) -> Error {
     Error::Format { line: None, cause: cause.into() }
 }
 
+/// The bytes of the integers that the graph's lengths have.
+pub(crate) fn length_bytes(graph: &crate::Graph) -> usize {
+    fn width<W>(_: &crate::graph::Network<W>) -> usize {
+        size_of::<W>()
+    }
+    crate::with_network!(graph, network => width(network))
+}
+
 /// The scale and integer width that an index on this graph counts in.
 fn units(graph: &crate::Graph) -> (u8, i32, u8) {
-    fn width<W>(_: &crate::graph::Network<W>) -> u8 {
-        size_of::<W>() as u8
-    }
-    let width = crate::with_network!(graph, network => width(network));
+    let width = length_bytes(graph) as u8;
     match graph.scale() {
         crate::graph::Scale::Decimal(places) => (10, places.into(), width),
         crate::graph::Scale::Binary(exponent) => (2, exponent, width),

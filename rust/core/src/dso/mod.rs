@@ -3,30 +3,42 @@
 //! A DSO is an immutable index. Queries go through a session, which owns one thread's scratch space. Answers are in
 //! the graph's own lengths, between the truth and `stretch` times it, and infinite where there is no path.
 
+mod cluster_tables;
+mod detour_trees;
 mod entry_table;
 mod fixed_source;
 mod hierarchy;
-mod parts;
+pub(crate) mod parts;
+mod pivot_paths;
 mod router;
 mod search;
 mod single_failure;
 mod spanning_forests;
+mod tree_covers;
 mod tree_repair;
 mod two_stretch;
+mod walk_sums;
+mod worst_failures;
 
 use std::any::Any;
 use std::sync::Arc;
 
+pub use cluster_tables::cluster_tables;
+pub use detour_trees::detour_trees;
 pub use entry_table::entry_table;
 pub use fixed_source::fix_source;
 pub use hierarchy::{hierarchy, hierarchy_if_it_pays};
+pub use pivot_paths::pivot_paths;
 #[doc(hidden)]
 pub use router::{Paths, Route, Routing};
 pub use search::search;
 pub use single_failure::single_failure;
 pub use spanning_forests::spanning_forests;
+pub use tree_covers::tree_covers;
 pub use tree_repair::tree_repair;
 pub use two_stretch::two_stretch;
+pub use walk_sums::{WalkLayout, walk_sums};
+pub use worst_failures::worst_failures;
 
 use crate::codec::{Reader, Writer};
 use crate::{Control, Error, Failures, Graph, Result, Vertex};
@@ -124,9 +136,15 @@ impl Writer<'_> {
 impl Reader<'_> {
     pub(crate) fn all_pairs(&mut self, graph: &Graph) -> Result<Arc<dyn AllPairsDso>> {
         self.nested(|reader, tag| match tag {
+            "ClusterTables" => cluster_tables::load(reader, graph),
+            "DetourTrees" => detour_trees::load(reader, graph),
             "Hierarchy" => hierarchy::load(reader, graph),
+            "PivotPaths" => pivot_paths::load(reader, graph),
             "Search" => Ok(search(graph)),
             "SingleFailure" => single_failure::load(reader, graph),
+            "TreeCovers" => tree_covers::load(reader, graph),
+            "WalkSums" => walk_sums::load(reader, graph),
+            "WorstFailures" => worst_failures::load(reader, graph),
             _ => Ok(reader.outside::<Outside>(tag, graph)?.all_pairs),
         })
     }
@@ -143,14 +161,22 @@ impl Reader<'_> {
     }
 }
 
-fn require_undirected(graph: &Graph, name: &str) -> Result<()> {
-    if graph.is_directed() {
-        return Err(Error::Graph(format!(
-            "{name} needs an undirected graph; TreeRepair and EntryTable take directed ones"
-        )));
-    }
-    Ok(())
+const SINGLE_SOURCE_FOR_DIRECTED: &str = "TreeRepair and EntryTable take directed ones";
+
+fn require_undirected(graph: &Graph, name: &str, advice: &str) -> Result<()> {
+    if graph.is_directed() { Err(Error::Graph(format!("{name} needs an undirected graph; {advice}"))) } else { Ok(()) }
 }
 
+/// A little less than a valid `epsilon`, so that rounding cannot carry an answer past the stretch.
+fn safe_epsilon(epsilon: f64) -> Result<f64> {
+    const ROUNDING: f64 = 2e-9;
+    if !(epsilon.is_finite() && epsilon >= 0.0) {
+        return Err(Error::Graph(format!("epsilon must be finite and zero or more, not {epsilon}")));
+    }
+    Ok((epsilon - ROUNDING * (1.0 + epsilon)).max(0.0))
+}
+
+#[cfg(test)]
+pub(crate) mod testing;
 #[cfg(test)]
 mod tests;

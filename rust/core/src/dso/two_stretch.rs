@@ -7,11 +7,12 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::parts::{Chord, Detours, Excesses, Preorder, RangeMin, Sets, one_cut};
-use super::{SingleSourceDso, require_undirected};
+use super::parts::{Chord, Detours, Excesses, Preorder, Sets, one_cut};
+use super::{SINGLE_SOURCE_FOR_DIRECTED, SingleSourceDso, require_undirected};
 use crate::codec::{Reader, Writer};
 use crate::graph::{Direction, Length, Network};
 use crate::run::bytes_of;
+use crate::tree::RangeMin;
 use crate::{Control, Graph, Result, Vertex, with_network};
 
 const NAME: &str = "TwoStretch";
@@ -20,7 +21,7 @@ const NO_LABEL: u32 = u32::MAX;
 /// One failure, stretch 2, undirected graphs, O(n) space and O(1) time.
 pub fn two_stretch(graph: &Graph, source: Vertex, control: &Control) -> Result<Arc<dyn SingleSourceDso>> {
     graph.check_vertex(source.0.into())?;
-    require_undirected(graph, NAME)?;
+    require_undirected(graph, NAME, SINGLE_SOURCE_FOR_DIRECTED)?;
     with_network!(graph, network => build(graph, network, source, control))
 }
 
@@ -40,7 +41,7 @@ fn build<W: Length>(
 }
 
 pub(super) fn load(reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn SingleSourceDso>> {
-    require_undirected(graph, NAME)?;
+    require_undirected(graph, NAME, SINGLE_SOURCE_FOR_DIRECTED)?;
     with_network!(graph, network => {
         let tree = Preorder::load(reader, network)?;
         let own_excesses = reader.array_of(tree.len(), "the detours")?;

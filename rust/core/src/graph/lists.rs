@@ -57,6 +57,11 @@ impl<T> Lists<T> {
         self.starts.push(u32::try_from(self.items.len()).expect("callers keep to MAX_ITEMS"));
     }
 
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.starts.shrink_to_fit();
+        self.items.shrink_to_fit();
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

@@ -13,6 +13,7 @@ pub(super) fn farthest_pair(
     control: &Control,
 ) -> Result<f64> {
     distances.resize(from.len() * to.len(), 0.0);
+    control.count_dso_calls(distances.len());
     if !distances.is_empty() {
         dso.distances(from, to, failures, distances, control)?;
     }
@@ -27,6 +28,7 @@ pub(super) fn farthest_from_source(
     control: &Control,
 ) -> Result<f64> {
     distances.resize(to.len(), 0.0);
+    control.count_dso_calls(distances.len());
     if !distances.is_empty() {
         dso.distances(to, failures, distances, control)?;
     }

@@ -1,4 +1,4 @@
-//! The oracles: one file for each of the paper's reductions, the exact oracle, and that for demands.
+//! The oracles: one file for each of the paper's reductions and for two from its related work, the exact oracle, and that for demands.
 
 mod ask;
 mod batch;
@@ -14,6 +14,8 @@ mod sides;
 mod single_source_diameter;
 mod single_source_st_diameter;
 mod st_diameter;
+mod swap_diameter;
+mod table;
 mod target_tree;
 #[cfg(test)]
 mod tests;
@@ -29,6 +31,8 @@ pub use sides::Layout;
 pub use single_source_diameter::SingleSourceDiameterOracle;
 pub use single_source_st_diameter::SingleSourceStDiameterOracle;
 pub use st_diameter::{StDiameterOptions, StDiameterOracle};
+pub use swap_diameter::SwapDiameterOracle;
+pub use table::TableOracle;
 
 use crate::codec::{self, Reader, Writer};
 pub use crate::search::TieBreak;
@@ -90,6 +94,8 @@ fn load(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn Oracle>
         "SingleSourceDiameterOracle" => SingleSourceDiameterOracle::load(reader, graph)?,
         "SingleSourceSTDiameterOracle" => SingleSourceStDiameterOracle::load(reader, graph)?,
         "STDiameterOracle" => StDiameterOracle::load(reader, graph)?,
+        "SwapDiameterOracle" => SwapDiameterOracle::load(reader, graph)?,
+        "TableOracle" => TableOracle::load(reader, graph)?,
         "ExactOracle" => exact::ExactOracle::load(reader, graph, 1)?,
         "ExactOracle2" => exact::ExactOracle::load(reader, graph, 2)?,
         _ => return Err(codec::unknown(tag)),

@@ -35,6 +35,7 @@ pub struct Control<'a> {
     observer: Option<Observer<'a>>,
     stop: Option<&'a AtomicBool>,
     steps: Cell<usize>,
+    dso_calls: Cell<usize>,
     last_poll: Cell<Option<Instant>>,
     progress: Cell<Progress>,
 }
@@ -94,6 +95,14 @@ impl<'a> Control<'a> {
         }
         self.steps.set(0);
         self.check()
+    }
+
+    /// Adds to the distances that oracles have asked of their DSOs on this thread, and returns how many those are.
+    #[inline]
+    #[doc(hidden)]
+    pub fn count_dso_calls(&self, more: usize) -> usize {
+        self.dso_calls.set(self.dso_calls.get().wrapping_add(more));
+        self.dso_calls.get()
     }
 
     /// Records progress for the observer, then runs [`Self::check`].

@@ -1,5 +1,6 @@
 //! How work is run: interrupts, progress, threads, memory limits and seeded randomness.
 
+mod allowance;
 mod cgroup;
 mod control;
 mod memory;
@@ -7,6 +8,7 @@ mod parallel;
 mod prefetch;
 mod random;
 
+pub(crate) use allowance::Allowance;
 pub use control::{Control, Observer, Progress};
 #[doc(hidden)]
 pub use memory::bytes_of;

@@ -1,7 +1,7 @@
 //! A tree that tells in constant time whether an edge lies above a vertex.
 //!
-//! The paper does this with lowest common ancestors, but only ever asks whether the LCA of u and x is u. Preorder
-//! intervals answer that with one comparison, and need less space than a structure for arbitrary LCAs.
+//! The paper's queries do this with lowest common ancestors, but only ask whether the LCA of u and x is u. Preorder
+//! intervals answer that with one comparison, and need less space than an [`Lca`](super::Lca).
 
 use super::{Interval, Intervals, Tree};
 use crate::codec::{Reader, Writer};

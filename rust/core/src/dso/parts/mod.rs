@@ -1,15 +1,25 @@
-//! What the DSOs on shortest-path trees are built from.
+//! What several DSOs are built from.
 
+mod cluster;
 mod detours;
+mod entries;
+mod forests;
 mod one_cut;
+mod path_trees;
 mod preorder;
-mod range_min;
 mod rectangles;
+mod relay;
 mod sets;
+mod wide;
 
+pub use cluster::{Cluster, Subgraph};
 pub use detours::Detours;
+pub use entries::{Alone, Entries};
+pub use forests::{Forests, Pieces};
 pub use one_cut::{Excesses, one_cut};
+pub use path_trees::{Finder, Grove, Path, PathTrees, Plan};
 pub use preorder::{Chord, Preorder};
-pub use range_min::RangeMin;
 pub use rectangles::{Rectangles, Strip};
+pub use relay::Relay;
 pub use sets::Sets;
+pub use wide::{Lengths, Wide, join, length_of, pair_by_pair, widen};

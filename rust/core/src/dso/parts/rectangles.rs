@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::RangeMin;
+use crate::tree::RangeMin;
 use crate::{Control, Result};
 
 struct Level {

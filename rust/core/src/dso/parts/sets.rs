@@ -1,11 +1,18 @@
 //! Union-find.
 
 /// Disjoint sets of the numbers `0..count`, each named by one of its members.
+#[derive(Default)]
 pub struct Sets(Vec<u32>);
 
 impl Sets {
     pub fn new(count: usize) -> Self {
         Self((0..count as u32).collect())
+    }
+
+    /// As [`Self::new`], in the memory that it has.
+    pub fn reset(&mut self, count: usize) {
+        self.0.clear();
+        self.0.extend(0..count as u32);
     }
 
     pub fn find(&mut self, mut member: usize) -> usize {

@@ -3,7 +3,6 @@
 //! A vertex v is in S_F if it is an endpoint of a failed edge, lies on some shortest path π(s,t), and π(s,v) has no
 //! failed edge. T_F is the same from the other side. Every layout computes the same sets.
 
-mod allowance;
 mod compact;
 mod full;
 mod marks;

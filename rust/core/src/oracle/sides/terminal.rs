@@ -3,10 +3,10 @@
 //! A vertex is in S_F if it is in the tree of some source, and below no failed edge there. This needs |S| + |T|
 //! searches in place of n, which is what makes road networks possible.
 
-use super::allowance::Allowance;
 use super::{Problem, Side, farthest};
 use crate::codec::{Reader, Writer};
 use crate::graph::{Direction, Length, Lists};
+use crate::run::Allowance;
 use crate::run::bytes_of;
 use crate::search::UniquePaths;
 use crate::tree::{Interval, Intervals};

@@ -2,11 +2,10 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::graph::Lists;
-use crate::run::format_bytes;
+use super::format_bytes;
 use crate::{Control, Error, Result};
 
-pub(super) struct Allowance {
+pub struct Allowance {
     /// `None` if even the worst case fits. Free memory falls as the build goes on, so it is read once.
     limit: Option<u64>,
     bytes: AtomicU64,
@@ -21,6 +20,12 @@ impl Allowance {
         control.require_memory(fixed, &what, "raise the limit")?;
         let limit = (!control.fits(worst.saturating_add(fixed))).then(|| control.memory_limit());
         Ok(Self { limit, bytes: fixed.into(), items: 0.into(), what, advice })
+    }
+
+    /// For a build that is thought to take `estimate` bytes, and has no useful bound.
+    pub fn expecting(estimate: u64, what: &str, advice: &'static str, control: &Control) -> Result<Self> {
+        control.require_memory(estimate, what, advice)?;
+        Self::new(0, u64::MAX, what.into(), advice, control)
     }
 
     pub fn may_run_out(&self) -> bool {
@@ -45,9 +50,9 @@ impl Allowance {
         }
     }
 
-    /// As [`Self::take`], for this many `items` that will end up in [`Lists`].
+    /// As [`Self::take`], for this many `items` that will end up in lists with 32-bit positions.
     pub fn take_listed(&self, bytes: u64, items: u64) -> Result<()> {
-        if self.items.fetch_add(items, Ordering::Relaxed) + items > Lists::<()>::MAX_ITEMS as u64 {
+        if self.items.fetch_add(items, Ordering::Relaxed) + items > u32::MAX.into() {
             return Err(Error::Resource(format!("{} has too many nodes; {}", self.what, self.advice)));
         }
         self.take(bytes)
