@@ -1,7 +1,7 @@
 """The paper's oracles: DSO calls, size, query time and measured stretch."""
 
-import dataclasses
 import functools
+import pickle
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -27,55 +27,28 @@ BASE = {"n": 1024, "f": 3, "terminals": 10}
 SERIES = {"n": (256, 576, 1024, 2304), "f": (1, 2, 4, 8), "terminals": (1, 10, 100, 1000)}
 AXES = {"n": "vertices", "f": "failures", "terminals": "|S| = |T|"}
 GRID_SIDES = (16, 24, 32, 48)
-GRID_TERMINALS: dict[str, Callable[[int], tuple[range, range]]] = {
-    "first and last row": lambda side: (range(side), range(side * (side - 1), side * side)),
-    "first and last quarter": lambda side: (range(side * side // 4), range(3 * side * side // 4, side * side)),
+# The rows of the grid, given the side of a square one; and the sources, given the rows and the columns.
+GRID_CASES: dict[str, tuple[Callable[[int], int], Callable[[int, int], range]]] = {
+    "square, first and last row": (lambda side: side, lambda _, columns: range(columns)),
+    "square, first and last quarter": (lambda side: side, lambda rows, columns: range(rows * columns // 4)),
+    "strip of two rows, first and last column": (lambda _: 2, lambda rows, columns: range(0, rows * columns, columns)),
 }
-COMPACT_HEADER = ["S and T", *(f"n = {side * side:,}" for side in GRID_SIDES), "exponent"]
+COMPACT_HEADER = ["Grid; S and T", *(f"n = {side * side:,}" for side in GRID_SIDES), "exponent", "pivots"]
 NETWORK_HEADER = ["network", "oracle", "size", "build", "mean", "median", "worst", "speed-up", "mean stretch", "worst"]
 
 
-class Counter(fd.dso.AllPairsDSO):
-    """Counts the distances that it is asked for. No reduction's questions depend on the answers, so it gives none."""
-
-    asked = 0
-
-    def distance(self, u: int, v: int, failures: tuple[int, ...]) -> float:
-        self.asked += 1
-        return 0.0
-
-
-def dso_calls(method: str, workload: Workload, scenarios: np.ndarray) -> float:
-    f = scenarios.shape[1]
-    counter = Counter(workload.graph, f)
-    dso = counter if PAPER[method].needs_all_pairs else fd.dso.single_source(counter)
-    build(method, workload, f=f, dso=dso).query_many(scenarios)
-    return counter.asked / len(scenarios)
-
-
-@dataclasses.dataclass
-class Point:
-    calls: float
-    nbytes: int
-    seconds: float
-    mean_stretch: float
-    worst_stretch: float
-
-
 @functools.cache
-def measure_grid(n: int, f: int, terminals: int) -> dict[str, Point]:
+def measure_grid(n: int, f: int, terminals: int) -> dict[str, fd.testing.Measurement]:
     workload = grid(round(n**0.5), round(n**0.5), LONGEST_EDGE).with_terminals(terminals)
     scenarios, points = draw(workload, "on-path", SCENARIOS, f), {}
     for name, method in PAPER.items():
         # `Search` is the same DSO on every graph and has no size, which shows what the reduction itself takes.
         oracle = build(name, workload, f=f, dso=fd.dso.Search if method.needs_all_pairs else None)
-        timing, truth = time_oracle(oracle, scenarios), exact_oracle(method.scope(workload)).query_many(scenarios)
-        stretch = measured_stretch(timing.answers, truth, oracle.stretch)
-        points[name] = Point(dso_calls(name, workload, scenarios), oracle.nbytes, timing.mean, *stretch)
+        (points[name],) = fd.testing.compare([oracle], scenarios, progress=False)
     return points
 
 
-def along(axis: str) -> dict[int, dict[str, Point]]:
+def along(axis: str) -> dict[int, dict[str, fd.testing.Measurement]]:
     return {value: measure_grid(**BASE | {axis: value}) for value in SERIES[axis]}
 
 
@@ -86,7 +59,7 @@ def grid_table(axis: str) -> Table:
         for name in PAPER:
             for value, points in along(axis).items():
                 point = points[name]
-                costs = [f"{point.calls:.1f}", size(point.nbytes), duration(point.seconds)]
+                costs = [f"{point.dso_calls:.1f}", size(point.nbytes), duration(point.query_seconds)]
                 yield [f"{value:,}", name, *costs, f"{point.mean_stretch:.2f}", f"{point.worst_stretch:.2f}"]
 
     fixed = ", ".join(f"{name} = {value:,}" for name, value in BASE.items() if name != axis)
@@ -99,7 +72,7 @@ def plot(_data: Path) -> "Figure":
     from matplotlib.ticker import NullLocator
 
     series = {axis: along(axis) for axis in SERIES}
-    measures = {"calls": "DSO calls a query", "nbytes": "bytes", "seconds": "seconds a query"}
+    measures = {"dso_calls": "DSO calls a query", "nbytes": "bytes", "query_seconds": "seconds a query"}
     measures["mean_stretch"] = "mean stretch"
     figure = Figure(figsize=(10, 10), layout="constrained")
     panels = figure.subplots(len(measures), len(series), sharex="col", sharey="row")
@@ -124,13 +97,21 @@ def layout_rows(data: Path) -> Iterator[list[str]]:
         yield [f"`{layout}`", size(built.nbytes), size(built.peak_growth), duration(built.seconds)]
 
 
+def count_pivots(oracle: fd.STDiameterOracle) -> int:
+    """Their number is the first value that the layout saves, after its tag and the checksum of that."""
+    saved = pickle.dumps(oracle)
+    return int.from_bytes(saved[saved.index(b"compact") + len("compact") + 8 :][:8], "little")
+
+
 def compact_rows(_data: Path) -> Iterator[list[str]]:
-    for name, choose in GRID_TERMINALS.items():
-        sizes = [
-            fd.STDiameterOracle(grid(side, side).graph, *choose(side), f=2, dso=fd.dso.Search, layout="compact").nbytes
-            for side in GRID_SIDES
-        ]
-        yield [name, *map(size, sizes), f"{np.polyfit(np.log(np.square(GRID_SIDES)), np.log(sizes), 1)[0]:.2f}"]
+    for name, (rows_for, sources_for) in GRID_CASES.items():
+        oracles = []
+        for n, rows in ((side * side, rows_for(side)) for side in GRID_SIDES):
+            sources = sources_for(rows, n // rows)
+            problem = grid(rows, n // rows).graph, sources, [n - 1 - source for source in reversed(sources)]
+            oracles.append(fd.STDiameterOracle(*problem, f=2, dso=fd.dso.Search, layout="compact"))
+        sizes, pivots = [oracle.nbytes for oracle in oracles], ", ".join(str(count_pivots(each)) for each in oracles)
+        yield [name, *map(size, sizes), f"{np.polyfit(np.log(np.square(GRID_SIDES)), np.log(sizes), 1)[0]:.2f}", pivots]
 
 
 def beside_peers(workload: Workload, methods: list[str]) -> Iterator[list[str]]:

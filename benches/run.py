@@ -19,7 +19,7 @@ from tables import Picture, Table, duration
 from workloads import Workload, from_graph, grid
 
 # The cluster's threads could disturb what comes after them, so the sweeps are last.
-SCRIPTS = ("exact", "modes", "growth", "core", "dsos", "paper", "files", "demands", "proofs", "sweeps")
+SCRIPTS = ("exact", "modes", "growth", "core", "dsos", "paper", "rows", "files", "demands", "proofs", "sweeps")
 # The options that only some kinds of input take.
 OPTIONS = {
     "a data folder": {"only", "write"},

@@ -15,6 +15,7 @@ with pytest.MonkeyPatch.context() as patch:
     from checks import measured_stretch
     from peers import PEERS
     from race import Race
+    from rows import ROWS, build
     from scenarios import KINDS, draw
     from tables import write_tables
     from workloads import Workload, exact_oracle, from_pairs, grid
@@ -74,3 +75,10 @@ def test_tables_go_under_their_headings_or_nowhere(tmp_path):
     assert "lost" not in page.read_text()
     write_tables({"New": "| a |\n", "Old": "| b |\n"}, tmp_path)
     assert page.read_text() == "## New\n\nText.\n\n| a |\n\n## Old\n\n| b |\n\n| second |\n"
+
+
+def test_the_docs_show_the_lines_that_build_the_papers_rows():
+    page = (Path(__file__).parent.parent / "docs" / "paper-tables.md").read_text(encoding="utf-8")
+    for row in ROWS:
+        oracle = build(row.line, grid(3, 4).with_terminals(2))
+        assert f"| `{row.line}` | {row.published} | {row.ours} | {oracle.stretch:g} |" in page

@@ -7,7 +7,7 @@ import pytest
 
 import ftdiam as fd
 from brute import grid
-from ftdiam.dso import EntryTable, Hierarchy, Search, SingleFailure, SpanningForests, TreeRepair, TwoStretch
+from ftdiam.dso import EntryTable, Hierarchy, Search, SingleFailure, SpanningForests, TwoStretch
 from ftdiam.dso._builtin import BY_NAME, best_all_pairs
 
 loose_entry_table = partial(EntryTable, epsilon=0.5)
@@ -58,7 +58,11 @@ def test_each_tells_its_stretch_and_sensitivity(geant):
     dsos = [build(name, geant) for name in EVERY]
     assert [(dso.stretch, dso.sensitivity) for dso in dsos] == [(1, None), (1, 1), (1, 1), (1.5, 1), (2, 1), (7, 3)]
     assert all(dso.nbytes > 0 for dso in dsos)
-    assert {type(dso) for dso in dsos} | {Search, TreeRepair} == set(BY_NAME.values())
+
+
+def test_the_command_line_knows_each():
+    public = {vars(fd.dso)[name] for name in fd.dso.__all__}
+    assert {dso for dso in public if hasattr(dso, "save")} == set(BY_NAME.values())
 
 
 @pytest.mark.parametrize("name", EVERY)

@@ -28,6 +28,8 @@ def from_both_sides(graph):
         ("--method eccentricity --sources UK PT --targets CY", lambda g: fd.EccentricityOracle(g, "CY", S, f=2)),
         ("--method diameter", lambda g: fd.DiameterOracle(g, f=2)),
         ("--method single-source-diameter", lambda g: fd.SingleSourceDiameterOracle(g, f=2)),
+        ("--method swap-diameter", lambda g: fd.SwapDiameterOracle(g, f=2)),
+        ("--method diameter --dso tree-covers", lambda g: fd.DiameterOracle(g, f=2, dso=fd.dso.TreeCovers)),
     ],
 )
 def test_each_method_answers_as_its_class(geant, capsys, options, build):
@@ -48,6 +50,10 @@ def test_each_method_answers_as_its_class(geant, capsys, options, build):
         ("--method combined --unreachable skip", "needs --method exact"),
         ("--dso search", "--method exact uses no DSO"),
         ("--method diameter -f 1 --fail-id 1 2", "at most f=1"),
+        ("--method table --fail-id 1 2", "answers for one failed edge, not for 2"),
+        ("--method table --unreachable skip", "needs --method exact"),
+        ("--method swap-diameter --dso search", "--method swap-diameter uses no DSO"),
+        ("--method swap-diameter --sources UK", "takes no --sources or --targets"),
     ],
 )
 def test_options_that_a_method_cannot_honour_are_refused(capsys, options, message):

@@ -1,5 +1,6 @@
-"""`fd.testing`: the brute force, and whether `check_dso` finds and shrinks what is wrong."""
+"""`fd.testing`: the brute force, whether `check_dso` finds and shrinks what is wrong, and `compare`."""
 
+import io
 import math
 import re
 
@@ -8,7 +9,8 @@ from hypothesis import given
 
 import brute
 import ftdiam as fd
-from ftdiam.testing import check_dso, st_diameter
+from ftdiam.testing import check_dso, compare, st_diameter
+from saved.write import streets, zoned
 
 
 @given(brute.cases(directed=None))
@@ -125,3 +127,120 @@ def test_a_dso_of_the_wrong_kind_is_refused(geant):
         check_dso(fd.dso.TreeRepair, f=1)
     with pytest.raises(fd.DSOError, match="pass the class"):
         check_dso(fd.dso.Search(geant), f=1)
+
+
+def gives_up_beyond(most, answer=math.inf):
+    class GivesUp(Exact):
+        def __init__(self, graph, f):
+            super().__init__(graph, f)
+            self.is_large = graph.n_vertices > most
+
+        def distance(self, u, v, failures):
+            return answer if self.is_large else super().distance(u, v, failures)
+
+    return GivesUp
+
+
+@pytest.mark.parametrize(("most", "trials"), [(30, 150), (256, 5)])
+def test_a_dso_that_gives_up_on_larger_graphs_is_found(most, trials):
+    graph, _ = counter_example(gives_up_beyond(most), f=1, trials=trials)
+    assert (graph.n_vertices, graph.n_edges) == (most + 1, 0)
+
+
+def test_long_routes_are_tried():
+    class ShortSighted(Exact):
+        def __init__(self, graph, f):
+            super().__init__(graph, f)
+            self.hops = fd.dso.Search(fd.Graph.from_arrays(*graph.to_arrays()[:2], n_vertices=graph.n_vertices))
+
+        def distance(self, u, v, failures):
+            return super().distance(u, v, failures if self.hops.distance(u, v) <= 25 else ())
+
+    with pytest.raises(AssertionError, match="too low"):
+        check_dso(ShortSighted, f=1, trials=100)
+
+
+def test_a_refused_trial_is_made_easier_but_never_waived():
+    seen = []
+
+    class OnlyHops(Exact):
+        def __init__(self, graph, f):
+            if graph.n_vertices > 50:
+                raise fd.ResourceError("too large")
+            if (graph.to_arrays()[2] != 1).any():
+                raise fd.GraphError("only hops")
+            super().__init__(graph, f)
+            seen.append(graph.n_vertices)
+
+    check_dso(OnlyHops, f=1, trials=30)
+    assert len(seen) == 31 and max(seen) > 33
+
+    def refuses_size(graph, f):
+        if graph.n_vertices > 30:
+            raise fd.GraphError("no")
+        return Exact(graph, f)
+
+    assert counter_example(refuses_size, f=1, trials=20)[0].n_vertices == 31
+
+
+def test_a_given_graph_is_the_only_one_tried(geant):
+    check_dso(gives_up_beyond(37), f=2, graph=geant, trials=12)
+    check_dso(fd.dso.TreeCovers(geant, 2), f=2, graph=geant, trials=12)
+    check_dso(fd.dso.SpanningForests, f=2, graph=geant, single_source=True, trials=12)
+    with pytest.raises(AssertionError, match=r"37 vertices.*\nunder failures \(\d+, \d+\), distance .* too low"):
+        check_dso(SeesOneFailure, f=2, graph=geant)
+    with pytest.raises(fd.GraphError, match="whole numbers"):
+        check_dso(fd.dso.WalkSums, f=2, graph=geant)
+    with pytest.raises(fd.GraphError, match="this graph is undirected"):
+        check_dso(fd.dso.Search, f=2, graph=geant, directed=True)
+
+
+def test_a_given_graph_may_have_zones_two_way_rows_and_long_decimals():
+    thirds = fd.Graph([(v, (v + step) % 9, (1 + v) / 3) for v in range(9) for step in (1, 2)])
+    for graph in zoned(), streets(), thirds:
+        check_dso(fd.dso.DetourTrees, f=3, graph=graph, trials=30)
+        with pytest.raises(AssertionError, match="too low"):
+            check_dso(SeesOneFailure if graph is thirds else WrongInBatches, f=3, graph=graph)
+
+
+def test_a_comparison_counts_calls_and_measures_stretch(geant):
+    asked = []
+
+    class Counting(Exact):
+        def distance(self, u, v, failures):
+            asked.append(failures)
+            return super().distance(u, v, failures)
+
+    sides, scenarios = (["UK", "PT"], ["CY", "EE"]), [[("DE", "CY")], [("SE", "FI"), ("NL", "UK")], [], [3, 9]]
+    oracle = fd.SingleSourceSTDiameterOracle(geant, *sides, f=2, dso=fd.dso.single_source(Counting))
+    factors = [oracle.query(failures) / st_diameter(geant, *sides, failures) for failures in scenarios]
+    calls = len(asked) / len(scenarios)
+    mine, swaps = rows = compare({"=mine": oracle, "swaps": lambda: fd.SwapDiameterOracle(geant, f=2)}, scenarios)
+    assert mine[:4] == ("=mine", None, oracle.nbytes, calls) and calls > 1
+    assert mine[5:] == (pytest.approx(sum(factors) / 4), max(factors), 7)
+    assert (swaps.dso_calls, swaps.proven_stretch) == (0, 4) and swaps.build_seconds > 0 < swaps.query_seconds
+    assert repr(rows).splitlines()[1].split()[-4:] == [f"{mine.mean_stretch:.2f}", f"{max(factors):.2f}", "7", "=mine"]
+    rows.to_csv(text := io.StringIO())
+    assert text.getvalue().splitlines()[1].startswith("'=mine,,") and rows.to_pandas().shape == (2, 8)
+
+
+def test_a_comparison_draws_scenarios_that_every_oracle_takes(geant):
+    oracles = [fd.ExactOracle(geant, unreachable="skip"), fd.TableOracle(geant), fd.DiameterOracle(geant, f=2)]
+    exact, table, diameter = compare(oracles, 50)
+    assert (exact.worst_stretch, table.worst_stretch, table.name, diameter.dso_calls) == (1, 1, "TableOracle", 4)
+    assert compare([fd.DiameterOracle(streets(), f=2)], 20)[0].dso_calls > 0
+
+
+def test_a_comparison_refuses_wrong_answers_and_unlike_oracles(geant):
+    too_low = fd.DiameterOracle(geant, f=1, dso=fd.dso.from_function(lambda u, v, failures: 0))
+    with pytest.raises(AssertionError, match=r"answered 5597.29 under failures \[\d+\], but the truth is 6928.61"):
+        compare([too_low], [[], [("DE", "CY")]])
+    for oracles, scenarios, message in [
+        ([too_low, fd.ExactOracle(streets())], 5, "different graphs"),
+        ([fd.dso.Search(geant)], 5, "takes oracles"),
+        ([], 5, "oracles is empty"),
+        ([too_low], [], "scenarios is empty"),
+        ([too_low], [[0, 1]], "at most f=1"),
+    ]:
+        with pytest.raises(fd.FtdiamError, match=message):
+            compare(oracles, scenarios)

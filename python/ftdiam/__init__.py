@@ -20,6 +20,8 @@ from ._oracles import (
     SingleSourceDiameterOracle,
     SingleSourceSTDiameterOracle,
     STDiameterOracle,
+    SwapDiameterOracle,
+    TableOracle,
 )
 from ._router import Route, Router
 from ._store.loading import load
@@ -50,6 +52,8 @@ __all__ = [
     "STDiameterOracle",
     "SingleSourceDiameterOracle",
     "SingleSourceSTDiameterOracle",
+    "SwapDiameterOracle",
+    "TableOracle",
     "__version__",
     "analysis",
     "availability",

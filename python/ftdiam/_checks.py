@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
@@ -25,6 +27,17 @@ def whole_number(
     if value > most:
         raise error(f"{name} must be at most {most}, not {value}")
     return operator.index(value)
+
+
+def seed_number(value: Any) -> int:
+    return whole_number(value, "seed", most=2**64 - 1)
+
+
+def non_negative(value: Any, name: str) -> float:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and 0 <= value <= sys.float_info.max):
+        raise GraphError(f"{name} must be a finite number, zero or more, not {value!r}")
+    return float(value)
 
 
 def one_of(value: T, name: str, choices: Sequence[str], error: type[FtdiamError] = GraphError) -> T:

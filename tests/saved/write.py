@@ -41,15 +41,24 @@ def combined():
 
 def with_few_rows():
     """So little memory that most pairs have no row at either end."""
-    ladder = fd.Graph([(v, v + step, 1 + v % 3) for v in range(12) for step in (1, 2) if v + step < 12])
-    return fd.ExactOracle(ladder, max_memory=FEW_ROWS_BYTES)
+    strip = fd.Graph([(v, v + step, 1 + v % 3) for v in range(12) for step in (1, 2) if v + step < 12])
+    return fd.ExactOracle(strip, max_memory=FEW_ROWS_BYTES)
+
+
+def ladder(rungs):
+    rails = [(v, v + 2, 1 + v % 3) for v in range(2 * rungs - 2)]
+    return fd.Graph(rails + [(v, v + 1, 2) for v in range(0, 2 * rungs, 2)])
 
 
 def with_pivots():
     """On a long ladder the chains of the compact layout are long enough to get pivots."""
-    rails = [(v, v + 2, 1 + v % 3) for v in range(2 * RUNGS - 2)]
-    ladder = fd.Graph(rails + [(v, v + 1, 2) for v in range(0, 2 * RUNGS, 2)])
-    return fd.STDiameterOracle(ladder, [0, 1], [2 * RUNGS - 2, 2 * RUNGS - 1], f=2, layout="compact", dso=fd.dso.Search)
+    far_end = [2 * RUNGS - 2, 2 * RUNGS - 1]
+    return fd.STDiameterOracle(ladder(RUNGS), [0, 1], far_end, f=2, layout="compact", dso=fd.dso.Search)
+
+
+def in_whole_lengths(graph, most):
+    tails, heads, lengths = graph.to_arrays()
+    return fd.Graph.from_arrays(tails, heads, np.ceil(lengths).clip(1, most), directed=graph.directed)
 
 
 def zoned():
@@ -95,6 +104,17 @@ def trips():
 
 
 BUILDERS = {
+    "tree-covers": lambda: fd.dso.TreeCovers(ladder(6), 2, k=3),
+    "detour-trees": lambda: fd.dso.DetourTrees(ARCS, 2),
+    "detour-trees-merged": lambda: fd.dso.DetourTrees(ladder(6), 1, epsilon=9),
+    "detour-trees-128-bit": lambda: fd.dso.DetourTrees(scaled(2.0**80), 1),
+    "walk-sums": lambda: fd.dso.WalkSums(in_whole_lengths(GRAPH, 3), 2, seed=7),
+    "walk-sums-krylov": lambda: fd.dso.WalkSums(in_whole_lengths(ARCS, 1), 2, layout="krylov"),
+    "cluster-tables": lambda: fd.dso.ClusterTables(ladder(8), k=3),
+    "pivot-paths": lambda: fd.dso.PivotPaths(ARCS, 2, hops=2),
+    "worst-failures": lambda: fd.dso.WorstFailures(GRAPH, 2),
+    "swap-diameter": lambda: fd.SwapDiameterOracle(GRAPH, f=2),
+    "table": lambda: fd.TableOracle(ARCS, SOURCES, TARGETS),
     "demands": trips,
     "demands-nearest": lambda: fd.DemandOracle.nearest(zoned(), [1, 4], volumes=[1, 2, 3, 4], limit=3),
     "demands-from": lambda: fd.DemandOracle.nearest(streets(), ["c"], direction="from"),

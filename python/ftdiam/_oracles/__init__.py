@@ -2,10 +2,11 @@
 
 from ._base import Oracle
 from ._demands import Demand, DemandOracle, Demands, Impact
-from ._diameter import DiameterOracle, SingleSourceDiameterOracle
+from ._diameter import DiameterOracle, SingleSourceDiameterOracle, SwapDiameterOracle
 from ._exact import ExactOracle, Explanation
 from ._single_source import CombinedOracle, EccentricityOracle, SingleSourceSTDiameterOracle
 from ._st_diameter import STDiameterOracle
+from ._table import TableOracle
 
 __all__ = [
     "CombinedOracle",
@@ -21,4 +22,6 @@ __all__ = [
     "STDiameterOracle",
     "SingleSourceDiameterOracle",
     "SingleSourceSTDiameterOracle",
+    "SwapDiameterOracle",
+    "TableOracle",
 ]

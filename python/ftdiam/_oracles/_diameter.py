@@ -1,4 +1,4 @@
-"""The oracles for the plain diameter, which take directed graphs too."""
+"""The oracles for the plain diameter."""
 
 from __future__ import annotations
 
@@ -73,6 +73,35 @@ class SingleSourceDiameterOracle(Oracle):
             forward, backward = _resolve.both_ways(dso, graph, start, f)
             core = reductions.single_source_diameter(forward.core, backward.core, f, remaining())
         self._adopt(graph, core, forward, backward)
+
+
+class SwapDiameterOracle(Oracle):
+    """The diameter of an undirected graph under up to `f` failures, with stretch `f + 2`, from one tree and no DSO.
+
+    It is after Bilò, Cohen, Friedrich and Schirneck. The tree grows from `source`, by default a central vertex, which
+    gives the best answers. Even without failures the answer is an estimate, and may exceed `intact`.
+
+    >>> oracle = SwapDiameterOracle(Graph([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)]), f=1)
+    >>> oracle.intact, oracle.query([("b", "c")])
+    (2.0, 7.0)
+    """
+
+    __slots__ = ()
+
+    def __init__(
+        self,
+        graph: Graph,
+        *,
+        f: int,
+        source: Hashable | None = None,
+        threads: int | None = None,
+        progress: Progress = None,
+        max_memory: float | None = None,
+    ) -> None:
+        graph, f = require_vertices(graph), whole_number(f, "f")
+        start = None if source is None else graph.index(source)
+        with limits(threads, max_memory, progress) as allowed:
+            self._adopt(graph, reductions.swap_diameter(graph._native, start, f, allowed))
 
 
 def _require_no_zones(graph: Graph) -> Graph:

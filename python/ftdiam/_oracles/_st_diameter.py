@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from .._checks import one_of, whole_number
+from .._checks import one_of, seed_number, whole_number
 from .._core import reductions
 from .._graph import Failure, Graph
 from .._limits import Progress, limits, remaining
@@ -52,7 +52,7 @@ class STDiameterOracle(Oracle):
         sides = graph._vertex_indices(sources, "sources"), graph._vertex_indices(targets, "targets")
         f = whole_number(f, "f")
         one_of(layout, "layout", LAYOUTS)
-        seed = whole_number(seed, "seed", most=2**64 - 1)
+        seed = seed_number(seed)
         keys = seed if one_of(tie_break, "tie_break", TIE_BREAKS) == "random" else None
         with limits(threads, max_memory, progress) as allowed:
             if layout == "full":

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+import contextlib
+import inspect
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from .. import _oracles
@@ -13,6 +16,8 @@ from .._oracles._inputs import require_vertices
 from ..dso import AllPairsDSO, single_source
 from ..dso._builtin import BY_NAME
 from ..errors import DSOError, GraphError
+
+_SET_BY_THE_ORACLE = {"graph", "source", "f", "threads", "progress", "max_memory"}
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class Request:
     unreachable: str
     threads: int | None
     max_memory: float | None
+    dso_options: Sequence[str] = ()
 
     @property
     def limits(self) -> dict[str, Any]:
@@ -35,15 +41,39 @@ class Request:
 
 def _reduction_options(request: Request, *, needs_all_pairs: bool) -> dict[str, Any]:
     """An all-pairs DSO also serves a reduction that needs only one source."""
-    if request.unreachable != "inf":
-        raise GraphError("--unreachable skip needs --method exact")
-    dso: Any = request.dso and BY_NAME[request.dso]
-    if dso and issubclass(dso, AllPairsDSO):
+    _refuse_skip(request)
+    dso: Any = request.dso and partial(BY_NAME[request.dso], **_dso_parameters(request.dso, request.dso_options))
+    if dso and issubclass(dso.func, AllPairsDSO):
         dso = dso if needs_all_pairs else single_source(dso)
     elif dso and needs_all_pairs:
         names = ", ".join(name for name, kind in BY_NAME.items() if issubclass(kind, AllPairsDSO))
         raise DSOError(f"this method needs an all-pairs DSO, but {request.dso} is a single-source one; use {names}")
     return {"f": request.f, "dso": dso, **request.limits}
+
+
+def _dso_parameters(name: str, options: Sequence[str]) -> dict[str, Any]:
+    """From words such as k=3. The DSO checks the values."""
+    known = [key for key in inspect.signature(BY_NAME[name]).parameters if key not in _SET_BY_THE_ORACLE]
+    values: dict[str, Any] = {}
+    for option in options:
+        key, has_value, value = option.partition("=")
+        if key not in known or key in values or not has_value:
+            takes = f"takes {', '.join(f'{key}=VALUE' for key in known)}, each once" if known else "has no options"
+            raise DSOError(f"--dso-option {option} does not fit: {name} {takes}")
+        values[key] = value
+        with contextlib.suppress(ValueError):
+            values[key] = int(value) if value.isdecimal() else float(value)
+    return values
+
+
+def _refuse_skip(request: Request) -> None:
+    if request.unreachable != "inf":
+        raise GraphError("--unreachable skip needs --method exact")
+
+
+def _refuse_dso(request: Request, method: str) -> None:
+    if request.dso:
+        raise GraphError(f"--method {method} uses no DSO; name a reduction, as in --method st")
 
 
 def _whole_graph(request: Request) -> Graph:
@@ -53,8 +83,7 @@ def _whole_graph(request: Request) -> Graph:
 
 
 def _exact(request: Request) -> Oracle:
-    if request.dso:
-        raise GraphError("--method exact uses no DSO; name a reduction, as in --method st")
+    _refuse_dso(request, "exact")
     sides = request.sources, request.targets
     return _oracles.ExactOracle(request.graph, *sides, unreachable=request.unreachable, **request.limits)
 
@@ -96,6 +125,20 @@ def _single_source_diameter(request: Request) -> Oracle:
     return _oracles.SingleSourceDiameterOracle(_whole_graph(request), **options)
 
 
+def _swap_diameter(request: Request) -> Oracle:
+    _refuse_dso(request, "swap-diameter")
+    _refuse_skip(request)
+    return _oracles.SwapDiameterOracle(_whole_graph(request), f=request.f, **request.limits)
+
+
+def _table(request: Request) -> Oracle:
+    _refuse_dso(request, "table")
+    _refuse_skip(request)
+    if request.f > 1:
+        raise GraphError(f"--method table answers for one failed edge, not for {request.f}; use --method exact")
+    return _oracles.TableOracle(request.graph, request.sources, request.targets, **request.limits)
+
+
 METHODS: dict[str, Callable[[Request], Oracle]] = {
     "exact": _exact,
     "st": _st,
@@ -104,5 +147,7 @@ METHODS: dict[str, Callable[[Request], Oracle]] = {
     "combined": _combined,
     "diameter": _diameter,
     "single-source-diameter": _single_source_diameter,
+    "swap-diameter": _swap_diameter,
+    "table": _table,
 }
 DEFAULT = "exact"

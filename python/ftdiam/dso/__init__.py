@@ -7,17 +7,24 @@ from ._adapters import FixedSource as FixedSource  # `load` finds classes here b
 from ._adapters import from_function, single_source
 from ._base import AllPairsDSO, SingleSourceDSO
 from ._builtin import EntryTable, Hierarchy, Search, SingleFailure, SpanningForests, TreeRepair, TwoStretch
+from ._literature import ClusterTables, DetourTrees, PivotPaths, TreeCovers, WalkSums, WorstFailures
 
 __all__ = [
     "AllPairsDSO",
+    "ClusterTables",
+    "DetourTrees",
     "EntryTable",
     "Hierarchy",
+    "PivotPaths",
     "Search",
     "SingleFailure",
     "SingleSourceDSO",
     "SpanningForests",
+    "TreeCovers",
     "TreeRepair",
     "TwoStretch",
+    "WalkSums",
+    "WorstFailures",
     "from_function",
     "single_source",
 ]

@@ -1,16 +1,13 @@
-"""The DSOs that come with ftdiam."""
+"""The DSOs for everyday use, and the choice among them."""
 
 from __future__ import annotations
 
-import numbers
-import sys
-
-from .._checks import whole_number
+from .._checks import non_negative, whole_number
 from .._core import dso as native
 from .._graph import Graph, require_graph
 from .._limits import Progress, limits
-from ..errors import DSOError, GraphError
-from ._native import NativeAllPairs, NativeSingleSource, vertex_index
+from ._literature import ClusterTables, DetourTrees, PivotPaths, TreeCovers, WalkSums, WorstFailures
+from ._native import NativeAllPairs, NativeSingleSource, require_one_failure, vertex_index
 
 
 class Search(NativeAllPairs):
@@ -59,7 +56,7 @@ class SingleFailure(NativeAllPairs):
         progress: Progress = None,
         max_memory: float | None = None,
     ) -> None:
-        _require_one_failure(self, f, "Hierarchy or Search")
+        require_one_failure(self, f, "Hierarchy or Search")
         with limits(threads, max_memory, progress) as allowed:
             self._adopt(graph, native.single_failure(require_graph(graph)._native, allowed))
 
@@ -98,11 +95,10 @@ class EntryTable(NativeSingleSource):
         progress: Progress = None,
         max_memory: float | None = None,
     ) -> None:
-        _require_one_failure(self, f, "TreeRepair or SpanningForests")
-        if isinstance(epsilon, bool) or not (isinstance(epsilon, numbers.Real) and 0 <= epsilon <= sys.float_info.max):
-            raise GraphError(f"epsilon must be a finite number, zero or more, not {epsilon!r}")
+        require_one_failure(self, f, "TreeRepair or SpanningForests")
+        epsilon = non_negative(epsilon, "epsilon")
         with limits(threads, max_memory, progress) as allowed:
-            core = native.entry_table(require_graph(graph)._native, vertex_index(source), float(epsilon), allowed)
+            core = native.entry_table(require_graph(graph)._native, vertex_index(source), epsilon, allowed)
             self._adopt(graph, core)
 
 
@@ -119,7 +115,7 @@ class TwoStretch(NativeSingleSource):
         progress: Progress = None,
         max_memory: float | None = None,
     ) -> None:
-        _require_one_failure(self, f, "TreeRepair or SpanningForests")
+        require_one_failure(self, f, "TreeRepair or SpanningForests")
         with limits(threads, max_memory, progress) as allowed:
             self._adopt(graph, native.two_stretch(require_graph(graph)._native, vertex_index(source), allowed))
 
@@ -142,11 +138,6 @@ class SpanningForests(NativeSingleSource):
             self._adopt(graph, native.spanning_forests(require_graph(graph)._native, source, f, allowed))
 
 
-def _require_one_failure(dso: object, f: int, instead: str) -> None:
-    if whole_number(f, "f") > 1:
-        raise DSOError(f"{type(dso).__name__} has sensitivity 1, but f={f} is asked for; use {instead}")
-
-
 def best_all_pairs(graph: Graph, f: int) -> NativeAllPairs:
     """What `dso=None` stands for: `Hierarchy` where it pays and fits in memory, else `Search`."""
     with limits() as allowed:
@@ -162,6 +153,12 @@ BY_NAME: dict[str, type[NativeAllPairs] | type[NativeSingleSource]] = {
     "search": Search,
     "hierarchy": Hierarchy,
     "single-failure": SingleFailure,
+    "tree-covers": TreeCovers,
+    "detour-trees": DetourTrees,
+    "walk-sums": WalkSums,
+    "cluster-tables": ClusterTables,
+    "pivot-paths": PivotPaths,
+    "worst-failures": WorstFailures,
     "tree-repair": TreeRepair,
     "entry-table": EntryTable,
     "two-stretch": TwoStretch,

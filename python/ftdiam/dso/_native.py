@@ -11,12 +11,17 @@ from .._checks import collection, whole_number
 from .._core import dso as native
 from .._graph import Failure, Graph
 from .._store.saving import Savable
-from ..errors import QueryError
+from ..errors import DSOError, QueryError
 from ._base import AllPairsDSO, SingleSourceDSO
 
 
 def vertex_index(index: object) -> int:
     return whole_number(index, "a vertex index (DSOs take no labels: see Graph.index)", error=QueryError)
+
+
+def require_one_failure(dso: object, f: int, instead: str) -> None:
+    if whole_number(f, "f") > 1:
+        raise DSOError(f"{type(dso).__name__} has sensitivity 1, but f={f} is asked for; use {instead}")
 
 
 def _vertex_indices(indices: Iterable[int], name: str) -> list[int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 
 from .._graph import Failure, Graph
@@ -12,32 +12,45 @@ from .._oracles._inputs import require_vertices
 
 
 class BruteForce:
-    """G − F, with its lengths as exact multiples of one unit."""
+    """A graph with its lengths as exact multiples of one unit."""
 
-    def __init__(self, graph: Graph, failed: Collection[int]) -> None:
+    def __init__(self, graph: Graph) -> None:
         tails, heads, lengths = (array.tolist() for array in graph.to_arrays())
         exact = _as_fractions(set(lengths) - {math.inf})
         self._per_length = math.lcm(*(length.denominator for length in exact.values()))
         units = {length: int(fraction * self._per_length) for length, fraction in exact.items()}
-        self._links: list[list[tuple[int, int]]] = [[] for _ in range(graph.n_vertices)]
-        self._n_zones = graph._n_zones
+        self.graph, self.ends = graph, list(zip(tails, heads, strict=True))
+        self._steps: list[list[tuple[int, int, int]]] = [[] for _ in range(graph.n_vertices)]
         for id, (tail, head, length) in enumerate(zip(tails, heads, lengths, strict=True)):
-            if id not in failed and length in units:
-                self._links[tail].append((head, units[length]))
+            if length in units:
+                self._steps[tail].append((id, head, units[length]))
                 if not graph.directed:
-                    self._links[head].append((tail, units[length]))
+                    self._steps[head].append((id, tail, units[length]))
 
-    def distances(self, source: int) -> list[float]:
-        settled: dict[int, int] = {}
-        heap = [(0, source)]
+    def _search(self, source: int, failures: Iterable[int]) -> dict[int, tuple[int, int]]:
+        """The distance of each vertex that is reached, and the last edge of its route."""
+        settled: dict[int, tuple[int, int]] = {}
+        heap, failed, n_zones = [(0, source, -1)], set(failures), self.graph._n_zones
         while heap:
-            distance, vertex = heapq.heappop(heap)
+            distance, vertex, last = heapq.heappop(heap)
             if vertex not in settled:
-                settled[vertex] = distance
-                for neighbour, length in self._links[vertex] if vertex == source or vertex >= self._n_zones else ():
-                    if neighbour not in settled:
-                        heapq.heappush(heap, (distance + length, neighbour))
-        return [settled[v] / self._per_length if v in settled else math.inf for v in range(len(self._links))]
+                settled[vertex] = distance, last
+                for id, neighbour, length in self._steps[vertex] if vertex == source or vertex >= n_zones else ():
+                    if neighbour not in settled and id not in failed:
+                        heapq.heappush(heap, (distance + length, neighbour, id))
+        return settled
+
+    def distances(self, source: int, failures: Iterable[int] = ()) -> list[float]:
+        settled = self._search(source, failures)
+        return [settled[v][0] / self._per_length if v in settled else math.inf for v in range(len(self._steps))]
+
+    def route(self, source: int, target: int, failures: Iterable[int]) -> list[int]:
+        """Its edges from the target back; none if there is no route."""
+        settled, edges = self._search(source, failures), []
+        while target != source and target in settled:
+            edges.append(settled[target][1])
+            target = sum(self.ends[edges[-1]]) - target
+        return edges
 
 
 def _as_fractions(lengths: set[float]) -> dict[float, Fraction]:
@@ -61,5 +74,5 @@ def st_diameter(
     require_vertices(graph)
     sides = graph._vertex_indices(sources, "sources"), graph._vertex_indices(targets, "targets")
     near, far = (range(graph.n_vertices) if side is None else side.tolist() for side in sides)
-    damaged = BruteForce(graph, set(graph._failure_ids(failures)))
-    return max(max(map(damaged.distances(source).__getitem__, far)) for source in near)
+    truth, failed = BruteForce(graph), graph._failure_ids(failures)
+    return max(max(map(truth.distances(source, failed).__getitem__, far)) for source in near)

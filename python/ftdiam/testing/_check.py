@@ -2,59 +2,87 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .._checks import flag, whole_number
 from .._graph import Graph
+from .._limits import limits
+from .._oracles._inputs import require_vertices
 from ..dso import _resolve
 from ..dso._bridge import Bridge
-from ..errors import DSOError
+from ..errors import DSOError, GraphError, ResourceError
 from ._brute import BruteForce
-from ._trials import Trial, random_trials
+from ._trials import LENGTHS, SCENARIOS, Questions, Trial, random_questions, random_trial, trial_sizes
 
-# The trials' lengths add up exactly. This forgives only the rounding in a DSO's own products.
+# The trials' lengths add up exactly, so this forgives only the rounding in a DSO's own sums and products.
 _ROUNDING = 1e-12
+# Lengths that are no short decimals are rounded up by less than this.
+_ROUNDING_UP = 1e-9
+# For a built-in DSO on a random graph. One that would need more gets a smaller graph, which keeps the check quick.
+_MOST_BYTES = 8e6
+_MOST_TARGETS = 30
+# The vertices and edges of all the trials that shrinking may run.
+_SHRINKING_BUDGET = 1_000_000
 
 
 @dataclass(frozen=True)
 class _Fault:
     description: str
     cause: Exception | None = None
+    is_refusal: bool = False
 
 
 @dataclass(frozen=True)
 class _Subject:
-    factory: Callable[..., Any]
+    factory: Any
     f: int
     single_source: bool
 
     def build(self, graph: Graph, source: int) -> Any:
-        if self.single_source:
-            return _resolve.single_source(self.factory, graph, source, self.f).dso
-        return _resolve.all_pairs(self.factory, graph, self.f).dso
+        with limits(progress=False):
+            if self.single_source:
+                return _resolve.single_source(self.factory, graph, source, self.f).dso
+            return _resolve.all_pairs(self.factory, graph, self.f).dso
 
-    def find_fault(self, trial: Trial) -> _Fault | None:
-        graph = trial.graph()
-        truths = {failures: BruteForce(graph, failures) for failures in trial.scenarios}
-        for sources in [[source] for source in trial.sources] if self.single_source else [list(trial.sources)]:
-            doing = f"building it for source {sources[0]}" if self.single_source else "building it"
+    def find_fault(self, truth: BruteForce, questions: Questions) -> _Fault | None:
+        sources, scenarios = questions
+        for us in [[source] for source in sources] if self.single_source else [list(sources)]:
+            doing, bridge = f"building it for source {us[0]}" if self.single_source else "building it", None
             try:
-                bridge = Bridge(self.build(graph, sources[0]), single_source=self.single_source)
-                for turn, failures in enumerate(trial.scenarios):
+                bridge = Bridge(self.build(truth.graph, us[0]), single_source=self.single_source)
+                for turn, failures in enumerate(scenarios):
                     doing = f"under failures {failures}"
-                    doing += f", after queries under {list(trial.scenarios[:turn])}" if turn else ""
-                    if wrong := _wrong_answer(bridge, sources, trial.n, failures, truths[failures]):
+                    doing += f", after queries under {list(scenarios[:turn])}" if turn else ""
+                    if wrong := _wrong_answer(bridge, us, failures, truth):
                         return _Fault(f"{doing}, {wrong}")
             except Exception as error:
-                return _Fault(f"{doing}, it raised {type(error).__name__}: {error}", error)
+                is_refusal = bridge is None and isinstance(error, (GraphError, ResourceError))
+                return _Fault(f"{doing}, it raised {type(error).__name__}: {error}", error, is_refusal)
         return None
 
+    def attempt(self, trial: Trial) -> _Fault | None:
+        with limits(max_memory=_MOST_BYTES):
+            return self.find_fault(BruteForce(trial.graph()), trial.questions)
 
-def _wrong_answer(bridge: Bridge, us: list[int], n: int, failures: tuple[int, ...], truth: BruteForce) -> str | None:
-    vs = list(range(n))
-    expected = [(u, v, distance) for u in us for v, distance in enumerate(truth.distances(u))]
+
+def _targets(before: Sequence[float], after: Sequence[float]) -> list[int]:
+    """In a large graph: the farthest vertex, and a spread of those whose distance changes and of all."""
+    everyone = range(len(after))
+    if len(after) <= _MOST_TARGETS:
+        return list(everyone)
+    changed = [v for v in everyone if after[v] != before[v]]
+    spread = [v for some in (changed, everyone) for v in some[:: -math.ceil(2 * len(some) / _MOST_TARGETS) or 1]]
+    return [max(everyone, key=lambda v: (after[v] < math.inf, after[v])), *spread]
+
+
+def _wrong_answer(bridge: Bridge, us: list[int], failures: tuple[int, ...], truth: BruteForce) -> str | None:
+    rows = [truth.distances(u, failures) for u in us]
+    vs = sorted(set(_targets(truth.distances(us[0]), rows[0])))
+    expected = [(u, v, row[v]) for u, row in zip(us, rows, strict=True) for v in vs]
     answers = {"distance": bridge.one_by_one(us, vs, failures)}
     if bridge.is_batched:
         answers["distances"] = bridge(us, vs, failures)
@@ -62,7 +90,7 @@ def _wrong_answer(bridge: Bridge, us: list[int], n: int, failures: tuple[int, ..
         for (u, v, distance), answer in zip(expected, given, strict=True):
             if answer < distance * (1 - _ROUNDING):
                 verdict = "too low"
-            elif answer > bridge.stretch * distance * (1 + _ROUNDING):
+            elif answer > bridge.stretch * distance * (1 + _ROUNDING_UP):
                 verdict = f"beyond the stretch of {bridge.stretch:g}"
             else:
                 continue
@@ -71,43 +99,91 @@ def _wrong_answer(bridge: Bridge, us: list[int], n: int, failures: tuple[int, ..
 
 
 def check_dso(
-    factory: Callable[..., Any],
+    factory: Any,
     *,
     f: int,
     single_source: bool = False,
     directed: bool = False,
     trials: int = 150,
     seed: int = 0,
+    graph: Graph | None = None,
 ) -> None:
     """Tries a DSO against brute force, and raises `AssertionError` with the smallest counter-example it can find.
 
-    The DSO is built with this `f` on `trials` random graphs of up to 27 vertices, with ties, zero and infinite lengths,
-    loops, parallel edges and cuts. They are all undirected, or with `directed=True` all directed. A counter-example
-    is an answer below the truth or above `stretch` times it, or an exception. If the DSO cannot even be built on a
-    triangle, as when it refuses this `f` or directed graphs, that error is raised unchanged.
+    The DSO is built with this `f` on `trials` random graphs of up to 300 vertices, with ties, zero and infinite
+    lengths, loops, parallel edges, long paths and cuts. They are all undirected, or with `directed=True` all directed.
+    A counter-example is an answer below the truth or above `stretch` times it, or an exception. A build that raises
+    `GraphError` is tried again with plainer lengths, and one that raises `ResourceError` on a smaller graph. If the DSO
+    cannot even be built on a triangle, as when it refuses this `f` or directed graphs, that error is raised unchanged.
+
+    With `graph`, it is built on that alone, and asked under `trials` sets of failures. A built all-pairs DSO will do.
 
     >>> check_dso(fd.dso.Search, f=2, trials=20)
+    >>> check_dso(fd.dso.TreeCovers, f=2, graph=fd.example("geant"))
     >>> check_dso(fd.dso.from_function(lambda graph, u, v, failures: 0), f=1)
     Traceback (most recent call last):
     AssertionError: the DSO is wrong on ftdiam.Graph([], directed=False, vertices=range(2)):
     under failures (), distance answered 0 from 0 to 1, but the truth is inf: too low
     """
-    if not callable(factory):
-        raise DSOError(f"check_dso builds the DSO on graphs of its own: pass the class or a factory, not {factory!r}")
     subject = _Subject(factory, whole_number(f, "f"), flag(single_source, "single_source"))
     directed, trials = flag(directed, "directed"), whole_number(trials, "trials", least=1)
+    draw = random.Random(whole_number(seed, "seed"))
+    if graph is not None:
+        if directed and not require_vertices(graph).directed:
+            raise GraphError("directed=True is for the random graphs, but this graph is undirected")
+        return _check_on(require_vertices(graph), subject, trials, draw)
+    if not callable(factory):
+        raise DSOError(f"without graph=, check_dso builds the DSO itself: pass the class or a factory, not {factory!r}")
     subject.build(Graph([(0, 1), (1, 2), (2, 0)], directed=directed), 0)
-    for trial in random_trials(trials, subject.f, directed, whole_number(seed, "seed")):
-        if fault := subject.find_fault(trial):
+    for n in trial_sizes(trials, draw):
+        trial, fault = _accepted_trial(subject, n, directed, draw)
+        if fault:
             smallest, fault = _shrink(subject, trial, fault)
             raise AssertionError(f"the DSO is wrong on {smallest.code()}:\n{fault.description}") from fault.cause
+    return None
+
+
+def _accepted_trial(subject: _Subject, n: int, directed: bool, draw: random.Random) -> tuple[Trial, _Fault | None]:
+    """A refusal is a fault only once the trial cannot get any easier."""
+    lengths = list(LENGTHS)
+    while True:
+        trial = random_trial(n, subject.f, directed, lengths[0], draw)
+        fault = subject.attempt(trial)
+        refusal = fault.cause if fault and fault.is_refusal else None
+        if isinstance(refusal, ResourceError) and n > 3:
+            n = n * 2 // 3
+        elif refusal and len(lengths) > 1:
+            del lengths[0]
+        else:
+            return trial, fault
 
 
 def _shrink(subject: _Subject, trial: Trial, fault: _Fault) -> tuple[Trial, _Fault]:
-    while True:
-        for simpler in trial.simpler():
-            if found := subject.find_fault(simpler):
-                trial, fault = simpler, found
-                break
-        else:
-            return trial, fault
+    candidates, spent = trial.simpler(), 0
+    while spent < _SHRINKING_BUDGET and (simpler := next(candidates, None)):
+        spent += simpler.n + len(simpler.edges)
+        if (found := subject.attempt(simpler)) and found.is_refusal == fault.is_refusal:
+            trial, fault, candidates = simpler, found, simpler.simpler()
+    return trial, fault
+
+
+def _check_on(graph: Graph, subject: _Subject, count: int, draw: random.Random) -> None:
+    built, truth = subject.build(graph, 0), BruteForce(graph)
+    subject = subject if subject.single_source else replace(subject, factory=built)
+    for left in range(count, 0, -SCENARIOS):
+        sources, scenarios = random_questions(truth, subject.f, 1, draw)
+        questions = Questions(sources, scenarios[:left])
+        if fault := subject.find_fault(truth, questions):
+            while found := next(_faults(subject, truth, questions.simpler()), None):
+                questions, fault = found
+            raise AssertionError(f"the DSO is wrong on {graph!r}:\n{fault.description}") from fault.cause
+
+
+def _faults(
+    subject: _Subject, truth: BruteForce, candidates: Iterator[Questions]
+) -> Iterator[tuple[Questions, _Fault]]:
+    for questions in candidates:
+        # Half of a two-way row cannot fail.
+        is_valid = all(len(truth.graph._failure_ids(ids)) == len(ids) for ids in questions.scenarios)
+        if is_valid and (fault := subject.find_fault(truth, questions)):
+            yield questions, fault

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from .._graph import Graph
+from ._brute import BruteForce
 
 _PALETTES: tuple[tuple[float, ...], ...] = (
     (1,),
@@ -17,20 +19,37 @@ _PALETTES: tuple[tuple[float, ...], ...] = (
     (1, 2, 3, 5, 8, 13, 21, 34, 55, 89),
     (0.25, 0.5, 1.75, 1000),
 )
-_MOST_VERTICES = 24
+LENGTHS = (_PALETTES, ((1, 2, 3),), ((1,),))
+"""The palettes to draw from, and then plainer and plainer ones for a DSO that refuses those."""
+SCENARIOS = 6
 _MOST_SOURCES = 3
-_SCENARIOS = 6
+# Most faults show on small graphs, which are also quick to ask and to shrink. Every tenth graph is larger.
+_SMALL, _LARGEST, _SHARE_OF_LARGE = 24, 300, 0.1
+
+
+class Questions(NamedTuple):
+    """The vertices to measure from, and the failure sets that one DSO is asked about in turn."""
+
+    sources: tuple[int, ...]
+    scenarios: tuple[tuple[int, ...], ...]
+
+    def simpler(self) -> Iterator[Questions]:
+        if len(self.sources) > 1:
+            yield from (self._replace(sources=(source,)) for source in self.sources)
+        for index, failures in enumerate(self.scenarios):
+            before, after = self.scenarios[:index], self.scenarios[index + 1 :]
+            if before or after:
+                yield self._replace(scenarios=(*before, *after))
+            for spared in failures:
+                yield self._replace(scenarios=(*before, tuple(id for id in failures if id != spared), *after))
 
 
 @dataclass(frozen=True)
 class Trial:
-    """A graph, the vertices to measure from, and the failure sets that one DSO is asked about in turn."""
-
     n: int
     edges: tuple[tuple[int, int, float], ...]
     directed: bool
-    sources: tuple[int, ...]
-    scenarios: tuple[tuple[int, ...], ...]
+    questions: Questions
 
     def graph(self) -> Graph:
         return Graph(self.edges, directed=self.directed, vertices=range(self.n))
@@ -41,14 +60,7 @@ class Trial:
 
     def simpler(self) -> Iterator[Trial]:
         """Trials that are one step simpler, the largest steps first."""
-        if len(self.sources) > 1:
-            yield from (replace(self, sources=(source,)) for source in self.sources)
-        for index, failures in enumerate(self.scenarios):
-            before, after = self.scenarios[:index], self.scenarios[index + 1 :]
-            if before or after:
-                yield replace(self, scenarios=(*before, *after))
-            for spared in failures:
-                yield replace(self, scenarios=(*before, tuple(id for id in failures if id != spared), *after))
+        yield from (replace(self, questions=questions) for questions in self.questions.simpler())
         yield from (self._without_edges({id}) for id in range(len(self.edges)))
         yield from (self._merged(vertex, kept) for vertex in range(self.n) for kept in self._neighbours(vertex))
         for id, (u, v, length) in enumerate(self.edges):
@@ -62,14 +74,16 @@ class Trial:
 
     def _without_edges(self, gone: set[int]) -> Trial:
         new_ids = {id: new for new, id in enumerate(id for id in range(len(self.edges)) if id not in gone)}
-        scenarios = tuple(tuple(new_ids[id] for id in failures if id in new_ids) for failures in self.scenarios)
-        return replace(self, edges=tuple(self.edges[id] for id in new_ids), scenarios=scenarios)
+        scenarios = tuple(tuple(new_ids[id] for id in ids if id in new_ids) for ids in self.questions.scenarios)
+        edges = tuple(self.edges[id] for id in new_ids)
+        return replace(self, edges=edges, questions=self.questions._replace(scenarios=scenarios))
 
     def _merged(self, vertex: int, kept: int) -> Trial:
         index = [other - (other > vertex) for other in range(self.n)]
         index[vertex] = index[kept]
         edges = tuple((index[u], index[v], length) for u, v, length in self.edges)
-        return replace(self, n=self.n - 1, edges=edges, sources=tuple(sorted({index[s] for s in self.sources})))
+        sources = tuple(sorted({index[source] for source in self.questions.sources}))
+        return replace(self, n=self.n - 1, edges=edges, questions=self.questions._replace(sources=sources))
 
 
 def _plainer_lengths(length: float) -> list[float]:
@@ -78,29 +92,49 @@ def _plainer_lengths(length: float) -> list[float]:
     return [1, length // 2, length - 1] if 2 < length < math.inf and length == int(length) else [1]
 
 
-def random_trials(count: int, f: int, directed: bool, seed: int) -> Iterator[Trial]:
-    """Multigraphs with ties, zeros, loops, unusable edges and cuts, the small ones first."""
-    draw = random.Random(seed)
-    for index in range(count):
-        n = 1 + round((_MOST_VERTICES - 1) * (index / count) ** 2 + draw.random() * min(index, 3))
-        order = draw.sample(range(n), n)
-        ring = [(order[v - 1], order[v]) for v in range(n)]
-        tree = [(order[draw.randrange(v)], order[v]) for v in range(1, n)]
-        chords = [(draw.randrange(n), draw.randrange(n)) for _ in range(draw.randint(0, (3 if directed else 2) * n))]
-        pairs = draw.choice([ring, ring, tree, []]) + chords
-        draw.shuffle(pairs)
-        palette = draw.choice(_PALETTES)
-        edges = tuple((u, v, draw.choice(palette)) for u, v in pairs)
-        scenarios = [_random_failures(pairs, f, draw) for _ in range(_SCENARIOS - 1)]
-        scenarios.insert(draw.randrange(_SCENARIOS), ())
-        yield Trial(n, edges, directed, tuple(sorted(draw.sample(order, min(n, _MOST_SOURCES)))), tuple(scenarios))
+def trial_sizes(count: int, draw: random.Random) -> Iterator[int]:
+    """The numbers of vertices, the small ones first."""
+    n_large = math.ceil(_SHARE_OF_LARGE * count)
+    for index in range(count - n_large):
+        yield 1 + round((_SMALL - 1) * (index / (count - n_large)) ** 2 + draw.random() * min(index, 3))
+    yield from (round(_SMALL * (_LARGEST / _SMALL) ** (step / n_large)) for step in range(1, n_large + 1))
 
 
-def _random_failures(pairs: list[tuple[int, int]], f: int, draw: random.Random) -> tuple[int, ...]:
-    """Half of the sets lie around one edge, so that they cut something off or block each other's detours."""
-    candidates = list(range(len(pairs)))
-    if pairs and draw.random() < 0.5:
-        centre = set(draw.choice(pairs))
-        candidates = [id for id in candidates if centre.intersection(pairs[id])]
-    most = min(f, len(candidates))
-    return tuple(sorted(draw.sample(candidates, draw.choice([most, draw.randint(min(1, most), most)]))))
+def random_trial(n: int, f: int, directed: bool, palettes: Sequence[Sequence[float]], draw: random.Random) -> Trial:
+    """A multigraph with loops and cuts. Half of them are long and thin."""
+    order = draw.sample(range(n), n)
+    ring = [(order[v - 1], order[v]) for v in range(n)]
+    tree = [(order[draw.randrange(v)], order[v]) for v in range(1, n)]
+    reach, starts = draw.choice([n, 5]), draw.choices(range(n), k=draw.randint(0, (3 if directed else 2) * n))
+    chords = [(order[v], order[(v + draw.randrange(reach) - reach // 2) % n]) for v in starts]
+    pairs = draw.choice([ring, ring, tree, ring if n > _SMALL else []]) + chords
+    draw.shuffle(pairs)
+    palette = draw.choice(palettes)
+    trial = Trial(n, tuple((u, v, draw.choice(palette)) for u, v in pairs), directed, Questions((), ()))
+    return replace(trial, questions=random_questions(BruteForce(trial.graph()), f, _MOST_SOURCES, draw))
+
+
+def random_questions(truth: BruteForce, f: int, most_sources: int, draw: random.Random) -> Questions:
+    n = truth.graph.n_vertices
+    sources = tuple(draw.sample(range(n), min(n, most_sources)))
+    scenarios = [_random_failures(truth, sources[0], f, draw) for _ in range(SCENARIOS - 1)]
+    scenarios.insert(draw.randrange(SCENARIOS), ())
+    return Questions(sources, tuple(scenarios))
+
+
+def _random_failures(truth: BruteForce, source: int, f: int, draw: random.Random) -> tuple[int, ...]:
+    """Each on the best route that the others leave; or all around one edge, to cut something off; or anywhere."""
+    graph, ends = truth.graph, truth.ends
+    target, kind = draw.randrange(graph.n_vertices), draw.choice(["route", "route", "around", "anywhere"])
+    candidates: Sequence[int] = range(len(ends))
+    if ends and kind == "around":
+        centre = set(draw.choice(ends))
+        candidates = [id for id in candidates if not centre.isdisjoint(ends[id])]
+    most, failed = min(f, len(candidates)), list[int]()
+    for _ in range(draw.choice([most, draw.randint(min(1, most), most)])):
+        route = truth.route(source, target, failed) if kind == "route" else []
+        more = graph._failure_ids(
+            [*failed, draw.choice(route or [id for id in candidates if id not in failed] or failed)]
+        )
+        failed = more if len(more) <= f else failed  # A two-way row is two edges.
+    return tuple(failed)
