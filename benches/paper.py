@@ -100,7 +100,9 @@ def layout_rows(data: Path) -> Iterator[list[str]]:
 def count_pivots(oracle: fd.STDiameterOracle) -> int:
     """Their number is the first value that the layout saves, after its tag and the checksum of that."""
     saved = pickle.dumps(oracle)
-    return int.from_bytes(saved[saved.index(b"compact") + len("compact") + 8 :][:8], "little")
+    count = int.from_bytes(saved[saved.index(b"compact") + len("compact") + 8 :][:8], "little")
+    assert count <= oracle.graph.n_vertices, "the saved format has changed"
+    return count
 
 
 def compact_rows(_data: Path) -> Iterator[list[str]]:

@@ -10,6 +10,7 @@ import ftdiam as fd
 from brute import grid
 from ftdiam.cli import main
 from ftdiam.dso import ClusterTables, DetourTrees, PivotPaths, TreeCovers, WalkSums, WorstFailures, single_source
+from saved.write import streets, zoned
 
 # The factory, the failures that it takes here, its stretch for those, and whether it takes directed graphs.
 DSOS = {
@@ -43,7 +44,7 @@ def test_the_contract_holds(name, directed):
         with pytest.raises(fd.GraphError, match=f"{class_name(name)} .*needs an undirected graph; .* directed ones"):
             factory(fd.Graph([(0, 1)], directed=True), f)
     else:
-        fd.testing.check_dso(factory, f=f, directed=directed, trials=10)
+        fd.testing.check_dso(factory, f=f, directed=directed, trials=30)
 
 
 @each_dso
@@ -133,7 +134,9 @@ def test_a_build_stops_when_it_is_told_to(factory):
         (lambda g: WalkSums(g, 1, seed=-1), "seed must be at least 0"),
         (lambda g: WalkSums(g, 1), r"whole numbers above 0, but edge 0 has length \d+\.\d+; count hops"),
         (lambda g: WalkSums(fd.Graph([(0, 1, 1), (1, 2, 0)]), 1), "edge 1 has length 0"),
-        (lambda g: WalkSums(fd.Graph([(0, 1, 2)]), 1, layout="krylov"), "every length to be 1 .* the layout full"),
+        (lambda g: WalkSums(fd.Graph([(0, 1, 2)]), 1, layout="krylov"), "every length to be 1"),
+        (lambda g: WalkSums(zoned(), 1), "no graph with zones"),
+        (lambda g: WorstFailures(g, 13), "lower f"),
         (lambda g: TreeCovers(g, 1).distance(0, 1, [0, 1]), "at most f=1"),
         (lambda g: fd.TableOracle(g).query([0, 1]), "at most f=1"),
         (lambda g: fd.SwapDiameterOracle(g, f=1).query([0, 1]), "at most f=1"),
@@ -172,3 +175,11 @@ def test_the_table_sweeps_like_the_exact_oracle(geant, capsys):
     assert table["value"].tolist() == exact["value"].tolist()
     assert main(["query", "example:geant", "--method", "table", "--fail", "DE", "CY"]) == 0
     assert capsys.readouterr().out.startswith("6928.61\n")
+
+
+def test_the_table_takes_one_two_way_row():
+    graph = streets()
+    table, exact = fd.TableOracle(graph), fd.ExactOracle(graph)
+    assert [table.query([edge]) for edge in range(5)] == [exact.query([edge]) for edge in range(5)]
+    with pytest.raises(fd.QueryError, match="two rows fail"):
+        table.query([fd.Link("s3"), fd.Link("s9")])

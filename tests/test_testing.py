@@ -59,6 +59,11 @@ class WrongInBatches(Exact):
         return self.search.distances(us, vs, ())
 
 
+class RepeatsOneRow(Exact):
+    def distances(self, us, vs, failures):
+        return self.search.distances([us[0]] * len(us), vs, failures)
+
+
 class Forgetful(Exact):
     failed = frozenset()
 
@@ -141,9 +146,9 @@ def gives_up_beyond(most, answer=math.inf):
     return GivesUp
 
 
-@pytest.mark.parametrize(("most", "trials"), [(30, 150), (256, 5)])
-def test_a_dso_that_gives_up_on_larger_graphs_is_found(most, trials):
-    graph, _ = counter_example(gives_up_beyond(most), f=1, trials=trials)
+@pytest.mark.parametrize("most", [30, 256])
+def test_a_dso_that_gives_up_on_larger_graphs_is_found(most):
+    graph, _ = counter_example(gives_up_beyond(most), f=1)
     assert (graph.n_vertices, graph.n_edges) == (most + 1, 0)
 
 
@@ -157,30 +162,25 @@ def test_long_routes_are_tried():
             return super().distance(u, v, failures if self.hops.distance(u, v) <= 25 else ())
 
     with pytest.raises(AssertionError, match="too low"):
-        check_dso(ShortSighted, f=1, trials=100)
+        check_dso(ShortSighted, f=1)
 
 
-def test_a_refused_trial_is_made_easier_but_never_waived():
-    seen = []
-
-    class OnlyHops(Exact):
-        def __init__(self, graph, f):
-            if graph.n_vertices > 50:
-                raise fd.ResourceError("too large")
-            if (graph.to_arrays()[2] != 1).any():
-                raise fd.GraphError("only hops")
-            super().__init__(graph, f)
-            seen.append(graph.n_vertices)
-
-    check_dso(OnlyHops, f=1, trials=30)
-    assert len(seen) == 31 and max(seen) > 33
-
+@pytest.mark.parametrize("error", [fd.GraphError, fd.ResourceError])
+def test_only_a_built_in_dso_may_refuse_a_trial(error):
     def refuses_size(graph, f):
         if graph.n_vertices > 30:
-            raise fd.GraphError("no")
+            raise error("no")
         return Exact(graph, f)
 
     assert counter_example(refuses_size, f=1, trials=20)[0].n_vertices == 31
+
+
+def test_a_graph_on_which_nothing_can_fail_is_refused():
+    rows = "from,to,cost,reverse_cost\na,b,1,2\nb,c,1,2\nc,a,1,2\n"
+    graph = fd.read(io.StringIO(rows))
+    for ask in lambda: check_dso(Exact, f=1, graph=graph), lambda: compare([fd.DiameterOracle(graph, f=1)]):
+        with pytest.raises(fd.GraphError, match="two-way row is two edges; use f=2"):
+            ask()
 
 
 def test_a_given_graph_is_the_only_one_tried(geant):
@@ -189,6 +189,8 @@ def test_a_given_graph_is_the_only_one_tried(geant):
     check_dso(fd.dso.SpanningForests, f=2, graph=geant, single_source=True, trials=12)
     with pytest.raises(AssertionError, match=r"37 vertices.*\nunder failures \(\d+, \d+\), distance .* too low"):
         check_dso(SeesOneFailure, f=2, graph=geant)
+    with pytest.raises(AssertionError, match="distances answered"):
+        check_dso(RepeatsOneRow, f=2, graph=geant)
     with pytest.raises(fd.GraphError, match="whole numbers"):
         check_dso(fd.dso.WalkSums, f=2, graph=geant)
     with pytest.raises(fd.GraphError, match="this graph is undirected"):

@@ -134,9 +134,10 @@ def _swap_diameter(request: Request) -> Oracle:
 def _table(request: Request) -> Oracle:
     _refuse_dso(request, "table")
     _refuse_skip(request)
-    if request.f > 1:
+    oracle = _oracles.TableOracle(request.graph, request.sources, request.targets, **request.limits)
+    if request.f > (oracle.sensitivity or 1):
         raise GraphError(f"--method table answers for one failed edge, not for {request.f}; use --method exact")
-    return _oracles.TableOracle(request.graph, request.sources, request.targets, **request.limits)
+    return oracle
 
 
 METHODS: dict[str, Callable[[Request], Oracle]] = {

@@ -16,7 +16,7 @@ from ..dso import _resolve
 from ..dso._bridge import Bridge
 from ..errors import DSOError, GraphError, ResourceError
 from ._brute import BruteForce
-from ._trials import LENGTHS, SCENARIOS, Questions, Trial, random_questions, random_trial, trial_sizes
+from ._trials import LENGTHS, SCENARIOS, Questions, Trial, random_questions, random_trial, require_failures, trial_sizes
 
 # The trials' lengths add up exactly, so this forgives only the rounding in a DSO's own sums and products.
 _ROUNDING = 1e-12
@@ -41,6 +41,8 @@ class _Subject:
     factory: Any
     f: int
     single_source: bool
+    is_built_in: bool = False
+    """Those may refuse a trial, as their documentation says."""
 
     def build(self, graph: Graph, source: int) -> Any:
         with limits(progress=False):
@@ -60,12 +62,12 @@ class _Subject:
                     if wrong := _wrong_answer(bridge, us, failures, truth):
                         return _Fault(f"{doing}, {wrong}")
             except Exception as error:
-                is_refusal = bridge is None and isinstance(error, (GraphError, ResourceError))
+                is_refusal = self.is_built_in and bridge is None and isinstance(error, (GraphError, ResourceError))
                 return _Fault(f"{doing}, it raised {type(error).__name__}: {error}", error, is_refusal)
         return None
 
     def attempt(self, trial: Trial) -> _Fault | None:
-        with limits(max_memory=_MOST_BYTES):
+        with limits(max_memory=_MOST_BYTES if self.is_built_in else None):
             return self.find_fault(BruteForce(trial.graph()), trial.questions)
 
 
@@ -75,7 +77,7 @@ def _targets(before: Sequence[float], after: Sequence[float]) -> list[int]:
     if len(after) <= _MOST_TARGETS:
         return list(everyone)
     changed = [v for v in everyone if after[v] != before[v]]
-    spread = [v for some in (changed, everyone) for v in some[:: -math.ceil(2 * len(some) / _MOST_TARGETS) or 1]]
+    spread = [v for some in (changed, everyone) for v in some[:: 1 + 2 * len(some) // _MOST_TARGETS]]
     return [max(everyone, key=lambda v: (after[v] < math.inf, after[v])), *spread]
 
 
@@ -110,13 +112,13 @@ def check_dso(
 ) -> None:
     """Tries a DSO against brute force, and raises `AssertionError` with the smallest counter-example it can find.
 
-    The DSO is built with this `f` on `trials` random graphs of up to 300 vertices, with ties, zero and infinite
-    lengths, loops, parallel edges, long paths and cuts. They are all undirected, or with `directed=True` all directed.
-    A counter-example is an answer below the truth or above `stretch` times it, or an exception. A build that raises
-    `GraphError` is tried again with plainer lengths, and one that raises `ResourceError` on a smaller graph. If the DSO
-    cannot even be built on a triangle, as when it refuses this `f` or directed graphs, that error is raised unchanged.
+    The DSO is built with this `f` on `trials` random graphs, with ties, zero and infinite lengths, loops, parallel
+    edges, long paths and cuts. The largest has twice as many vertices as there are trials, and 300 at most. They are
+    all undirected, or with `directed=True` all directed. A counter-example is an answer below the truth or above
+    `stretch` times it, or an exception. If the DSO cannot even be built on a triangle, as when it refuses this `f` or
+    directed graphs, that error is raised unchanged.
 
-    With `graph`, it is built on that alone, and asked under `trials` sets of failures. A built all-pairs DSO will do.
+    With `graph`, it is built on that alone, and asked under about `trials` sets of failures. A built all-pairs DSO will do.
 
     >>> check_dso(fd.dso.Search, f=2, trials=20)
     >>> check_dso(fd.dso.TreeCovers, f=2, graph=fd.example("geant"))
@@ -134,7 +136,8 @@ def check_dso(
         return _check_on(require_vertices(graph), subject, trials, draw)
     if not callable(factory):
         raise DSOError(f"without graph=, check_dso builds the DSO itself: pass the class or a factory, not {factory!r}")
-    subject.build(Graph([(0, 1), (1, 2), (2, 0)], directed=directed), 0)
+    on_triangle = subject.build(Graph([(0, 1), (1, 2), (2, 0)], directed=directed), 0)
+    subject = replace(subject, is_built_in=type(on_triangle).__module__.startswith("ftdiam.") and hasattr(on_triangle, "save"))
     for n in trial_sizes(trials, draw):
         trial, fault = _accepted_trial(subject, n, directed, draw)
         if fault:
@@ -170,9 +173,9 @@ def _shrink(subject: _Subject, trial: Trial, fault: _Fault) -> tuple[Trial, _Fau
 def _check_on(graph: Graph, subject: _Subject, count: int, draw: random.Random) -> None:
     built, truth = subject.build(graph, 0), BruteForce(graph)
     subject = subject if subject.single_source else replace(subject, factory=built)
-    for left in range(count, 0, -SCENARIOS):
-        sources, scenarios = random_questions(truth, subject.f, 1, draw)
-        questions = Questions(sources, scenarios[:left])
+    rounds = [random_questions(truth, subject.f, draw) for _ in range(0, count, SCENARIOS)]
+    require_failures(graph, subject.f, (failures for questions in rounds for failures in questions.scenarios))
+    for questions in rounds:
         if fault := subject.find_fault(truth, questions):
             while found := next(_faults(subject, truth, questions.simpler()), None):
                 questions, fault = found

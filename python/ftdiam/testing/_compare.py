@@ -20,6 +20,7 @@ from .._oracles import DemandOracle, Oracle
 from .._oracles._base import _batch
 from .._text import text_table
 from ..errors import GraphError, QueryError
+from ._trials import require_failures
 
 Contestant: TypeAlias = Oracle | Callable[[], Oracle]
 
@@ -110,8 +111,8 @@ def compare(
     with limits(threads, max_memory, progress):
         built = [_build(contestant, name) for name, contestant in named]
         graph = built[0].oracle.graph
-        for other in (each for each in built if each.oracle.graph._native != graph._native):
-            raise GraphError(f"{other.name} and {built[0].name} are on different graphs, so they share no scenarios")
+        if others := [each.name for each in built if each.oracle.graph._native != graph._native]:
+            raise GraphError(f"{others[0]} and {built[0].name} are on different graphs, so they share no scenarios")
         if isinstance(scenarios, (int, np.integer)):
             sensitivities = [each.oracle.sensitivity for each in built]
             f = min([_DEFAULT_FAILURES, *(most for most in sensitivities if most is not None)])
@@ -143,9 +144,13 @@ def _draw(graph: Graph, count: int, f: int, seed: int) -> list[list[int]]:
     """Bridges make for cheap answers, so they fail only where nothing else can."""
     others = np.setdiff1d(np.arange(graph.n_edges), graph.bridges())
     edges = others if len(others) else np.arange(graph.n_edges)
-    drawn = np.random.default_rng(seed).choice(edges, (count, f if len(edges) else 0)).tolist()
+    random, most = np.random.default_rng(seed), min(f, len(edges))
+    drawn = (edges[random.choice(len(edges), most, replace=False)].tolist() for _ in range(count))
     # Both arcs of a two-way row fail together, and count as two.
-    return [next(ids for size in range(f, -1, -1) if len(ids := graph._failure_ids(row[:size])) <= f) for row in drawn]
+    fitting = ((graph._failure_ids(row[:size]) for size in range(most, -1, -1)) for row in drawn)
+    scenarios = [next(ids for ids in choices if len(ids) <= f) for choices in fitting]
+    require_failures(graph, f, scenarios)
+    return scenarios
 
 
 def _padded(batch: NDArray[np.int64] | Sequence[Sequence[int]]) -> NDArray[np.int64]:
@@ -166,9 +171,9 @@ def _measure(built: _Built, scenarios: NDArray[np.int64]) -> Measurement:
     sources, targets = (side.astype(np.uint32) for side in core.terminals())
     referee = exact.build(oracle.graph._native, sources, targets, skips, remaining())
     truth = referee.query_many(oracle.graph, scenarios, remaining())
-    for at in np.flatnonzero(
-        (answers < truth * (1 - _ROUNDING)) | (answers > oracle.stretch * truth * (1 + _ROUNDING))
-    ):
+    is_wrong = (answers < truth * (1 - _ROUNDING)) | (answers > oracle.stretch * truth * (1 + _ROUNDING))
+    if is_wrong.any():
+        at = is_wrong.argmax()
         raise AssertionError(
             f"{name} answered {answers[at]:.15g} under failures {[id for id in scenarios[at].tolist() if id >= 0]}, "
             f"but the truth is {truth[at]:.15g} and the proven stretch {oracle.stretch:g}"

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from .._graph import Graph
+from ..errors import GraphError
 from ._brute import BruteForce
 
 _PALETTES: tuple[tuple[float, ...], ...] = (
@@ -20,11 +21,11 @@ _PALETTES: tuple[tuple[float, ...], ...] = (
     (0.25, 0.5, 1.75, 1000),
 )
 LENGTHS = (_PALETTES, ((1, 2, 3),), ((1,),))
-"""The palettes to draw from, and then plainer and plainer ones for a DSO that refuses those."""
+"""The palettes to draw from, and then plainer and plainer ones for a built-in DSO that refuses those."""
 SCENARIOS = 6
 _MOST_SOURCES = 3
 # Most faults show on small graphs, which are also quick to ask and to shrink. Every tenth graph is larger.
-_SMALL, _LARGEST, _SHARE_OF_LARGE = 24, 300, 0.1
+_SMALL, _LARGEST, _LARGEST_PER_TRIAL = 24, 300, 2
 
 
 class Questions(NamedTuple):
@@ -94,10 +95,10 @@ def _plainer_lengths(length: float) -> list[float]:
 
 def trial_sizes(count: int, draw: random.Random) -> Iterator[int]:
     """The numbers of vertices, the small ones first."""
-    n_large = math.ceil(_SHARE_OF_LARGE * count)
+    n_large, largest = math.ceil(count / 10), max(min(_LARGEST, _LARGEST_PER_TRIAL * count), _SMALL)
     for index in range(count - n_large):
         yield 1 + round((_SMALL - 1) * (index / (count - n_large)) ** 2 + draw.random() * min(index, 3))
-    yield from (round(_SMALL * (_LARGEST / _SMALL) ** (step / n_large)) for step in range(1, n_large + 1))
+    yield from (round(_SMALL * (largest / _SMALL) ** (step / n_large)) for step in range(1, n_large + 1))
 
 
 def random_trial(n: int, f: int, directed: bool, palettes: Sequence[Sequence[float]], draw: random.Random) -> Trial:
@@ -111,12 +112,12 @@ def random_trial(n: int, f: int, directed: bool, palettes: Sequence[Sequence[flo
     draw.shuffle(pairs)
     palette = draw.choice(palettes)
     trial = Trial(n, tuple((u, v, draw.choice(palette)) for u, v in pairs), directed, Questions((), ()))
-    return replace(trial, questions=random_questions(BruteForce(trial.graph()), f, _MOST_SOURCES, draw))
+    return replace(trial, questions=random_questions(BruteForce(trial.graph()), f, draw))
 
 
-def random_questions(truth: BruteForce, f: int, most_sources: int, draw: random.Random) -> Questions:
+def random_questions(truth: BruteForce, f: int, draw: random.Random) -> Questions:
     n = truth.graph.n_vertices
-    sources = tuple(draw.sample(range(n), min(n, most_sources)))
+    sources = tuple(draw.sample(range(n), min(n, _MOST_SOURCES)))
     scenarios = [_random_failures(truth, sources[0], f, draw) for _ in range(SCENARIOS - 1)]
     scenarios.insert(draw.randrange(SCENARIOS), ())
     return Questions(sources, tuple(scenarios))
@@ -138,3 +139,9 @@ def _random_failures(truth: BruteForce, source: int, f: int, draw: random.Random
         )
         failed = more if len(more) <= f else failed  # A two-way row is two edges.
     return tuple(failed)
+
+
+def require_failures(graph: Graph, f: int, scenarios: Iterable[Sequence[int]]) -> None:
+    """Otherwise a check would pass without having asked anything."""
+    if f and graph.n_edges and not any(scenarios):
+        raise GraphError(f"nothing can fail with f={f}, because a two-way row is two edges; use f=2")

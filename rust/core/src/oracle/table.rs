@@ -10,7 +10,7 @@ use super::{Oracle, Pool, Session, query_many};
 use crate::codec::{Reader, Writer};
 use crate::graph::Lists;
 use crate::run::bytes_of;
-use crate::{Control, Edge, Failures, Graph, Result, Terminals};
+use crate::{Control, Edge, Error, Failures, Graph, Result, Terminals};
 
 const NAME: &str = "TableOracle";
 
@@ -58,8 +58,9 @@ impl Oracle for TableOracle {
         1.0
     }
 
+    /// The two arcs of a two-way row count as two, and have one answer.
     fn sensitivity(&self) -> Option<usize> {
-        Some(1)
+        Some(1 + usize::from(self.graph.links().ties_rows))
     }
 
     fn nbytes(&self) -> usize {
@@ -84,8 +85,13 @@ impl Oracle for TableOracle {
 
 impl Session for Arc<TableOracle> {
     fn query(&mut self, failures: &Failures, _: &Control) -> Result<f64> {
-        failures.check(&self.graph, Some(1))?;
-        Ok(failures.edges().first().map_or(self.intact, |&edge| self.answers[edge]))
+        failures.check(&self.graph, self.sensitivity())?;
+        match *failures.edges() {
+            [] => Ok(self.intact),
+            [edge] => Ok(self.answers[edge]),
+            [edge, twin] if self.graph.links().tied_to(edge) == Some(twin) => Ok(self.answers[edge]),
+            _ => Err(Error::Query(format!("two rows fail, but a {NAME} answers for one; use ExactOracle"))),
+        }
     }
 }
 

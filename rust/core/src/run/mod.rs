@@ -7,6 +7,7 @@ mod memory;
 mod parallel;
 mod prefetch;
 mod random;
+mod vectors;
 
 pub(crate) use allowance::Allowance;
 pub use control::{Control, Observer, Progress};
@@ -16,3 +17,4 @@ pub(crate) use memory::format_bytes;
 pub(crate) use prefetch::prefetch;
 pub use random::Random;
 pub(crate) use random::mix;
+pub(crate) use vectors::vectorised;

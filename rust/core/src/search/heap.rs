@@ -41,9 +41,9 @@ impl<W: Length> Heap<W> {
         W::unpack(self.entries[0]).0
     }
 
-    /// The lengths of all entries, in no order.
-    pub fn lengths(&self) -> impl Iterator<Item = W> {
-        self.entries[..self.len].iter().map(|&entry| W::unpack(entry).0)
+    /// All entries, in no order.
+    pub fn iter(&self) -> impl Iterator<Item = (W, Vertex)> {
+        self.entries[..self.len].iter().map(|&entry| W::unpack(entry))
     }
 
     #[inline]

@@ -4,6 +4,7 @@
 //! one search from a single root.
 
 use crate::graph::{Direction, EdgeMask, Length, Network};
+use crate::run::vectorised;
 use crate::{Control, Result, Vertex};
 
 pub const LANES: usize = 16;
@@ -56,7 +57,10 @@ impl<W: Length> Lanes<W> {
             (ends[direction.side()], ends[1 - direction.side()], network.length(edge))
         }));
         for sweeps in 1..=most_sweeps {
-            if !sweep(&mut self.blocks, &self.arcs, !network.is_directed(), sweeps % 2 == 0) {
+            if !vectorised(
+                #[inline(always)]
+                || sweep(&mut self.blocks, &self.arcs, !network.is_directed(), sweeps % 2 == 0),
+            ) {
                 return Ok(Some(sweeps));
             }
             control.tick(self.arcs.len())?;
@@ -66,49 +70,13 @@ impl<W: Length> Lanes<W> {
 
     #[inline]
     pub fn distance(&self, lane: usize, vertex: Vertex) -> W {
-        Self::or_infinite(self.blocks[vertex].0[lane])
-    }
-
-    /// For each root, the distance to the farthest vertex.
-    pub fn eccentricities(&self) -> [W; LANES] {
-        let widest =
-            |farthest: [W; LANES], block: &Block<W>| std::array::from_fn(|lane| farthest[lane].max(block.0[lane]));
-        self.blocks.iter().fold([W::ZERO; LANES], widest).map(Self::or_infinite)
-    }
-
-    #[inline]
-    fn or_infinite(distance: W) -> W {
-        if distance == Self::unreached() { W::INFINITE } else { distance }
+        Some(self.blocks[vertex].0[lane]).filter(|&distance| distance != Self::unreached()).unwrap_or(W::INFINITE)
     }
 }
 
 /// Whether any distance fell.
-fn sweep<W: Length>(blocks: &mut [Block<W>], arcs: &[(Vertex, Vertex, W)], both_ways: bool, in_reverse: bool) -> bool {
-    #[cfg(target_arch = "x86_64")]
-    if std::arch::is_x86_feature_detected!("avx2") {
-        #[target_feature(enable = "avx2")]
-        fn with_avx2<W: Length>(
-            blocks: &mut [Block<W>],
-            arcs: &[(Vertex, Vertex, W)],
-            both_ways: bool,
-            in_reverse: bool,
-        ) -> bool {
-            portable_sweep(blocks, arcs, both_ways, in_reverse)
-        }
-        // SAFETY: the processor has AVX2, which is all that the call needs. Plain x86-64 has no unsigned minimum.
-        #[expect(unsafe_code)]
-        return unsafe { with_avx2(blocks, arcs, both_ways, in_reverse) };
-    }
-    portable_sweep(blocks, arcs, both_ways, in_reverse)
-}
-
 #[inline(always)]
-fn portable_sweep<W: Length>(
-    blocks: &mut [Block<W>],
-    arcs: &[(Vertex, Vertex, W)],
-    both_ways: bool,
-    in_reverse: bool,
-) -> bool {
+fn sweep<W: Length>(blocks: &mut [Block<W>], arcs: &[(Vertex, Vertex, W)], both_ways: bool, in_reverse: bool) -> bool {
     let mut largest_fall = [W::ZERO; LANES];
     for position in 0..arcs.len() {
         let (from, to, length) = arcs[if in_reverse { arcs.len() - 1 - position } else { position }];

@@ -78,15 +78,18 @@ fn crossings<const BITS: u32>(graph: &Graph, seed: u64, edge: Edge) -> impl Iter
 
 /// Fails unless the lengths suit the layout.
 fn longest_edge(graph: &Graph, layout: WalkLayout) -> Result<f64> {
-    let (most, kind, instead) = match layout {
-        WalkLayout::Full => (f64::INFINITY, "lengths that are whole numbers above 0", "DetourTrees"),
-        WalkLayout::Krylov => (1.0, "every length to be 1 in the layout krylov", "the layout full"),
+    if graph.n_zones() > 0 {
+        return Err(Error::Graph(format!("{NAME} takes no graph with zones; use Hierarchy or Search")));
+    }
+    let (most, kind) = match layout {
+        WalkLayout::Full => (f64::INFINITY, "lengths that are whole numbers above 0"),
+        WalkLayout::Krylov => (1.0, "every length to be 1 in the layout krylov"),
     };
     Edge::range(graph.n_edges()).filter(|&edge| is_usable(graph, edge)).try_fold(0.0f64, |longest, edge| {
         match graph.lengths()[edge] {
             length if length.fract() == 0.0 && (1.0..=most).contains(&length) => Ok(longest.max(length)),
             length => Err(Error::Graph(format!(
-                "{NAME} needs {kind}, but edge {edge} has length {length}; count hops, or use {instead}"
+                "{NAME} needs {kind}, but edge {edge} has length {length}; count hops, or use Hierarchy or Search"
             ))),
         }
     })

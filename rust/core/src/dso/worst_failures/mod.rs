@@ -1,4 +1,4 @@
-//! All pairs, f failures, exact, in O(n⁴) space whatever f is (after Duan and Ren).
+//! All pairs, f failures, exact, in O(fn⁴) space (after Duan and Ren).
 //!
 //! An *anchor* of u is a vertex a, flagged or not. A set of edges *fits* it if it misses the shortest path from u to a
 //! and, if a is flagged, has no end in the subtree of a in the tree of u. For each pair and an anchor of each end, the
@@ -19,7 +19,7 @@ use crate::search::{TieBreak, UniquePaths};
 use crate::{Control, Edge, Graph, Result, Vertex};
 
 const NAME: &str = "WorstFailures";
-const ADVICE: &str = "it is for a few dozen vertices; use DetourTrees, Hierarchy or Search";
+const ADVICE: &str = "it is for a few dozen vertices; use Hierarchy or Search";
 const FOR_DIRECTED: &str = "DetourTrees and PivotPaths take directed ones";
 
 /// Up to `f` failures, exact, undirected graphs. It takes 8n⁴ bytes, and a query takes f^O(f) time.
@@ -29,7 +29,11 @@ pub fn worst_failures(graph: &Graph, f: usize, control: &Control) -> Result<Arc<
     let table_bytes = (n as f64 * n.saturating_sub(1) as f64 / 2.0) * (2.0 * n as f64).powi(2) * 4.0;
     control.require_memory(table_bytes as u64, NAME, ADVICE)?;
     // Every set does the same harm as a part of it that these trees hold, and a part fits wherever the whole does.
-    let detours = detour_trees::grow(&Plan { graph, f, name: NAME, advice: ADVICE }, 0.0, control)?;
+    let detours = detour_trees::grow(
+        &Plan { graph, f, name: NAME, advice: "lower f, or use Hierarchy or Search" },
+        0.0,
+        control,
+    )?;
     control.require_memory((table_bytes + 2.0 * detours.nbytes() as f64) as u64, NAME, ADVICE)?;
     let trees = TieBreak::default().draw(n, |perturbation| {
         let mut paths = UniquePaths::new(network, perturbation);

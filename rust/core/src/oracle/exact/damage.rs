@@ -101,7 +101,8 @@ impl<W: Length> Damage<W> {
     /// Finds the obstacles and their excesses. Offers `goal` a pair if it meets one that is cut apart.
     pub fn assess(&mut self, index: &Index<W>, goal: &mut Goal<W>, control: &Control) -> Result<()> {
         (self.within_islands, self.steps) = (None, 0);
-        self.most_steps = most_steps(&index.kernel.network, &self.failed, goal.unreachable);
+        self.most_steps = most_steps(&index.kernel.network, &self.failed, goal.unreachable)
+            .min(super::share::before_scan(index, &self.failed).map_or(usize::MAX, |steps| 1 + steps / 2));
         self.searched_paths.clear();
         self.obstacles.clear();
         self.obstacles.extend(self.failed.edges().iter().filter_map(|&edge| {

@@ -3,6 +3,7 @@
 use super::ExactOptions;
 use super::detours::{Detours, STORED_PER_EDGE};
 use super::routes::Routes;
+use super::scan::Plan;
 use super::survey::Survey;
 use crate::graph::{Length, Network, Step};
 use crate::oracle::kernel::Kernel;
@@ -24,6 +25,8 @@ pub(super) struct Index<W> {
     pub survey: Survey<W>,
     pub routes: Routes<W>,
     pub detours: Detours<W>,
+    /// Only for a small kernel.
+    pub scan: Option<Plan>,
 }
 
 impl<W: Length> Index<W> {
@@ -51,7 +54,8 @@ impl<W: Length> Index<W> {
         let (survey, threshold) = Survey::new(&kernel, options.unreachable, rows, control)?;
         let routes = Routes::new(&kernel, &survey, threshold, usages, control)?;
         let detours = Detours::new(&kernel.network, &routes, control)?;
-        Ok(Self { kernel, survey, routes, detours })
+        let scan = Plan::new(&kernel, &survey.rows, survey.intact, control)?;
+        Ok(Self { kernel, survey, routes, detours, scan })
     }
 
     /// Offers the farthest that counts of some `(distance, partner)` of `row`.
@@ -66,6 +70,7 @@ impl<W: Length> Index<W> {
     }
 
     pub fn nbytes(&self) -> usize {
-        self.kernel.nbytes() + self.survey.rows.nbytes() + self.routes.nbytes() + self.detours.nbytes()
+        let scan = self.scan.as_ref().map_or(0, Plan::nbytes);
+        scan + self.kernel.nbytes() + self.survey.rows.nbytes() + self.routes.nbytes() + self.detours.nbytes()
     }
 }

@@ -6,7 +6,6 @@
 //! this bound does not dismiss (`suspects`), and falls back on eccentricity bounding where that is faster (`solver`).
 //! `docs/exact.md` proves each bound.
 
-mod batches;
 mod cover;
 mod damage;
 mod detours;
@@ -15,6 +14,7 @@ mod index;
 mod recompute;
 mod routes;
 mod saving;
+mod scan;
 mod session;
 mod share;
 mod solver;

@@ -6,6 +6,7 @@
 use super::detours::Detours;
 use super::index::Index;
 use super::routes::{Partner, Routes, Usage};
+use super::scan::Plan;
 use super::survey::Survey;
 use crate::codec::{Reader, Writer, require};
 use crate::graph::{Direction, Length, Network};
@@ -19,7 +20,7 @@ record!(Usage<W> { longest: W, row: u32, partners: Interval, subtree: u32 });
 
 impl<W: Length> Index<W> {
     pub fn save(&self, writer: &mut Writer) -> Result<()> {
-        let Self { kernel, survey, routes, detours } = self;
+        let Self { kernel, survey, routes, detours, .. } = self;
         writer.array(&kernel.originals)?;
         writer.array(kernel.network.ends())?;
         writer.array(&kernel.edges)?;
@@ -60,6 +61,7 @@ impl<W: Length> Index<W> {
         let excesses = reader.array_of(m, "excesses")?;
         let paths = reader.lists_where(m, "detours", |edge: &Edge| edge.index() < m)?;
         Ok(Self {
+            scan: Plan::new(&kernel, &survey.rows, survey.intact, reader.control())?,
             kernel,
             survey,
             routes: Routes::from_lists(partners, usages, rest, unlisted),

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::damage::Damage;
 use super::index::Index;
-use super::share::Share;
+use super::scan::{Ground, Scan};
+use super::share::{self, Share};
 use super::suspects::Suspects;
 use crate::graph::Length;
 use crate::search::{Bounding, Goal, Instance, Unreachable};
@@ -28,8 +29,8 @@ pub enum Tier {
     Searches,
     /// Rows were repaired.
     Repairs,
-    /// Rows were computed again, 16 at a time.
-    Batches,
+    /// Terminals were measured again, 32 at a time.
+    Scan,
     /// Eccentricity bounding was needed.
     Bounding,
 }
@@ -39,12 +40,16 @@ pub(super) struct Solver<W: Length> {
     pub damage: Damage<W>,
     suspects: Suspects<W>,
     bounding: Bounding<W>,
+    scan: Option<Scan<W>>,
+    rows_left: Vec<usize>,
 }
 
 impl<W: Length> Solver<W> {
     pub fn new(index: Arc<Index<W>>) -> Self {
         let bounding = Bounding::new(&index.kernel.network);
-        Self { damage: Damage::new(&index), suspects: Suspects::new(&index), bounding, index }
+        let (damage, suspects) = (Damage::new(&index), Suspects::new(&index));
+        let scan = index.scan.as_ref().map(|_| Scan::new(&index.kernel));
+        Self { damage, suspects, bounding, scan, rows_left: Vec::new(), index }
     }
 
     /// Takes a new scenario, in the graph's edges and vertices. The edges include all those of the vertices.
@@ -97,7 +102,8 @@ impl<W: Length> Solver<W> {
     fn settle(&mut self, upper: W, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
         let (index, damage) = (&*self.index, &mut self.damage);
         let unlisted = damage.unlisted_bound(index);
-        if damage.is_over_budget() || unlisted.is_some_and(|bound| !bound.is_finite()) {
+        let is_hopeless = damage.is_over_budget() || unlisted.is_some_and(|bound| !bound.is_finite());
+        if is_hopeless || !share::are_suspects_worth_listing(index, &damage.failed) {
             return self.bound(upper, goal, control);
         }
         self.suspects.start(index, damage, goal);
@@ -107,22 +113,26 @@ impl<W: Length> Solver<W> {
     /// The suspects and bounding take turns, so that a query is never much slower than bounding. The suspects pass
     /// while they cannot end the query, or look dearer than bounding.
     fn take_turns(&mut self, upper: W, unlisted: Option<W>, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
-        let Self { index, damage, suspects, bounding } = self;
-        let mut share = Share::new(index, &damage.failed);
+        let mut share = Share::new(&self.index, &self.damage.failed);
         loop {
+            let Self { index, damage, suspects, bounding, .. } = self;
             let closed_by = share.on_bounding.and(Some(&*bounding));
             let are_settled = suspects.run(index, damage, share.allowance, closed_by, goal, control)?;
             let are_enough = unlisted.is_none_or(|bound| goal.dismisses(bound));
             if goal.is_disconnected() || (are_settled && are_enough) {
                 return Ok(closed_by.map_or(suspects.tier, |_| Tier::Bounding));
             }
-            if are_enough && !closed_by.is_some_and(Bounding::is_closing) && share.raise(suspects.forecast(index, goal))
-            {
+            if are_enough && !closed_by.is_some_and(Bounding::is_closing) && share.raise(suspects.forecast(goal)) {
                 continue;
             }
             if share.on_bounding.is_none() {
-                bounding.start(instance(index, damage), &damage.dead);
+                suspects.hand_over(&mut self.rows_left, goal);
+                if self.scan(are_enough, goal, control)? {
+                    return Ok(Tier::Scan);
+                }
+                self.bounding.start(instance(&self.index, &self.damage), &self.damage.dead);
             }
+            let Self { index, damage, bounding, .. } = self;
             if !bounding.is_done(goal) {
                 *share.on_bounding.get_or_insert(0) += bounding.step(instance(index, damage), goal, control)?;
             }
@@ -132,8 +142,23 @@ impl<W: Length> Solver<W> {
         }
     }
 
+    /// Ends the query by a scan, if that promises to be cheaper than bounding and then is. It covers all pairs, unless
+    /// only those of `rows_left` are open.
+    fn scan(&mut self, has_only_rows_left: bool, goal: &mut Goal<W>, control: &Control) -> Result<bool> {
+        let Self { index, damage, scan: Some(scan), rows_left, .. } = self else { return Ok(false) };
+        let Index { kernel, survey, scan: Some(plan), .. } = &**index else { return Ok(false) };
+        let (only, budget) =
+            (has_only_rows_left.then_some(&rows_left[..]), 2 * share::bounding_cost(index, &damage.failed));
+        let ground = Ground { kernel, rows: &survey.rows, plan, failed: &damage.failed, dead: &damage.dead };
+        Ok(only.map_or(plan.cost, |rows| plan.cost_for(rows.len())) <= budget
+            && scan.run(ground, only, budget.max(4 * plan.cost), goal, control)?)
+    }
+
     /// Bounds eccentricities until all pairs are closed, or `upper` is reached.
     fn bound(&mut self, upper: W, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
+        if self.scan(false, goal, control)? {
+            return Ok(Tier::Scan);
+        }
         let instance = instance(&self.index, &self.damage);
         self.bounding.start(instance, &self.damage.dead);
         while !self.bounding.is_done(goal) && !goal.dismisses(upper) {

@@ -2,20 +2,17 @@
 
 use std::ops::Range;
 
-use super::batches::Batches;
 use super::damage::Damage;
 use super::index::Index;
 use super::routes::Usage;
 use super::solver::Tier;
 use crate::graph::Length;
-use crate::search::{Bounding, Damaged, Goal, Guided, Heap, LANES, Repair};
+use crate::search::{Bounding, Damaged, Goal, Guided, Heap, Repair};
 use crate::{Control, Result, Vertex};
 
 const NO_HIT: u32 = u32::MAX;
 /// A guided search visits at least about this many vertices.
 const LEAST_PER_SEARCH: usize = 24;
-/// Listing and settling a row takes at least about this many steps.
-const LEAST_PER_ROW: usize = 128;
 
 /// An obstacle in the tree of a row.
 #[derive(Clone, Copy)]
@@ -66,8 +63,6 @@ pub(super) struct Suspects<W: Length> {
     enclosing: Vec<(u32, W)>,
     repair: Repair<W>,
     guided: Guided<W>,
-    batches: Batches<W>,
-    may_batch: bool,
     /// The rows that were listed, and the steps that they took.
     one_by_one: (usize, usize),
     /// The steps that the query has taken.
@@ -89,8 +84,6 @@ impl<W: Length> Suspects<W> {
             enclosing: Vec::new(),
             repair: Repair::new(&index.kernel.network),
             guided: Guided::new(&index.kernel.network),
-            batches: Batches::new(index),
-            may_batch: true,
             one_by_one: (0, 0),
             spent: 0,
             put_off: 0,
@@ -104,7 +97,7 @@ impl<W: Length> Suspects<W> {
         self.queue.clear();
         self.guided.forget_trail();
         self.suspects.clear();
-        (self.may_batch, self.one_by_one, self.tier) = (true, (0, 0), Tier::Routes);
+        (self.one_by_one, self.tier) = ((0, 0), Tier::Routes);
         for obstacle in &damage.obstacles {
             for &usage in &index.routes.usages[obstacle.edge] {
                 if goal.dismisses(usage.longest.plus(damage.total_excess)) {
@@ -151,20 +144,26 @@ impl<W: Length> Suspects<W> {
     }
 
     /// The steps that the remaining rows will take if they are like those so far.
-    pub fn forecast(&self, index: &Index<W>, goal: &Goal<W>) -> usize {
-        let n_left = self.queue.lengths().filter(|&key| goal.needs(W::INFINITE - key)).count();
+    pub fn forecast(&self, goal: &Goal<W>) -> usize {
         let (n_rows, steps) = self.one_by_one;
-        let in_batches = self.batches.cost(index).saturating_mul(n_left.div_ceil(LANES));
-        (steps / n_rows.max(1)).saturating_mul(n_left).max(self.put_off).min(in_batches)
+        (steps / n_rows.max(1)).saturating_mul(self.rows_left(goal).count()).max(self.put_off)
+    }
+
+    /// The positions of the rows that still have suspects.
+    pub fn rows_left(&self, goal: &Goal<W>) -> impl Iterator<Item = usize> {
+        self.queue.iter().filter(|&(key, _)| goal.needs(W::INFINITE - key)).map(|(_, position)| position.index())
+    }
+
+    /// Hands over the rows that still have suspects, and dismisses the others.
+    pub fn hand_over(&self, positions: &mut Vec<usize>, goal: &mut Goal<W>) {
+        let left = self.queue.iter().filter(|&(key, _)| !goal.dismisses(W::INFINITE - key));
+        positions.clear();
+        positions.extend(left.map(|(_, position)| position.index()));
     }
 
     /// Works on the row with the highest bound. Returns the steps taken.
     fn step(&mut self, scene: Scene<W>, goal: &mut Goal<W>) -> Result<usize> {
         let Scene { index, damage, control, .. } = scene;
-        if self.is_batch_cheaper(index) {
-            self.settle_batch(index, damage, goal, control)?;
-            return Ok(self.batches.cost(index));
-        }
         let Some((_, position)) = self.queue.pop() else { return Ok(0) };
         self.one_by_one.0 += usize::from(self.rows[position].suspects.is_none());
         let steps = match self.rows[position].suspects {
@@ -177,41 +176,6 @@ impl<W: Length> Suspects<W> {
         self.one_by_one.1 += steps;
         control.tick(steps)?;
         Ok(1 + steps)
-    }
-
-    /// The first rows often raise the lower bound enough to dismiss the others, so a dear batch waits for them.
-    fn is_batch_cheaper(&self, index: &Index<W>) -> bool {
-        let ((n_rows, steps), cost) = (self.one_by_one, self.batches.cost(index));
-        let per_row = LEAST_PER_ROW + steps / n_rows.max(1);
-        self.may_batch && per_row * self.queue.len().min(LANES) > cost && 2 * (steps + 4 * LEAST_PER_ROW) > cost
-    }
-
-    fn settle_batch(
-        &mut self,
-        index: &Index<W>,
-        damage: &Damage<W>,
-        goal: &mut Goal<W>,
-        control: &Control,
-    ) -> Result<()> {
-        let (mut keys, mut batch, mut count) = ([W::ZERO; LANES], [0; LANES], 0);
-        let direction =
-            |position: usize| index.kernel.network.is_directed().then(|| index.survey.rows.all()[position].direction);
-        while count < LANES
-            && let Some((key, position)) = self.queue.pop()
-        {
-            if count > 0 && direction(position.index()) != direction(batch[0]) {
-                self.queue.push(key, position);
-                break;
-            }
-            (keys[count], batch[count]) = (key, position.index());
-            count += 1;
-        }
-        self.may_batch = self.batches.settle(index, damage, &batch[..count], goal, control)?;
-        if !self.may_batch {
-            (0..count).for_each(|lane| self.queue.push(keys[lane], Vertex::new(batch[lane])));
-        }
-        self.tier = Tier::Batches;
-        Ok(())
     }
 
     /// Gives each pair of a row its own bound: its distance plus the excesses on its route.

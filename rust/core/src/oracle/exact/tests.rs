@@ -162,7 +162,7 @@ fn every_tier_is_reached_and_exact_on_larger_graphs() {
             Tier::Routes,
             Tier::Searches,
             Tier::Repairs,
-            Tier::Batches,
+            Tier::Scan,
             Tier::Bounding,
         ]);
         expected.extend((unreachable == Unreachable::Infinite).then_some(Tier::Cut));
