@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 _UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
 _REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
@@ -26,8 +28,32 @@ def valid_unicode(value: object) -> str:
 
 
 def number(value: float) -> str:
-    """The shortest text that reads back as `value`: rounding could show less than the truth."""
+    """The shortest text that reads back as `value`: for scripts, and for what the user gave."""
     return repr(float(value)).removesuffix(".0")
+
+
+def rounded(value: float, digits: int = 6, *, down: bool = False, beside: float | None = None) -> str:
+    """For people. It goes up, so that nothing reads better than it is, and whole digits stay.
+
+    It takes as many more digits as it needs to stay on its side of `beside`, which is usually a limit.
+    """
+    value = float(value)
+    if not math.isfinite(value):
+        return number(value)
+    whole = len(str(int(value))) if value < 1e15 else 0
+    for kept in range(max(digits, whole), 16):
+        # The last bit of a float must not turn 0.1 + 0.2 into 0.300001.
+        shown = float(Context(kept, ROUND_FLOOR if down else ROUND_CEILING).create_decimal(f"{value:.15g}"))
+        if shown < math.inf and (
+            beside is None or (shown > beside, shown < beside) == (value > beside, value < beside)
+        ):
+            return number(shown)
+    return number(value)
+
+
+def counted(count: int, noun: str) -> str:
+    plural = {"vertex": "vertices", "facility": "facilities"}.get(noun, noun + "s")
+    return f"{count:,} {noun if count == 1 else plural}"
 
 
 def text_table(rows: Iterable[Sequence[object]], numeric: int = 0) -> str:

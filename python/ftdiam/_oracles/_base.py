@@ -13,6 +13,7 @@ from .._core import oracle as native
 from .._graph import Failure, Graph
 from .._limits import Progress, limits
 from .._store.saving import Savable
+from .._text import rounded
 from ..errors import QueryError
 
 
@@ -80,7 +81,7 @@ class Oracle(Savable):
         sensitivity = "" if self.sensitivity is None else f", f={self.sensitivity}"
         return (
             f"<ftdiam.{type(self).__name__} on {self._graph.n_vertices:,} vertices: "
-            f"intact {self.intact:.15g}, stretch {self.stretch:g}{sensitivity}>"
+            f"intact {rounded(self.intact)}, stretch {self.stretch:g}{sensitivity}>"
         )
 
 

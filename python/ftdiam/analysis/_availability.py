@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .._core import branching as native
 from .._limits import Progress, limits
 from .._oracles import DemandOracle
+from .._text import rounded
 from ..errors import QueryError, ResourceError
 from ._availability_result import AvailabilityResult
 from ._candidates import Groups
@@ -63,6 +64,7 @@ def availability(
         name, low, high = result._rows._columns.name(hopeless), result.down_low[hopeless], result.down_high[hopeless]
         raise ResourceError(
             f"failures are too likely for a tolerance of {tolerance:g}: the chance that {name} is down is from "
-            f"{low:.3g} to {high:.3g}, and narrowing that would take too long, or too much memory; {_ADVICE}"
+            f"{rounded(low, 3, down=True)} to {rounded(high, 3)}, and narrowing that would take too long, or too much "
+            f"memory; {_ADVICE}"
         )
     return result

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from decimal import ROUND_FLOOR, Decimal
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from .. import _output
 from .._oracles import DemandOracle, Demands
 from .._oracles._demands._table import Columns, spread
+from .._text import counted, rounded
 from . import _plots, _report
 from ._candidates import Candidates
-from ._names import counted, rounded
 from ._result import Result
 from ._scenarios import maker
 
@@ -117,7 +117,7 @@ class AvailabilityResult(Result):
             ax, bars or [("no demand has a route", 0, "")], "minutes down a year, at most", self._counts()
         )
 
-    def to_html(self, path: _output.Destination, *, title: str | None = None) -> None:
+    def to_html(self, path: _output.Destination, *, title: str | None = None, unit: str | None = None) -> None:
         """A self-contained page with the network, shaded by the downtime that links cause, and the worst demands."""
         title = "How often demands are lost or late" if title is None else title
         _report.write_page(path, self.oracle, title, self._summary(), self._gather)
@@ -135,17 +135,17 @@ class AvailabilityResult(Result):
             note = f"available {_percent(high)} of the time; the failure shown causes most of the rest"
             figures = {
                 "name": self._rows._columns.name(demand),
-                "value": f"{rounded(MINUTES_A_YEAR * high)} min",
+                "value": f"{rounded(MINUTES_A_YEAR * high, 3)} min",
                 "note": note,
             }
             rows.append(_report.demand_row(self.oracle, make(cause, math.nan), demand) | figures | {"increase": ""})
         return by_edge, 0, [{"heading": "Down a year", "total": len(self._rows), "rows": rows}]
 
     def _caveats(self) -> list[str]:
-        n_apart = int(np.isinf(self._rows.intact).sum())
         loose = f"Time or memory ran out: wider than the tolerance are {counted(self._n_loose, 'interval')}."
-        apart = f"Without a route even when intact, and not listed: {counted(n_apart, 'demand')}."
-        return [loose] * (self._n_loose > 0) + [apart] * (n_apart > 0) + self._candidates.caveats(self.oracle.graph)
+        return (
+            [loose] * (self._n_loose > 0) + self._rows._columns.caveats() + self._candidates.caveats(self.oracle.graph)
+        )
 
     def _counts(self) -> str:
         among = counted(len(self._candidates), self._candidates.noun)
@@ -164,8 +164,8 @@ class AvailabilityResult(Result):
             figures = (
                 _percent(high),
                 nines,
-                rounded(MINUTES_A_YEAR * high),
-                f"{rounded(low, ROUND_FLOOR)} to {rounded(high)}",
+                rounded(MINUTES_A_YEAR * high, 3),
+                f"{rounded(low, 3, down=True)} to {rounded(high, 3)}",
             )
             rows.append(
                 [*figures, self._rows._columns.name(demand), self._name(cause) if cause < len(self._candidates) else ""]
@@ -176,7 +176,7 @@ class AvailabilityResult(Result):
 
 
 def _percent(down: float) -> str:
-    return f"{(100 - 100 * Decimal(rounded(down))).normalize():f}%"
+    return f"{(100 - 100 * Decimal(rounded(down, 3))).normalize():f}%"
 
 
 class _Rows(Demands):

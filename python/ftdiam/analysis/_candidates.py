@@ -16,8 +16,9 @@ from .._graph import Graph
 from .._interop._tables import is_frame
 from .._model import Labels, Link
 from .._oracles import DemandOracle, Oracle
+from .._text import counted
 from ..errors import QueryError
-from ._names import counted, edge_name, vertex_name
+from ._names import edge_name, vertex_name
 from ._tables import Members, has_groups, read_groups
 
 Groups: TypeAlias = Mapping[Any, Iterable[Any]] | str | os.PathLike[str]

@@ -17,11 +17,10 @@ from .._limits import limits
 from .._oracles import DemandOracle, Demands
 from .._oracles._demands._table import Causes, Columns
 from .._sequences import LazyList
-from .._text import number, printable
+from .._text import counted, printable, rounded
 from . import _plots, _report
 from ._candidates import for_sweep
 from ._jobs import TOTALS, CriticalityJob
-from ._names import counted
 from ._result import Result
 from ._scenarios import Scenario, maker
 
@@ -151,9 +150,9 @@ class CriticalityResult(Result):
 
     @staticmethod
     def _totals_of(harm: Harm, but: str = "") -> list[str]:
-        return [f"{name} {getattr(harm, name):,.6g}" for name in TOTALS if name != but and getattr(harm, name)]
+        return [f"{name} {rounded(getattr(harm, name))}" for name in TOTALS if name != but and getattr(harm, name)]
 
-    def to_html(self, path: _output.Destination, *, title: str | None = None) -> None:
+    def to_html(self, path: _output.Destination, *, title: str | None = None, unit: str | None = None) -> None:
         """A self-contained page with the network, shaded by delay, and the route that suffers most in each scenario."""
         title = f"Who is hurt if {self._job.candidates.failing(self.k)}" if title is None else title
         _report.write_page(path, self.oracle, title, self._summary(), self._gather)
@@ -186,10 +185,9 @@ class CriticalityResult(Result):
 
     def _caveats(self) -> list[str]:
         n_late = int(Demands(self.demands._columns).late.sum())
-        n_apart = int(np.isinf(self.demands.intact).sum())
         return [
             *[f"Late even when intact, and so in every scenario: {counted(n_late, 'demand')}."] * (n_late > 0),
-            *[f"Without a route even when intact, and not counted: {counted(n_apart, 'demand')}."] * (n_apart > 0),
+            *self.demands._columns.caveats(),
             *self._job.candidates.caveats(self.oracle.graph),
         ]
 
@@ -199,7 +197,7 @@ class CriticalityResult(Result):
 
     def _verdict(self) -> str:
         demands = self.demands
-        size = f"{counted(len(demands), 'demand')}, volume {demands.volumes.sum():.12g}"
+        size = f"{counted(len(demands), 'demand')}, volume {rounded(demands.volumes.sum())}"
         if self.passed:
             return f"{size}: none is ever lost{' or late' * demands._columns.has_limits}."
         n_lost, n_late = int(demands.lost.sum()), int(demands.late.sum())
@@ -212,7 +210,7 @@ class CriticalityResult(Result):
     def _table(self, most_rows: int = 10) -> list[list[str]]:
         rows = [["rank", *TOTALS, "failed"]]
         for rank, harm in enumerate(self.ranking[:most_rows], 1):
-            rows.append([str(rank), *map(number, harm._row()[:3]), harm._scenario._caption])
+            rows.append([str(rank), *map(rounded, harm._row()[:3]), harm._scenario._caption])
         if len(self.ranking) > most_rows:
             rows.append(["", "", "", "", f"and {len(self.ranking) - most_rows:,} more"])
         return rows

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from decimal import ROUND_CEILING, Context
 
 from .._graph import Graph
 
@@ -21,14 +20,7 @@ def edge_name(graph: Graph, edge: int) -> str:
 
 def increase(value: float, intact: float) -> str:
     """In per cent, where there is one."""
-    return f"{(value - intact) / intact:+.1%}" if 0 < intact < math.inf and value < math.inf else ""
-
-
-def rounded(value: float, rounding: str = ROUND_CEILING, digits: int = 3) -> str:
-    """To the safe side."""
-    return f"{float(Context(digits, rounding).create_decimal_from_float(value)):.15g}"
-
-
-def counted(count: int, noun: str) -> str:
-    plural = "vertices" if noun == "vertex" else noun + "s"
-    return f"{count:,} {noun if count == 1 else plural}"
+    if not (0 < intact < math.inf and value < math.inf):
+        return ""
+    share = (value - intact) / intact
+    return "<0.1%" if 0 < share < 0.001 else f"{share:+.1%}"

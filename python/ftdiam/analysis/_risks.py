@@ -16,9 +16,9 @@ from .._files._cells import Row
 from .._graph import Graph
 from .._interop._tables import is_frame
 from .._model import Link
+from .._text import counted
 from ..errors import QueryError
 from ._candidates import Candidates, Groups, resolve_groups
-from ._names import counted
 from ._tables import Chances, Members, read_probabilities
 
 

@@ -17,7 +17,7 @@ from .._graph import Graph
 from .._limits import limits
 from .._model import NO_VERTEX
 from .._sequences import LazyList
-from .._text import number, printable
+from .._text import printable, rounded
 from ._candidates import Candidates
 from ._jobs import Findings, SweepJob
 
@@ -124,7 +124,9 @@ class Scenarios(LazyList[Scenario]):
         return self._length
 
     def __repr__(self) -> str:
-        shown = [f"{printable(scenario.name)}: {number(scenario.value)}" for scenario in self[:3]]
+        shown = [
+            f"{printable(scenario.name)}: {rounded(scenario.value, beside=self._job.limit)}" for scenario in self[:3]
+        ]
         return f"<{len(self):,} scenarios{''.join('; ' + text for text in shown)}{'; ...' * (len(self) > 3)}>"
 
     def to_pandas(self) -> Any:

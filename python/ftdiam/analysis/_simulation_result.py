@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _extras, _output
 from .._checks import whole_number
-from .._text import number
+from .._text import counted, number, rounded
 from ..errors import QueryError
 from . import _plots, _report
 from ._jobs import SimulationJob
-from ._names import counted, increase
+from ._names import increase
 from ._result import Result
 from ._scenarios import Scenario, maker
 from ._statistics import Estimate, checked_limit, estimate
@@ -96,7 +96,14 @@ class SimulationResult(Result):
         """Draws the chance of exceeding each value, and returns the matplotlib axes."""
         return _plots.exceedance(ax, self._sorted, self.oracle, self._counts())
 
-    def to_html(self, path: _output.Destination, *, title: str | None = None, limit: float | None = None) -> None:
+    def to_html(
+        self,
+        path: _output.Destination,
+        *,
+        title: str | None = None,
+        limit: float | None = None,
+        unit: str | None = None,
+    ) -> None:
         """A self-contained page with the network, shaded by harm, and the routes of the worst samples."""
         order = np.argsort(-self.values, kind="stable")
         lists = [
@@ -127,23 +134,23 @@ class SimulationResult(Result):
                 break
         return list(found)
 
-    def _counts(self) -> str:
+    def _counts(self, limit: float | None = None) -> str:
         candidates, expected = self._job.candidates, float(self._job.probabilities.sum())
         return (
             f"{counted(self.n_samples, 'sample')} (seed {self.seed}); on average {expected:.3g} of "
-            f"{counted(len(candidates), candidates.noun)} fail. Intact: {number(self.oracle.intact)}."
+            f"{counted(len(candidates), candidates.noun)} fail. Intact: {rounded(self.oracle.intact, beside=limit)}."
         )
 
     def _summary(self, limit: float | None = None) -> list[str]:
-        lines = [self._counts(), f"Chance of disconnection, with 95% interval: {self.disconnection}."]
+        lines = [self._counts(limit), f"Chance of disconnection, with 95% interval: {self.disconnection}."]
         if limit is not None:
             chance = self.exceedance(limit)
             lines.append(f"Chance of that or of a value above {number(float(limit))}: {chance}.")
         return lines + self._caveats()
 
-    def _table(self, most_rows: int = 10) -> list[list[str]]:
+    def _table(self, most_rows: int = 10, limit: float | None = None) -> list[list[str]]:
         rows = [["quantile", "at most" if self.upper_bounds else "value", "increase"]]
         for q in _QUANTILES:
             value = self.quantile(q)
-            rows.append([f"{100 * q:g}%", number(value), increase(value, self.oracle.intact)])
+            rows.append([f"{100 * q:g}%", rounded(value, beside=limit), increase(value, self.oracle.intact)])
         return rows

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._text import rounded
 from ..errors import QueryError
 
 
@@ -22,7 +23,12 @@ class Estimate(NamedTuple):
         return self.probability
 
     def __str__(self) -> str:
-        return "{:.4g}% ({:.4g}% to {:.4g}%)".format(*(100 * share for share in self))
+        return f"{percent(self.probability)} ({percent(self.low, down=True)} to {percent(self.high)})"
+
+
+def percent(share: float, *, down: bool = False) -> str:
+    """Only what never happens is 0%, and only what always does is 100%."""
+    return f"{rounded(100 * share, 4, down=down, beside=100)}%"
 
 
 def checked_limit(limit: Any) -> float:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from .. import _output
-from .._text import number
+from .._text import counted, number, rounded
 from . import _plots, _report
 from ._jobs import Findings, SweepJob
-from ._names import counted, increase
+from ._names import increase
 from ._result import Result
 from ._scenarios import Disconnecting, Ranking, Scenarios
 
@@ -68,7 +68,7 @@ class SweepResult(Result):
         """Draws the worst 20 as bars, and returns the matplotlib axes."""
         return _plots.ranking(ax, self.ranking[:20], self.oracle, self.limit, self._counts())
 
-    def to_html(self, path: _output.Destination, *, title: str | None = None) -> None:
+    def to_html(self, path: _output.Destination, *, title: str | None = None, unit: str | None = None) -> None:
         """A self-contained page with the network, shaded by harm, and the routes of the worst scenarios."""
         lists = [
             _report.Listing("Worst", self.ranking[: _report.MOST_LISTED], len(self.ranking)),
@@ -87,7 +87,7 @@ class SweepResult(Result):
         among = counted(len(self._job.candidates), self._job.candidates.noun)
         return (
             f"{counted(self.n_scenarios, 'scenario')} ({self.k} of {among}), {self.n_disconnecting:,} disconnecting. "
-            f"Intact: {number(self.oracle.intact)}."
+            f"Intact: {rounded(self.oracle.intact, beside=self.limit)}."
         )
 
     def _verdict(self) -> list[str]:
@@ -114,7 +114,7 @@ class SweepResult(Result):
         for rank, (scenario, pair) in enumerate(zip(self.ranking[:most_rows], pairs, strict=True), 1):
             ends = graph.labels._trip_name(pair)
             growth = increase(scenario.value, self.oracle.intact)
-            rows.append([str(rank), number(scenario.value), growth, scenario._caption, ends])
+            rows.append([str(rank), rounded(scenario.value, beside=self.limit), growth, scenario._caption, ends])
         if len(self.ranking) > most_rows:
             rows.append(["", "", "", f"and {len(self.ranking) - most_rows:,} more", ""])
         return [row[:-1] for row in rows] if self.upper_bounds else rows

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _output
-from ..._text import number, text_view
+from ..._text import rounded, text_view
 from .._base import Oracle
 from ._table import Columns, Demands
 
@@ -51,8 +51,8 @@ class Impact:
     def _view(self) -> tuple[list[str], list[list[str]], int]:
         changed, columns = self.demands, self.demands._columns
         lines = [
-            f"{len(changed):,} of {len(columns.intact):,} demands change. Volume lost: {number(self.lost)}, late: "
-            f"{number(self.late)}. Delay: {number(self.delay)}."
+            f"{len(changed):,} of {len(columns.intact):,} demands change. Volume lost: {rounded(self.lost)}, late: "
+            f"{rounded(self.late)}. Delay: {rounded(self.delay)}."
         ]
         if n_late := int(Demands(columns).late.sum()):
             lines.append(f"Late even when intact: {n_late:,} of the demands.")

@@ -18,6 +18,7 @@ from ..._limits import Progress, limits
 from ..._model import NO_VERTEX
 from ..._router import Route
 from ..._scenario import NO_VERTICES, Lengths, asked
+from ..._text import rounded
 from ...errors import GraphError, QueryError
 from .._base import Oracle
 from .._inputs import require_vertices
@@ -183,7 +184,7 @@ class DemandOracle(Oracle):
     def __repr__(self) -> str:
         return (
             f"<ftdiam.{type(self).__name__} on {self._graph.n_vertices:,} vertices: {len(self.demands):,} demands, "
-            f"the longest {self.intact:.15g} when intact>"
+            f"the longest {rounded(self.intact)} when intact>"
         )
 
 

@@ -17,7 +17,7 @@ from ..._core.oracle import Oracle as Core
 from ..._graph import Graph
 from ..._model._rows import objects
 from ..._sequences import LazyList
-from ..._text import number, text_table
+from ..._text import counted, rounded, text_table
 
 _ROWS_AT_A_TIME = 1 << 14
 
@@ -39,6 +39,11 @@ class Demand:
     scenario: Any = None
     """In the result of `criticality`, the first `Scenario` that causes `distance`, unless none changes it."""
 
+    def _lengths(self) -> tuple[str, str, str]:
+        """The intact distance, the distance and the limit, rounded so that what is late looks late."""
+        intact, distance = (rounded(length, beside=self.limit) for length in (self.intact, self.distance))
+        return intact, distance, rounded(self.limit, beside=float(distance))
+
 
 class Columns:
     """What the core knows about all demands."""
@@ -52,6 +57,10 @@ class Columns:
 
     def name(self, demand: int) -> str:
         return self.graph.labels._trip_name(self.pairs[demand].tolist())
+
+    def caveats(self) -> list[str]:
+        n_apart = int(np.isinf(self.intact).sum())
+        return [f"Without a route even when intact, and left out: {counted(n_apart, 'demand')}."] * (n_apart > 0)
 
 
 class Causes(NamedTuple):
@@ -86,7 +95,9 @@ class Demands(LazyList[Demand]):
     @cached_property
     def indices(self) -> NDArray[np.int64]:
         """The position of each among the oracle's demands."""
-        return np.arange(len(self._columns.intact), dtype=np.int64)[self._chosen]
+        return (
+            np.arange(len(self), dtype=np.int64) if isinstance(self._chosen, slice) else self._chosen.astype(np.int64)
+        )
 
     @cached_property
     def lost(self) -> NDArray[np.bool_]:
@@ -161,7 +172,7 @@ class Demands(LazyList[Demand]):
     def _table(self, rows: NDArray[np.intp]) -> list[list[str]]:
         table = [["volume", "intact", "distance", "limit", "demand", ""]]
         for demand in map(self.__getitem__, rows.tolist()):
-            numbers = map(number, (demand.volume, demand.intact, demand.distance, demand.limit))
+            numbers = rounded(demand.volume), *demand._lengths()
             verdict = ["lost"] * demand.lost + ["late"] * demand.late
             cause = [f"without {demand.scenario._caption}"] if demand.scenario else []
             table.append([*numbers, self._columns.name(demand.index), " ".join(verdict + cause)])

@@ -15,9 +15,9 @@ from ..._core.run import Limits
 from ..._limits import limits, report
 from ..._model import NO_VERTEX
 from ..._oracles import DemandOracle, ExactOracle
+from ..._text import rounded
 from .._candidates import Candidates
 from .._jobs import Job, cluster
-from .._names import rounded
 
 _SPAN_SECONDS = 0.5
 
@@ -62,7 +62,7 @@ class Hunt:
         def watch(stage: str, done: int, total: int) -> None:
             if self.seconds_left() + grace <= 0:
                 raise TimeIsUp
-            bounds = f"the worst is from {self.best.value:.7g} to {rounded(self.upper, digits=7)}"
+            bounds = f"the worst is from {rounded(self.best.value, down=True)} to {rounded(self.upper)}"
             outer.run(report, bounds, self._done, self._total)
 
         with contextlib.suppress(TimeIsUp), limits(progress=watch) as allowed:

@@ -10,9 +10,9 @@ import numpy as np
 from ... import _output
 from ..._model import Link
 from ..._oracles import DemandOracle
-from ..._text import number
+from ..._text import counted, rounded
 from .. import _plots, _report
-from .._names import counted, increase, rounded
+from .._names import increase
 from .._result import Result
 from .._scenarios import maker, scenario_frame, write_scenarios
 from ._hunt import Hunt
@@ -80,14 +80,21 @@ class WorstCase(Result):
         limit = None if self._is_value_proven else self.upper_bound
         return _plots.ranking(ax, self._scenarios[:1], self.oracle, limit, self._summary()[0], "upper bound")
 
-    def to_html(self, path: _output.Destination, *, title: str | None = None) -> None:
+    def to_html(
+        self,
+        path: _output.Destination,
+        *,
+        title: str | None = None,
+        limit: float | None = None,
+        unit: str | None = None,
+    ) -> None:
         """A self-contained page with the network, the attack with its routes, and the cut."""
         lists = [
             _report.Listing("Worst", self._scenarios[:1], None, self._trace),
             _report.Listing("Cut", self._scenarios[1:], None),
         ]
         title = f"The worst of up to {counted(self.k, self._candidates.noun)}" if title is None else title
-        _report.write(path, self.oracle, title, self._summary(), lists, None)
+        _report.write(path, self.oracle, title, self._summary(), lists, limit)
 
     def _trace(self) -> dict[str, Any]:
         if not isinstance(self.oracle, DemandOracle):
@@ -96,16 +103,15 @@ class WorstCase(Result):
         return _report.demand_row(self.oracle, self._scenarios[0], next(iter(matches.tolist()), None))
 
     def _caveats(self) -> list[str]:
-        n_apart = int(np.isinf(self.oracle.demands.intact).sum()) if isinstance(self.oracle, DemandOracle) else 0
-        apart = f"Without a route even when intact, and left out: {counted(n_apart, 'demand')}."
-        return [apart] * (n_apart > 0) + self._candidates.caveats(self.oracle.graph)
+        apart = self.oracle.demands._columns.caveats() if isinstance(self.oracle, DemandOracle) else []
+        return apart + self._candidates.caveats(self.oracle.graph)
 
-    def _summary(self) -> list[str]:
-        noun, value = self._candidates.noun, number(self.value)
+    def _summary(self, limit: float | None = None) -> list[str]:
+        noun, value = self._candidates.noun, rounded(self.value, beside=limit)
         verdict = (
             f"is {value}, proven"
             if self._is_value_proven
-            else f"is from {value} to {rounded(self.upper_bound, digits=7)}; time ran out"
+            else f"is from {value} to {rounded(self.upper_bound, beside=limit)}; time ran out"
         )
         if self.cut is None:
             cut = (
@@ -125,10 +131,17 @@ class WorstCase(Result):
             *self._caveats(),
         ]
 
-    def _table(self, most_rows: int = 10) -> list[list[str]]:
+    def _table(self, most_rows: int = 10, limit: float | None = None) -> list[list[str]]:
         graph, (worst, *cuts) = self.oracle.graph, self._scenarios
         pair = graph.labels._trip_name(self._pair)
-        rows = [[number(self.value), increase(self.value, self.oracle.intact), worst._caption or "nothing", pair]]
+        rows = [
+            [
+                rounded(self.value, beside=limit),
+                increase(self.value, self.oracle.intact),
+                worst._caption or "nothing",
+                pair,
+            ]
+        ]
         return [
             ["value", "increase", "failed", "worst pair"],
             *rows,
