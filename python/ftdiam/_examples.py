@@ -9,6 +9,8 @@ import numpy as np
 
 from ._checks import one_of
 from ._graph import Graph
+from ._model import Parts, Rows
+from ._model._rows import LON_LAT
 
 EXAMPLES = ("geant", "abilene")
 
@@ -26,4 +28,4 @@ def example(name: str) -> Graph:
     edges = ((edge["source"], edge["target"], edge["dist"]) for edge in network["edges"])
     graph = Graph(edges, vertices=[node["id"] for node in network["nodes"]])
     places = np.array([node["pos"] for node in network["nodes"]], dtype=np.float64)
-    return Graph._assemble(graph._native, graph.labels, None, places)
+    return Graph._of(Parts(graph._native, graph.labels, Rows(crs=LON_LAT, unit="km"), places))

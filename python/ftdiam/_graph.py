@@ -6,16 +6,20 @@ import numbers
 import reprlib
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _geo
 from ._checks import collection, flag, whole_number
 from ._core import graph as native
 from ._interop import _exports, _libraries, _tables
 from ._model import Labels, Link, Links, Parts, Rows, _inputs
 from .errors import GraphError, QueryError
+
+if TYPE_CHECKING:
+    from ._geo._map import Map
 
 __all__ = ["Failure", "Graph", "Labels", "require_graph"]
 
@@ -35,12 +39,13 @@ class Graph:
     (('b', 'c', 0.5), [0], 2)
     """
 
-    __slots__ = ("__weakref__", "_coordinates", "_labels", "_links", "_native", "_rows")
+    __slots__ = ("__weakref__", "_coordinates", "_labels", "_links", "_mapped", "_native", "_rows")
     _native: native.Graph
     _labels: Labels
     _rows: Rows
     _coordinates: NDArray[np.float64] | None
     _links: Links
+    _mapped: Map | None
 
     def __init__(
         self, edges: Iterable[Sequence[Any]], *, directed: bool = False, vertices: Iterable[Hashable] | None = None
@@ -52,7 +57,7 @@ class Graph:
 
     def _adopt(self, parts: Parts) -> None:
         self._native, self._labels, self._rows, self._coordinates = parts
-        self._links = Links(parts)
+        self._links, self._mapped = Links(parts), None
 
     @classmethod
     def _of(cls, parts: Parts) -> Graph:
@@ -212,6 +217,22 @@ class Graph:
     def _n_zones(self) -> int:
         """The first so many vertices are never passed through."""
         return self._native.n_zones
+
+    @property
+    def _unit(self) -> str | None:
+        return self._rows.unit
+
+    def _map(self, purpose: str) -> Map:
+        if self._mapped is None:
+            if self._coordinates is not None or self._rows.shapes is not None:
+                _geo.require(purpose)
+                from ._geo._map import Map
+
+                self._mapped = Map(self._parts, purpose)
+            else:
+                cause = "it has neither coordinates nor a column 'geometry'"
+                raise GraphError(f"{purpose} needs to know where the graph lies, but {cause}")
+        return self._mapped
 
     @property
     def _keys(self) -> tuple[Hashable, ...] | None:

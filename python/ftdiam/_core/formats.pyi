@@ -49,6 +49,7 @@ class _GraphFile(_Outcome):
     length_field: str | None
     merged_pairs: int
     stated_zones: int | None
+    crs: str | None
 
 @type_check_only
 class _DemandFile(TypedDict):

@@ -101,7 +101,8 @@ def read_in_detail(
         labels = Labels(_values(file["labels"]), file["aliases"] or None)
         keys = None if file["keys"] is None else tuple(Labels(_values(file["keys"])))
     columns = tuple(Column(*column) for column in file["columns"])
-    rows = Rows(keys, columns, file["naming"], file["delimiter"], file["stated_zones"])
+    rows = Rows(keys, columns, file["naming"], file["delimiter"], file["stated_zones"], file["crs"])
+    rows = rows.measured_in(file["length_field"])
     coordinates = file["coordinates"].reshape(-1, 2) if len(file["coordinates"]) else None
     graph = Graph._of(Parts(file["graph"], labels, rows, coordinates))
     return Reading(graph, file["format"], file["length_field"], file["merged_pairs"], file["warnings"])

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._core import formats as native
 from .._model import Column, Labels, Parts, Rows
 from .._model._inputs import Options, as_length
+from .._model._rows import GREAT_CIRCLE
 from .._text import valid_unicode
 from ..errors import FormatError, GraphError
 
@@ -90,7 +91,8 @@ def _cells(values: NDArray[Any]) -> bytes | NDArray[Any]:
 
 
 def field(column: Column, position: int | None, rows: slice = slice(None)) -> Field:
-    return Field("" if column.name is None else valid_unicode(column.name), position, _cells(column.values(None)[rows]))
+    cells = column.cells if isinstance(column.cells, bytes) else _cells(column.cells[rows])
+    return Field("" if column.name is None else valid_unicode(column.name), position, cells)
 
 
 def assemble(
@@ -103,6 +105,7 @@ def assemble(
     positions: Sequence[int] | None = None,
     index_column: int | None = None,
     coordinates: NDArray[np.float64] | None = None,
+    crs: Any = None,
 ) -> Parts:
     """`ends` are pairs of indices. A position in `options.weight` is one among `columns`."""
     if isinstance(options.weight, int) and (lengths := columns[options.weight].values(None)).dtype.kind in "mM":
@@ -129,4 +132,7 @@ def assemble(
         keys = tuple(key if isinstance(key, Hashable) else str(key) for key in columns[key_field].values(None).tolist())
     others = tuple(column for at, column in enumerate(columns) if at not in (key_field, found["measured_field"]))
     has_places = coordinates is not None and not np.isnan(coordinates).all()
-    return Parts(found["graph"], labels, Rows(keys, others, found["naming"]), coordinates if has_places else None)
+    measured = {"geo": GREAT_CIRCLE}.get(str(options.weight))
+    rows = Rows(keys, others, found["naming"], crs=None if crs is None else str(crs))
+    rows = rows.measured_in(measured if (at := found["measured_field"]) is None else str(columns[at].name))
+    return Parts(found["graph"], labels, rows, coordinates if has_places else None)

@@ -8,11 +8,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._model import Column, Labels, Parts
 from .._model._inputs import Options, as_length
-from .._model._rows import objects
+from .._model._rows import LON_LAT, objects
 from .._text import valid_unicode
 from ._assembly import assemble, given_lengths, is_array, plain, require_kind
 
@@ -31,9 +30,10 @@ def from_networkx(graph: Any, weight: Any) -> Parts:
         weight = objects(_unless_hidden(weight(edge[0], edge[1], edge[-1])) for edge in edges)
     keys = [Column("key", objects(edge[2] for edge in edges))] if graph.is_multigraph() else []
     columns, options = _measured(keys + _columns([edge[-1] for edge in edges]), weight, len(edges))
-    labels, places = _vertices(list(map(plain, index)), [attributes for _, attributes in graph.nodes(data=True)])
+    nodes = [attributes for _, attributes in graph.nodes(data=True)]
+    labels, places = _vertices(list(map(plain, index)), nodes, graph.graph.get("crs"))
     ends = [(index[edge[0]], index[edge[1]]) for edge in edges]
-    return assemble(labels, ends, columns, "arcs" if graph.is_directed() else "edges", options, coordinates=places)
+    return assemble(labels, ends, columns, "arcs" if graph.is_directed() else "edges", options, **places)
 
 
 def _unless_hidden(length: Any) -> Any:
@@ -48,7 +48,7 @@ def from_igraph(graph: Any, weight: Any) -> Parts:
     columns = [_column(name, graph.es[name]) for name in graph.es.attributes()]
     columns, options = _measured(columns, weight, graph.ecount())
     orientation = "arcs" if graph.is_directed() else "edges"
-    return assemble(labels, graph.get_edgelist(), columns, orientation, options, coordinates=places)
+    return assemble(labels, graph.get_edgelist(), columns, orientation, options, **places)
 
 
 def from_rustworkx(graph: Any, weight: Any) -> Parts:
@@ -61,9 +61,7 @@ def from_rustworkx(graph: Any, weight: Any) -> Parts:
     columns, options = _measured(_columns([_attributes(edge[2], "weight") for edge in edges]), weight, len(edges))
     labels, places = _vertices(_as_labels(payloads) or indices, [_attributes(payload, "name") for payload in payloads])
     ends = [(position[tail], position[head]) for tail, head, _ in edges]
-    return assemble(
-        labels, ends, columns, "arcs" if hasattr(graph, "in_degree") else "edges", options, coordinates=places
-    )
+    return assemble(labels, ends, columns, "arcs" if hasattr(graph, "in_degree") else "edges", options, **places)
 
 
 def _attributes(payload: Any, name: str) -> Attributes:
@@ -98,12 +96,18 @@ def _measured(columns: list[Column], weight: Any, n_edges: int) -> tuple[list[Co
     return columns, Options(weight=None if weight is None else valid_unicode(weight))
 
 
-def _vertices(labels: Sequence[Hashable], vertices: Sequence[Attributes]) -> tuple[Labels, NDArray[np.float64]]:
-    """The labels with their aliases, and the coordinates."""
+def _vertices(
+    labels: Sequence[Hashable], vertices: Sequence[Attributes], crs: Any = None
+) -> tuple[Labels, dict[str, Any]]:
+    """The labels with their aliases, and the coordinates with their system."""
     lowered = [{name.lower(): value for name, value in own.items() if isinstance(name, str)} for own in vertices]
     aliases = [next((own[key] for key in ("label", "name") if isinstance(own.get(key), str)), None) for own in lowered]
     places = np.array([_place(own) for own in lowered], dtype=np.float64).reshape(-1, 2)
-    return Labels(labels, aliases if any(aliases) else None), places
+    is_globe = any(x in own and y in own for own in lowered for x, y in _AXES[:-1])
+    return Labels(labels, aliases if any(aliases) else None), {
+        "coordinates": places,
+        "crs": LON_LAT if is_globe else crs,
+    }
 
 
 def _place(attributes: Attributes) -> tuple[float, float]:

@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 
 from .._core import formats as native
 
+GREAT_CIRCLE = "great-circle km"
+LON_LAT = "EPSG:4326"
+_SHAPES = r"geometry|(the_?)?geom|wkt(_srid_\d+)?"
 _FLAGS = {"true": True, "false": False}
 
 
@@ -63,6 +66,22 @@ class Rows(NamedTuple):
     """Of a table in text, whose numbers may have decimal commas."""
     stated_zones: int | None = None
     """A TNTP file's, which its trips must share."""
+    crs: str | None = None
+    """The coordinate reference system of the shapes and of the vertices' coordinates."""
+    unit: str | None = None
+    """Of the lengths, where it is certain: "m", "km" or "hops"."""
+
+    @property
+    def shapes(self) -> Column | None:
+        """The column of the rows' geometry, as WKT or as objects of Shapely."""
+        named = (each for each in self.columns if re.fullmatch(_SHAPES, str(each.name), re.IGNORECASE))
+        return min(named, key=lambda each: each.name != "geometry", default=None)
+
+    def measured_in(self, length_field: str | None) -> Rows:
+        """With the unit that goes with the core's name for the source of the lengths."""
+        is_osmnx = length_field == "length" and {"osmid", "oneway"} <= {each.name for each in self.columns}
+        unit = "m" if is_osmnx else {None: "hops", GREAT_CIRCLE: "km"}.get(length_field)
+        return self._replace(unit=unit, crs=self.crs or (LON_LAT if unit == "km" else None))
 
     def own_names(self) -> list[Any] | None:
         """By row. As with labels, they are integers only if all are."""

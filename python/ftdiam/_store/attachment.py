@@ -18,7 +18,7 @@ from .._model._rows import objects
 from ..errors import FormatError, GraphError
 
 _MAX_DEPTH = 100
-_FACTS = ("naming", "delimiter", "stated_zones")
+_FACTS = ("naming", "delimiter", "stated_zones", "crs", "unit")
 _PLAIN = (str, bool, type(None))
 _RAW_TYPE = re.compile(r"[biuf][1248]|[mM]8\[\w+\]")
 
@@ -141,6 +141,7 @@ def _unpack(attachment: bytes, core: native.Graph) -> tuple[Graph, str]:
     _require(rows.naming in (None, *range(len(rows.columns)), *["key"] * (keys is not None)), "the links have no names")
     _require(rows.delimiter in (None, *range(128)), "the delimiter is none")
     _require(isinstance(rows.stated_zones, int | None), "the zones are not counted")
+    _require(isinstance(rows.crs, str | None) and isinstance(rows.unit, str | None), "the CRS or the unit is no text")
     _require(offset == len(attachment), "bytes are left over")
     labels = Labels(values, aliases, header.get("shared_aliases", ()))
     return Graph._of(Parts(core, labels, rows, coordinates)), header["class"]

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from .. import _output
+from .._geo import Mappable
 from .._oracles import Oracle
 from .._text import number, text_view
 from . import _report
@@ -26,7 +27,7 @@ def apart_when_intact(oracle: Oracle) -> str | None:
     )
 
 
-class Result(ABC):
+class Result(Mappable, ABC):
     oracle: Oracle
     _NUMERIC_COLUMNS: ClassVar[int]
 

@@ -127,6 +127,7 @@ fn parse<'py>(content: &Bound<'py, PyBytes>, name: &str, options: GivenOptions) 
     found.set_item("keys", file.rows.keys.map(|keys| labels(py, keys)).transpose()?)?;
     found.set_item("columns", file.rows.fields.into_iter().map(column).collect::<PyResult<Vec<_>>>()?)?;
     found.set_item("stated_zones", file.rows.stated_zones)?;
+    found.set_item("crs", file.rows.crs)?;
     found.set_item("delimiter", file.rows.delimiter)?;
     found.set_item("format", file.format.name())?;
     found.set_item("length_field", file.length_field)?;

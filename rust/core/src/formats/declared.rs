@@ -176,6 +176,7 @@ impl<'a> Declared<'a> {
         if let Some((kind, mut places)) = self.places.into_iter().enumerate().find(|(_, places)| !places.is_empty()) {
             places.resize(n_vertices, UNKNOWN);
             (draft.coordinates, draft.is_drawing) = (places, kind == 2);
+            draft.crs = (kind == 0).then(|| "EPSG:4326".into());
         }
         Ok(draft)
     }

@@ -21,9 +21,8 @@ pub fn way_in(format: &str) -> Option<String> {
         "osm" => ("OpenStreetMap's XML", "from_networkx(osmnx.graph_from_xml(path))"),
         "elements" => ("Cytoscape's JSON", "from_networkx(networkx.cytoscape_graph(json.load(open(path))))"),
         "adjacency" => ("adjacency JSON", "from_networkx(networkx.adjacency_graph(json.load(open(path))))"),
-        "features" => ("GeoJSON", "from_pandas(geopandas.read_file(path))"),
-        "gpkg" => ("GeoPackage or SQLite", "from_pandas(geopandas.read_file(path))"),
-        "shp" => ("Shapefile", "from_pandas(geopandas.read_file(path))"),
+        // The Python package reads GeoJSON, GeoPackage and Shapefile itself.
+        "features" => ("this kind of GIS file", "from_geopandas(geopandas.read_file(path))"),
         "parquet" => ("Parquet", "from_pandas(pandas.read_parquet(path))"),
         "feather" => ("Feather", "from_pandas(pandas.read_feather(path))"),
         _ => return None,
@@ -36,8 +35,12 @@ fn refuse(format: Option<&str>) -> Result<()> {
 }
 
 pub fn refuse_known_binary(bytes: &[u8]) -> Result<()> {
-    let marks: [(&[u8], _); 4] =
-        [(b"SQLite format 3\0", "gpkg"), (b"\0\0\x27\x0a", "shp"), (b"PAR1\x15", "parquet"), (b"ARROW1\0", "feather")];
+    let marks: [(&[u8], _); 4] = [
+        (b"SQLite format 3\0", "features"),
+        (b"\0\0\x27\x0a", "features"),
+        (b"PAR1\x15", "parquet"),
+        (b"ARROW1\0", "feather"),
+    ];
     refuse(marks.into_iter().find(|(mark, _)| bytes.starts_with(mark)).map(|(_, format)| format))
 }
 

@@ -40,6 +40,7 @@ pub struct Draft {
     pub coordinates: Vec<[f64; 2]>,
     /// The coordinates are places on a drawing, not on the globe.
     pub is_drawing: bool,
+    pub crs: Option<String>,
     /// By row.
     pub ends: Vec<[Vertex; 2]>,
     /// By row, if there is a `length_field`.
@@ -105,9 +106,9 @@ impl Draft {
             keys => keys,
         });
         let fields = (0..).zip(fields).filter(|(at, _)| is_other(at)).map(|(_, field)| field).collect();
-        let Self { keys: row_keys, measured, stated_zones, .. } = self;
+        let Self { keys: row_keys, measured, stated_zones, crs, .. } = self;
         let rows =
-            RowData { fields, delimiter, keys: row_keys, key_field, length_field: measured, naming, stated_zones };
+            RowData { fields, delimiter, keys: row_keys, key_field, length_field: measured, naming, stated_zones, crs };
         Ok(GraphFile {
             graph,
             labels,

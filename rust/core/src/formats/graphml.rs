@@ -23,6 +23,9 @@ struct Parser<'a> {
     node_defaults: HashMap<String, String>,
     edge_defaults: Vec<(String, String)>,
     is_arc: Vec<bool>,
+    /// The id of the key under which OSMnx states the coordinate reference system, and what it states.
+    crs_key: Option<String>,
+    crs: Option<String>,
 }
 
 pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
@@ -34,6 +37,8 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
         node_defaults: HashMap::default(),
         edge_defaults: Vec::new(),
         is_arc: Vec::new(),
+        crs_key: None,
+        crs: None,
     };
     let root = parser.scanner.child()?.ok_or_else(|| fault("there is no <graphml> element"))?;
     if name(&root) != "graphml" {
@@ -60,7 +65,9 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
         (false, _, None) => Orientation::Unstated,
         _ => Orientation::Undirected,
     };
-    parser.graph.finish(orientation, weight, |labels| labels)
+    let mut draft = parser.graph.finish(orientation, weight, |labels| labels)?;
+    draft.crs = draft.crs.or(parser.crs);
+    Ok(draft)
 }
 
 impl<'a> Parser<'a> {
@@ -80,6 +87,9 @@ impl<'a> Parser<'a> {
         let used_default = default.as_ref().filter(|_| Node::keeps(&attribute));
         if attribute.len().max(used_default.map_or(0, String::len)) > limits::KEY_BYTES {
             return Err(self.scanner.fault(format!("the key is longer than the limit of {} bytes", limits::KEY_BYTES)));
+        }
+        if domain == "graph" && attribute == "crs" {
+            self.crs_key = Some(id.clone());
         }
         if matches!(domain, "node" | "all") {
             let default = default.clone().filter(|_| Node::keeps(&attribute));
@@ -104,6 +114,9 @@ impl<'a> Parser<'a> {
             match name(&child) {
                 "node" => self.node(&child, directed)?,
                 "edge" => self.edge(&child, directed)?,
+                "data" if self.scanner.attributes(&child, ["key"])?[0].as_deref() == self.crs_key.as_deref() => {
+                    self.crs = Some(self.scanner.content()?.trim().to_owned()).filter(|_| self.crs_key.is_some());
+                }
                 "hyperedge" => return Err(self.scanner.fault("hyperedges are not supported")),
                 "locator" => return Err(self.scanner.fault("the graph lies in another file, and none is ever opened")),
                 _ => drop(self.scanner.content()?),

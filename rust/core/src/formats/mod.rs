@@ -196,6 +196,8 @@ pub struct RowData {
     pub naming: Option<Naming>,
     /// A TNTP file's `<NUMBER OF ZONES>`, which its trips must share.
     pub stated_zones: Option<usize>,
+    /// The coordinate reference system, if the input states one or speaks of longitude and latitude.
+    pub crs: Option<String>,
 }
 
 /// Where the input's own names for the links are.

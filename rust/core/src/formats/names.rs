@@ -116,7 +116,9 @@ impl DirectionColumn {
 /// Whether a column that is no [`DirectionColumn`] may be about direction all the same.
 pub fn hints_at_direction(name: &str) -> bool {
     let words = ["oneway", "twoway", "directed", "direction", "bidir", "einbahn", "richtung", "sensunique", "sentido"];
-    DirectionColumn::named(name).is_none() && words.iter().any(|word| plain_name(name).contains(word))
+    let in_road_layers = ["dirtravel", "traveldir", "trafdir", "trafficdir"];
+    DirectionColumn::named(name).is_none()
+        && words.iter().chain(&in_road_layers).any(|word| plain_name(name).contains(word))
 }
 
 /// Whether numbers under this name are known to be something else than lengths.
