@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ._checks import collection
 from ._core import demands as native
 from ._core import dso as native_dso
+from ._geo import Traced
 from ._graph import Failure, Graph, require_graph
 from ._limits import Progress, limits
 from ._scenario import NO_VERTICES, Lengths, asked
@@ -21,7 +22,7 @@ from .errors import QueryError
 
 
 @dataclass(frozen=True)
-class Route:
+class Route(Traced):
     """A shortest route. If there is none, `distance` is `inf` and the others are `None`."""
 
     distance: float
@@ -32,7 +33,8 @@ class Route:
 
     @classmethod
     def _of(cls, graph: Graph, distance: float, edges: list[int] | None, indices: list[int] | None) -> Route:
-        return cls(distance, edges, None if indices is None else graph.labels._take(indices))
+        route = cls(distance, edges, None if indices is None else graph.labels._take(indices))
+        return route._along(graph, edges, indices[0] if indices else 0)
 
 
 class Router(Savable):

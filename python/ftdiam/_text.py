@@ -51,9 +51,12 @@ def rounded(value: float, digits: int = 6, *, down: bool = False, beside: float 
     return number(value)
 
 
+def plural(noun: str) -> str:
+    return "vertices" if noun == "vertex" else noun + "s"
+
+
 def counted(count: int, noun: str) -> str:
-    plural = {"vertex": "vertices", "facility": "facilities"}.get(noun, noun + "s")
-    return f"{count:,} {noun if count == 1 else plural}"
+    return f"{count:,} {noun if count == 1 else plural(noun)}"
 
 
 def text_table(rows: Iterable[Sequence[object]], numeric: int = 0) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 
 from .._checks import one_of
 from .._core import exact
+from .._geo import Traced
 from .._graph import Failure, Graph, require_graph
 from .._limits import Progress, limits
 from .._scenario import NO_VERTICES, Lengths, asked
@@ -19,7 +20,7 @@ UNREACHABLE = ("inf", "skip")
 
 
 @dataclass(frozen=True)
-class Explanation:
+class Explanation(Traced):
     """Why an answer is what it is. If no pair is left that counts, `value` is 0 and all about the pair is `None`."""
 
     value: float
@@ -102,4 +103,4 @@ class ExactOracle(Oracle):
         story = exact.explain(self._native, asked(self._graph, failures, vertices, lengths))
         value, pair = story[:2]
         source, target = (None, None) if pair is None else (self._graph.labels[end] for end in pair)
-        return Explanation(value, source, target, *story[2:])
+        return Explanation(value, source, target, *story[2:])._along(self._graph, story[2], pair[0] if pair else 0)

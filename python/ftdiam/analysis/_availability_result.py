@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,13 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _output
+from .._graph import Graph
 from .._oracles import DemandOracle, Demands
 from .._oracles._demands._table import Columns, spread
 from .._text import counted, rounded
 from . import _plots, _report
 from ._candidates import Candidates
 from ._result import Result
-from ._scenarios import maker
+from ._scenarios import Scenario, maker
+from ._statistics import percent
 
 MINUTES_A_YEAR = 525_960
 _CAUSES_SHOWN = 5
@@ -73,14 +75,15 @@ class AvailabilityResult(Result):
     @cached_property
     def causes(self) -> list[Cause]:
         """The candidates that bring demands down, the worst first."""
-        return self._causes(len(self._blame))
+        return list(self._causes(len(self._blame)).values())
 
-    def _causes(self, most: int) -> list[Cause]:
+    def _causes(self, most: int) -> dict[int, Cause]:
         total, order = self._volume_down(self.down_low), np.argsort(-self._blame, kind="stable")[:most].tolist()
         blamed = ((candidate, self._blame.item(candidate)) for candidate in order if self._blame[candidate] > 0)
-        return [
-            Cause(self._name(each), self._probabilities.item(each), volume, volume / total) for each, volume in blamed
-        ]
+        return {
+            each: Cause(self._name(each), self._probabilities.item(each), volume, volume / total)
+            for each, volume in blamed
+        }
 
     def _name(self, candidate: int) -> str:
         return self._candidates.describe(self.oracle.graph, candidate).name
@@ -118,28 +121,68 @@ class AvailabilityResult(Result):
         )
 
     def to_html(self, path: _output.Destination, *, title: str | None = None, unit: str | None = None) -> None:
-        """A self-contained page with the network, shaded by the downtime that links cause, and the worst demands."""
-        title = "How often demands are lost or late" if title is None else title
-        _report.write_page(path, self.oracle, title, self._summary(), self._gather)
+        """A self-contained page: the network, shaded by the downtime that links cause, and the worst demands."""
+        with _report.opened(path, self.oracle, self._candidates, unit) as page:
+            worst, make = self._worst(_report.MOST_LISTED), maker(self.oracle.graph, self._candidates)
+            lead = f"None of {page.everyone} has a route even when intact."
+            if worst:
+                minutes = self._minutes(page, self.down_high.item(worst[0]))
+                name = "that of " * (page.facility_side is not None) + page.demand_name(worst[0])
+                lead = (
+                    f"If {self._failing()} at random, the least available of {page.everyone} is "
+                    f"{name}: it is cut off{' or late' * page.has_own_limits} for at most "
+                    f"{minutes} minutes a year on average."
+                )
+            demands = [self._demand_row(page, demand, make) for demand in _report.tracing(worst)]
+            causes = [
+                _report.demand_row(page, make([each], math.nan))
+                | {"cells": [percent(self._probabilities.item(each)), percent(min(cause.share, 1))]}
+                for each, cause in self._causes(_report.MOST_LISTED).items()
+            ]
+            n_listed = int(np.isfinite(self._rows.intact).sum())
+            lists = [
+                _report.Listing("Least available", ["demand", "available", "min/year"], demands, n_listed),
+                _report.Listing(
+                    "Causes", ["what fails", "chance", "of downtime"], causes, int((self._blame > 0).sum())
+                ),
+            ]
+            title = "How often demands are lost or late" if title is None else title
+            page.write(title, lead, self._page_verdict(page), self._caveats(), lists, self._shading(page))
 
-    def _gather(self) -> tuple[NDArray[np.float64], float, list[dict[str, Any]]]:
-        graph, rows = self.oracle.graph, []
-        make, (starts, edges) = maker(graph, self._candidates), self._candidates.edges
+    def _page_verdict(self, page: _report.Page) -> _report.Verdict:
+        has_route, noun = np.isfinite(self._rows.intact), page.demand_noun
+        if n_late := int(self._rows.late.sum()):
+            text = f"The {page.the_limit} does not hold even when intact, for {counted(n_late, noun)}."
+            return _report.Verdict("broken", text)
+        share = _percent(self.down_high[has_route].max() if has_route.any() else 1)
+        promise = f"the {page.the_limit} holds" if page.has_own_limits else "there is a route"
+        text = f"Proven: {promise} at least {share} of the time, for every {noun}"
+        if has_route.all():
+            return _report.Verdict("unasked", f"{text}.")
+        return _report.Verdict("open", f"{text} that has a route when intact.")
+
+    @staticmethod
+    def _minutes(page: _report.Page, chance: float) -> str:
+        return page.grouped(rounded(MINUTES_A_YEAR * chance, 3))
+
+    def _demand_row(self, page: _report.Page, demand: int, make: Callable[..., Scenario]) -> dict[str, Any]:
+        cause, high = self._main_causes.item(demand), self.down_high.item(demand)
+        row = _report.demand_row(page, make([cause] * (cause < len(self._candidates)), math.nan), demand)
+        where = f"main cause: {row['failed']}" * (cause < len(self._candidates))
+        return row | {
+            "name": page.demand_name(demand),
+            "where": where,
+            "cells": [_percent(high), self._minutes(page, high)],
+        }
+
+    def _shading(self, page: _report.Page) -> _report.Shading:
+        starts, edges = self._candidates.edges
         minutes = MINUTES_A_YEAR * self._blame / (float(self._rows.volumes.sum()) or 1)
-        by_edge = np.bincount(edges, np.repeat(minutes, np.diff(starts).astype(np.intp)), graph.n_edges).astype(float)
-        for demand in _report.tracing(self._worst(_report.MOST_LISTED)):
-            cause, high = (
-                [each for each in [self._main_causes.item(demand)] if each < len(self._candidates)],
-                self.down_high[demand],
-            )
-            note = f"available {_percent(high)} of the time; the failure shown causes most of the rest"
-            figures = {
-                "name": self._rows._columns.name(demand),
-                "value": f"{rounded(MINUTES_A_YEAR * high, 3)} min",
-                "note": note,
-            }
-            rows.append(_report.demand_row(self.oracle, make(cause, math.nan), demand) | figures | {"increase": ""})
-        return by_edge, 0, [{"heading": "Down a year", "total": len(self._rows), "rows": rows}]
+        by_edge = np.bincount(edges, np.repeat(minutes, np.diff(starts).astype(np.intp)), self.oracle.graph.n_edges)
+        return _report.Shading("A link's failures", "average downtime", "min/year", page.network.by_link(by_edge))
+
+    def _on_map(self) -> tuple[Graph, Any]:
+        return self._rows._on_map()
 
     def _caveats(self) -> list[str]:
         loose = f"Time or memory ran out: wider than the tolerance are {counted(self._n_loose, 'interval')}."
@@ -147,12 +190,15 @@ class AvailabilityResult(Result):
             [loose] * (self._n_loose > 0) + self._rows._columns.caveats() + self._candidates.caveats(self.oracle.graph)
         )
 
-    def _counts(self) -> str:
+    def _failing(self) -> str:
         among = counted(len(self._candidates), self._candidates.noun)
-        return f"{counted(len(self._rows), 'demand')}; on average {self._probabilities.sum():.3g} of {among} fail."
+        return f"on average {self._probabilities.sum():.3g} of {among} fail"
+
+    def _counts(self) -> str:
+        return f"{counted(len(self._rows), 'demand')}; {self._failing()}."
 
     def _summary(self) -> list[str]:
-        largest = self._causes(_CAUSES_SHOWN)
+        largest = self._causes(_CAUSES_SHOWN).values()
         causes = "; ".join(f"{cause.name} {cause.share:.0%}" for cause in largest if cause.share > 0.005)
         return [self._counts(), *[f"Part of the most downtime: {causes}."] * bool(causes), *self._caveats()]
 

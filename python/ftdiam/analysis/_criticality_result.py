@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 
 from .. import _extras, _output
 from .._core.analysis import Sweep
-from .._limits import limits
+from .._geo import Mappable
+from .._graph import Graph
 from .._oracles import DemandOracle, Demands
 from .._oracles._demands._table import Causes, Columns
 from .._sequences import LazyList
 from .._text import counted, printable, rounded
 from . import _plots, _report
-from ._candidates import for_sweep
 from ._jobs import TOTALS, CriticalityJob
 from ._result import Result
 from ._scenarios import Scenario, maker
@@ -50,7 +50,7 @@ class Harm:
         return {name: _output.json_label(value) for name, value in fields.items()}
 
 
-class Harms(LazyList[Harm]):
+class Harms(LazyList[Harm], Mappable):
     """A read-only list of ranked scenarios."""
 
     _NOUN = "scenario"
@@ -79,6 +79,9 @@ class Harms(LazyList[Harm]):
     def to_csv(self, path: _output.Destination) -> None:
         """The same columns, to a path or an open file."""
         _output.write_csv(path, _COLUMNS, ((*harm._row()[:4], *harm._scenario._as_text()) for harm in self))
+
+    def _on_map(self) -> tuple[Graph, Any]:
+        return self._job.oracle.graph, (harm._scenario for harm in self)
 
 
 class CriticalityResult(Result):
@@ -149,39 +152,58 @@ class CriticalityResult(Result):
         )
 
     @staticmethod
-    def _totals_of(harm: Harm, but: str = "") -> list[str]:
+    def _totals_of(harm: Harm, but: str) -> list[str]:
         return [f"{name} {rounded(getattr(harm, name))}" for name in TOTALS if name != but and getattr(harm, name)]
 
     def to_html(self, path: _output.Destination, *, title: str | None = None, unit: str | None = None) -> None:
-        """A self-contained page with the network, shaded by delay, and the route that suffers most in each scenario."""
-        title = f"Who is hurt if {self._job.candidates.failing(self.k)}" if title is None else title
-        _report.write_page(path, self.oracle, title, self._summary(), self._gather)
+        """A self-contained page: the verdict, the network shaded by delay, and who suffers in each scenario."""
+        with _report.opened(path, self.oracle, self._job.candidates, unit) as page:
+            ranking, worst = self.ranking, self.ranking[0]
+            lead = f"If {page.failing(self.k)}, {self._page_outcome(page)}."
+            if harm := page.harm(worst.lost, worst.late, worst.delay):
+                by = {"lost": "", "late": " for lateness", "delay": " for delay"}[self.by]
+                lead += f" It is worst{by} {page.when(worst._scenario)}: {harm}."
+            lists = [self._listing(page, "Worst", np.arange(len(ranking)), self.n_scenarios)]
+            # Dead ends lose a little volume each, and can fill the whole first list.
+            keeping = np.flatnonzero(ranking._totals[:, 0] == 0)
+            if self.by == "lost" and self.n_losing and len(keeping):
+                lists.append(self._listing(page, "Worst without loss", keeping, self.n_scenarios - self.n_losing))
+            shading = _report.by_delay(page, ranking._numbers[: len(ranking) * (self.k == 1)], ranking._totals)
+            title = f"Who is hurt if {self._job.candidates.failing(self.k)}" if title is None else title
+            page.write(title, lead, self._page_verdict(page), self._caveats(), lists, shading)
 
-    def _gather(self) -> tuple[NDArray[np.float64], float, list[dict[str, Any]]]:
-        graph, by_link = self.oracle.graph, self._job.candidates.noun == "link"
-        job = CriticalityJob(self.oracle, for_sweep(graph, "links" if by_link else None, None), 1, None, "lost")
-        numbers, totals = self.ranking._numbers, self.ranking._totals
-        if (self.k, self._job.candidates.noun, len(numbers)) != (1, job.candidates.noun, len(job.candidates)):
-            core = job.open()
-            with limits() as allowed:
-                core.run_all(allowed)
-            numbers, totals = core.finish()[:2]
-        lost, _, delay = totals.reshape(-1, 3)[np.argsort(numbers)].T
-        rows = [self._page_row(harm) for harm in _report.tracing(self.ranking[: _report.MOST_LISTED])]
-        listing = {"heading": "Worst", "total": len(self.ranking), "rows": rows}
-        return job.candidates.by_edge(graph, np.where(lost > 0, math.inf, delay)), 0, [listing]
+    def _listing(self, page: _report.Page, heading: str, ranks: NDArray[np.intp], total: int) -> _report.Listing:
+        shown, rows = [name for name in TOTALS if name != "late" or page.has_own_limits], []
+        for rank in _report.tracing(ranks[: _report.MOST_LISTED].tolist()):
+            harm = self.ranking[rank]
+            cells = [page.figure(getattr(harm, name)) for name in shown]
+            rows.append(
+                _report.demand_row(page, harm._scenario) | {"cells": cells, "isOver": harm.lost + harm.late > 0}
+            )
+        columns = [*shown[:-1], "delay" if page.has_volumes else page.headed("delay")]
+        return _report.Listing(heading, ["what fails", *columns], rows, total)
 
-    def _page_row(self, harm: Harm) -> dict[str, Any]:
-        changed = self.oracle.impact(harm.failures, vertices=harm.vertices).demands
-        demand = next(iter(changed.indices[changed._by_harm(1)].tolist()), None)
-        first, *others = self._totals_of(harm) or ["no harm"]
-        return _report.demand_row(self.oracle, harm._scenario, demand) | {
-            "value": first,
-            "increase": "",
-            "isOver": harm.lost > 0 or harm.late > 0,
-            "pairsCut": int(changed.lost.sum()),
-            "note": ", ".join([first, *others]),
-        }
+    def _page_outcome(self, page: _report.Page) -> str:
+        n_all, n_lost, n_late = len(self.demands), int(self.demands.lost.sum()), int(self.demands.late.sum())
+        lost = f"{'each' if n_lost == n_all else f'{n_lost:,}' if n_lost else 'none'} of {page.everyone} can be cut off"
+        if n_late:
+            return f"{lost}, {f'and {n_late:,} more' if n_lost else f'but {n_late:,}'} can be late"
+        # Those that can be cut off may also be late, in other scenarios.
+        return lost + " or late" * (page.has_own_limits and not n_lost)
+
+    def _page_verdict(self, page: _report.Page) -> _report.Verdict:
+        if not page.has_own_limits:
+            return _report.Verdict("unasked", "No limit was given.")
+        among = counted(self.n_scenarios, "scenario")
+        if self.passed:
+            return _report.Verdict("holds", f"The {page.the_limit} holds in {self.n_scenarios:,} of {among}.")
+        hurt = (
+            f"{int((self.demands.lost | self.demands.late).sum()):,} of {counted(len(self.demands), page.demand_noun)}"
+        )
+        return _report.Verdict("broken", f"The {page.the_limit} does not always hold: {hurt} can be lost or late.")
+
+    def _on_map(self) -> tuple[Graph, Any]:
+        return self.ranking._on_map()
 
     def _caveats(self) -> list[str]:
         n_late = int(Demands(self.demands._columns).late.sum())

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _extras, _output
+from .._geo import Mappable
 from .._graph import Graph
 from .._limits import limits
 from .._model import NO_VERTEX
@@ -45,6 +46,7 @@ class Scenario:
     _ends: tuple[tuple[Any, Any], ...] = field(default=(), compare=False, repr=False)
     _aliases: tuple[str | None, str | None] = field(default=(None, None), compare=False, repr=False)
     _caption: str = field(default="", compare=False, repr=False)
+    _members: tuple[int, ...] = field(default=(), compare=False, repr=False)
 
     def _row(self) -> tuple[Any, ...]:
         return self.value, self.name, self.failures, self.source, self.target, self.links, self._ends, *self._aliases
@@ -88,6 +90,7 @@ def maker(graph: Graph, candidates: Candidates) -> Callable[..., Scenario]:
             tuple(ends for _, ends in links),
             (source_name, target_name),
             ", ".join(part.caption for part in parts),
+            tuple(members),
         )
 
     return make
@@ -106,7 +109,7 @@ def write_scenarios(path: _output.Destination, scenarios: Iterable[Scenario]) ->
     _output.write_csv(path, _COLUMNS, map(cells, scenarios))
 
 
-class Scenarios(LazyList[Scenario]):
+class Scenarios(LazyList[Scenario], Mappable):
     """A read-only list of a sweep's scenarios."""
 
     _NOUN = "scenario"
@@ -136,6 +139,9 @@ class Scenarios(LazyList[Scenario]):
     def to_csv(self, path: _output.Destination) -> None:
         """The same columns. Text that a spreadsheet would take for a formula gets an apostrophe in front."""
         write_scenarios(path, self)
+
+    def _on_map(self) -> tuple[Graph, Any]:
+        return self._job.oracle.graph, self
 
 
 class Ranking(Scenarios):

@@ -12,14 +12,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _extras, _output
 from .._checks import whole_number
-from .._text import counted, number, rounded
+from .._graph import Graph
+from .._text import counted, number, plural, rounded
 from ..errors import QueryError
 from . import _plots, _report
 from ._jobs import SimulationJob
 from ._names import increase
 from ._result import Result
 from ._scenarios import Scenario, maker
-from ._statistics import Estimate, checked_limit, estimate
+from ._statistics import Estimate, checked_limit, estimate, percent
 
 _QUANTILES = (0.5, 0.9, 0.95, 0.99, 0.999, 1.0)
 _MOST_REDRAWN = 20_000
@@ -104,16 +105,38 @@ class SimulationResult(Result):
         limit: float | None = None,
         unit: str | None = None,
     ) -> None:
-        """A self-contained page with the network, shaded by harm, and the routes of the worst samples."""
-        order = np.argsort(-self.values, kind="stable")
-        lists = [
-            _report.Listing("Worst", self._distinct(order[self.n_disconnecting :]), None),
-            _report.Listing("Disconnecting", self._distinct(order[: self.n_disconnecting]), None),
-        ]
-        quantiles = ", ".join(f"{share} {value}" for share, value, _ in self._table()[1:])
-        lines = [*self._summary(limit), f"Quantiles: {quantiles}."]
-        title = f"If {self._job.candidates.noun}s fail at random" if title is None else title
-        _report.write(path, self.oracle, title, lines, lists, limit)
+        """A self-contained page: the chance of a breach, the network, and the routes of the worst samples."""
+        candidates, order = self._job.candidates, np.argsort(-self.values, kind="stable")
+        with _report.opened(path, self.oracle, candidates, unit, limit) as page:
+            worst, cuts = self._distinct(order[self.n_disconnecting :]), self._distinct(order[: self.n_disconnecting])
+            lead = f"In {counted(self.n_samples, 'sample')} where {self._failing()} at random, "
+            if worst:
+                lead += f"the longest distance {page.trips} {page.growth(worst[0])}."
+                share = percent(self.disconnection.probability)
+                lead += f" That leaves out the {share} in which some pair has no route." * bool(cuts)
+            else:
+                lead += "some pair is always left without a route."
+            quantiles = ", ".join(f"{100 * q:g}% {page.length(self.quantile(q))}" for q in _QUANTILES)
+            notes = [f"Quantiles: {quantiles}.", self._disconnection_line(), f"Seed {self.seed}.", *self._caveats()]
+            title = f"If {plural(candidates.noun)} fail at random" if title is None else title
+            lists = [page.worst(worst), page.disconnecting(cuts)]
+            page.write(title, lead, self._page_verdict(page), notes, lists, _report.by_distance(page))
+
+    def _page_verdict(self, page: _report.Page) -> _report.Verdict:
+        if page.limit is None:
+            return _report.Verdict("unasked", "No limit was given.")
+        chance = self.exceedance(page.limit)
+        if not chance.probability:
+            risk = f"with 95% confidence, the chance of a breach is at most {percent(chance.high)}"
+            return _report.Verdict("open", f"No sample broke the {page.the_limit}. That is no proof: {risk}.")
+        text = (
+            f"The {page.the_limit} {'may be' if self.upper_bounds else 'is'} broken in {percent(chance.probability)} "
+            f"of the samples (95% interval: {percent(chance.low, down=True)} to {percent(chance.high)})."
+        )
+        return _report.Verdict("open" if self.upper_bounds and not self.n_disconnecting else "broken", text)
+
+    def _on_map(self) -> tuple[Graph, Any]:
+        return self.oracle.graph, self._scenarios(range(self.n_samples))
 
     def _without_pairs(self) -> str | None:
         return self._job.candidates.without_pairs(self.oracle, None, self._job.probabilities > 0)
@@ -134,15 +157,19 @@ class SimulationResult(Result):
                 break
         return list(found)
 
-    def _counts(self, limit: float | None = None) -> str:
+    def _failing(self) -> str:
         candidates, expected = self._job.candidates, float(self._job.probabilities.sum())
-        return (
-            f"{counted(self.n_samples, 'sample')} (seed {self.seed}); on average {expected:.3g} of "
-            f"{counted(len(candidates), candidates.noun)} fail. Intact: {rounded(self.oracle.intact, beside=limit)}."
-        )
+        return f"on average {expected:.3g} of {counted(len(candidates), candidates.noun)} fail"
+
+    def _counts(self, limit: float | None = None) -> str:
+        intact = rounded(self.oracle.intact, beside=limit)
+        return f"{counted(self.n_samples, 'sample')} (seed {self.seed}); {self._failing()}. Intact: {intact}."
+
+    def _disconnection_line(self) -> str:
+        return f"Chance of disconnection, with 95% interval: {self.disconnection}."
 
     def _summary(self, limit: float | None = None) -> list[str]:
-        lines = [self._counts(limit), f"Chance of disconnection, with 95% interval: {self.disconnection}."]
+        lines = [self._counts(limit), self._disconnection_line()]
         if limit is not None:
             chance = self.exceedance(limit)
             lines.append(f"Chance of that or of a value above {number(float(limit))}: {chance}.")

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from .. import _output
+from .._graph import Graph
+from .._limits import remaining
 from .._text import counted, number, rounded
 from . import _plots, _report
 from ._jobs import Findings, SweepJob
 from ._names import increase
 from ._result import Result
-from ._scenarios import Disconnecting, Ranking, Scenarios
+from ._scenarios import Disconnecting, Ranking, Scenario, Scenarios
 
 _NAMED = 5
 _ROOM_FOR_NAMES = 75
+_MOST_SWEPT_AGAIN = 1_000_000
 
 
 class SweepResult(Result):
@@ -69,13 +73,52 @@ class SweepResult(Result):
         return _plots.ranking(ax, self.ranking[:20], self.oracle, self.limit, self._counts())
 
     def to_html(self, path: _output.Destination, *, title: str | None = None, unit: str | None = None) -> None:
-        """A self-contained page with the network, shaded by harm, and the routes of the worst scenarios."""
-        lists = [
-            _report.Listing("Worst", self.ranking[: _report.MOST_LISTED], len(self.ranking)),
-            _report.Listing("Disconnecting", self.disconnecting[: _report.MOST_LISTED], self.n_disconnecting),
-        ]
-        title = f"If {self._job.candidates.failing(self.k)}" if title is None else title
-        _report.write(path, self.oracle, title, [self._counts(), *self._verdict(), *self._caveats()], lists, self.limit)
+        """A self-contained page: the verdict, the network, and the routes of the worst scenarios, in this `unit`."""
+        with _report.opened(path, self.oracle, self._job.candidates, unit, self.limit) as page:
+            worst = self.ranking[: _report.MOST_LISTED] or self._worst_within_limit()
+            lead = f"If {page.failing(self.k)}, the longest distance {page.trips} "
+            if self.n_disconnecting == self.n_scenarios:
+                lead = f"If {page.failing(self.k)}, some pair is always left without a route."
+            else:
+                lead += f"{page.growth(worst[0])}." if worst else f"stays within the {page.the_limit}."
+                cuts = f"{self.n_disconnecting:,} of {counted(self.n_scenarios, 'scenario')}"
+                lead += f" That leaves out the {cuts} in which some pair has no route." * (self.n_disconnecting > 0)
+            listed = page.worst(worst, self.n_scenarios - self.n_disconnecting)
+            if self.limit is not None and self.ranking:
+                n_above = None if len(self.ranking) == self.top else len(self.ranking)
+                listed = listed._replace(heading="Above the limit", total=n_above)
+            lists = [listed, page.disconnecting(self.disconnecting[: _report.MOST_LISTED], self.n_disconnecting)]
+            title = f"If {self._job.candidates.failing(self.k)}" if title is None else title
+            page.write(title, lead, self._page_verdict(page), self._caveats(), lists, _report.by_distance(page))
+
+    def _worst_within_limit(self) -> list[Scenario]:
+        """A limit that holds has kept no scenario to show. They are found again, unless that could take long."""
+        if self.n_disconnecting == self.n_scenarios or (self.k > 1 and self.n_scenarios > _MOST_SWEPT_AGAIN):
+            return []
+        job = replace(self._job, top=self.top or _report.MOST_LISTED, limit=None, listed=0)
+        return Ranking(job, job.run(job.open(), (0, self.n_scenarios), remaining()))[: _report.MOST_LISTED]
+
+    def _page_verdict(self, page: _report.Page) -> _report.Verdict:
+        if self.limit is None:
+            return _report.Verdict("unasked", "No limit was given.")
+        among = counted(self.n_scenarios, "scenario")
+        if self.passed:
+            return _report.Verdict("holds", f"The {page.the_limit} holds in {self.n_scenarios:,} of {among}.")
+        faults = [
+            f"{self._n_above()} {'may be' if self.upper_bounds else 'is' if len(self.ranking) == 1 else 'are'} above it"
+        ] * bool(self.ranking)
+        faults += [f"{self.n_disconnecting:,} cut{'s' * (self.n_disconnecting == 1)} a pair apart"] * (
+            self.n_disconnecting > 0
+        )
+        is_open = self.upper_bounds and not self.n_disconnecting
+        text = f"The {page.the_limit} is {'not proven' if is_open else 'broken'}: of {among}, {' and '.join(faults)}."
+        return _report.Verdict("open" if is_open else "broken", text)
+
+    def _n_above(self) -> str:
+        return f"{'at least ' * (len(self.ranking) == self.top)}{len(self.ranking):,}"
+
+    def _on_map(self) -> tuple[Graph, Any]:
+        return self.ranking._on_map()
 
     def _without_pairs(self) -> str | None:
         return self._job.candidates.without_pairs(self.oracle, self.k)
@@ -95,7 +138,7 @@ class SweepResult(Result):
             return []
         if self.passed:
             return [f"Limit {number(self.limit)}: passed."]
-        above = f"{'at least ' * (len(self.ranking) == self.top)}{len(self.ranking):,}"
+        above = self._n_above()
         verdict = "not proven" if self.upper_bounds and not self.n_disconnecting else "violated"
         return [f"Limit {number(self.limit)}: {verdict}; {above} above it, {self.n_disconnecting:,} disconnecting."]
 

@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _output
+from ..._geo import Mappable
+from ..._graph import Graph
 from ..._text import rounded, text_view
 from .._base import Oracle
 from ._table import Columns, Demands
 
 
-class Impact:
+class Impact(Mappable):
     lost: float
     """The volume that had a route and has none."""
     late: float
@@ -47,6 +49,9 @@ class Impact:
         """The totals, and the demands that changed. `inf` is null."""
         fields = {"lost": self.lost, "late": self.late, "delay": self.delay, "demands": self.demands._as_json()}
         _output.write_json(path, fields)
+
+    def _on_map(self) -> tuple[Graph, Any]:
+        return self.demands._on_map()
 
     def _view(self) -> tuple[list[str], list[list[str]], int]:
         changed, columns = self.demands, self.demands._columns

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ... import _extras, _output
 from ..._core import demands as native
 from ..._core.oracle import Oracle as Core
+from ..._geo import Mappable
 from ..._graph import Graph
 from ..._model._rows import objects
 from ..._sequences import LazyList
@@ -70,7 +71,7 @@ class Causes(NamedTuple):
     """From its number and a value."""
 
 
-class Demands(LazyList[Demand]):
+class Demands(LazyList[Demand], Mappable):
     """A read-only list of demands, by rising position. Its columns are also arrays."""
 
     _NOUN = "demand"
@@ -162,6 +163,9 @@ class Demands(LazyList[Demand]):
             ).values()
 
         _output.write_csv(path, list(self._export(slice(0))), map(cells, self._records()))
+
+    def _on_map(self) -> tuple[Graph, Any]:
+        return self._columns.graph, self._columns.pairs[self.indices]
 
     def _by_harm(self, most: int) -> NDArray[np.intp]:
         """The first rows: those lost by volume, then those late, and then by volume times added distance."""

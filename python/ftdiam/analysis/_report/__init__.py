@@ -1,6 +1,20 @@
-"""One self-contained HTML page: the network, shaded by harm, and the routes of chosen scenarios."""
+"""One self-contained HTML page for every kind of result: what was asked, the verdict, the network, the scenarios."""
 
-from ._page import write_page
-from ._rows import MOST_LISTED, Listing, demand_row, exact, pair_row, tracing, write
+from ._page import Listing, Page, Verdict, opened
+from ._rows import MOST_LISTED, demand_row, tracing
+from ._shading import Shading, by_delay, by_distance
+from ._subject import exact
 
-__all__ = ["MOST_LISTED", "Listing", "demand_row", "exact", "pair_row", "tracing", "write", "write_page"]
+__all__ = [
+    "MOST_LISTED",
+    "Listing",
+    "Page",
+    "Shading",
+    "Verdict",
+    "by_delay",
+    "by_distance",
+    "demand_row",
+    "exact",
+    "opened",
+    "tracing",
+]

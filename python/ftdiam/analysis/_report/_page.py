@@ -1,45 +1,146 @@
-"""Gathers what the page shows. All of it goes in as JSON, which the script only ever sets as text."""
+"""Words the figures, and writes the page. Names go in escaped, or as JSON that the scripts only ever set as text."""
 
 from __future__ import annotations
 
 import base64
+import contextlib
 import hashlib
 import html
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from importlib import resources
 from string import Template
-from typing import Any
+from typing import Any, Literal, NamedTuple, TextIO
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from ... import _output
-from ..._core.run import Limits
-from ..._limits import limits
-from ..._oracles import Oracle
-from .._names import vertex_name
-from ._places import places
+from ..._limits import limits, remaining
+from ..._oracles import DemandOracle, Oracle
+from ..._text import printable
+from ...errors import QueryError
+from .._candidates import Candidates
+from .._scenarios import Scenario
+from .._statistics import checked_limit
+from . import _rows
+from ._network import packed
+from ._shading import Shading
+from ._subject import Subject, sides
+
+_SCRIPTS = ("network.js", "view.js", "drawing.js", "panel.js")
 
 
-def write_page(
-    path: _output.Destination,
-    oracle: Oracle,
-    title: str,
-    lines: Sequence[str],
-    gather: Callable[[], tuple[NDArray[np.float64], float, list[dict[str, Any]]]],
-) -> None:
-    """`gather` gives the value when each edge fails alone, the value without failures, and the lists of scenarios."""
-    with _output.writing(path) as file, limits() as allowed:
-        values, intact, lists = gather()
-        data = {"lines": lines, **_network(oracle, allowed), "harm": _harm(values, intact), "lists": lists}
-        text = json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
-        style, script, page = (_asset(name) for name in ("page.css", "page.js", "page.html"))
+class Listing(NamedTuple):
+    """The first `rows` of `total`, where that is known. `columns` head their names and cells."""
+
+    heading: str
+    columns: list[str]
+    rows: list[_rows.Row]
+    total: int | None = None
+    remark: str = ""
+
+
+class Verdict(NamedTuple):
+    """Only a proof that covers all that was asked `holds`. What is neither that nor `broken` is `open`."""
+
+    state: Literal["holds", "broken", "open", "unasked"]
+    text: str
+
+
+@contextlib.contextmanager
+def opened(
+    path: _output.Destination, oracle: Oracle, candidates: Candidates, unit: str | None, limit: float | None = None
+) -> Iterator[Page]:
+    """The file comes first, so that a slip in its path does not cost the work."""
+    if unit is not None and not isinstance(unit, str):
+        raise QueryError(f"unit must be the name of the lengths' unit, such as 'km' or 'min', not {unit!r}")
+    unit = (oracle.graph._unit or "") if unit is None else unit.strip()
+    with _output.writing(path) as file, limits():
+        yield Page(file, oracle, candidates, unit, None if limit is None else checked_limit(limit))
+
+
+class Page(Subject):
+    def __init__(self, file: TextIO, oracle: Oracle, candidates: Candidates, unit: str, limit: float | None) -> None:
+        super().__init__(oracle, candidates, unit, limit)
+        self._file = file
+
+    def _qualified(self, verdict: Verdict) -> Verdict:
+        """A limit does not simply hold if some of what was asked about is left out."""
+        if verdict.state != "holds":
+            return verdict
+        if self.limit is not None and self.oracle.intact > self.limit:
+            return Verdict(
+                "open", f"{verdict.text} But without failures the value is {self.length(self.oracle.intact)}."
+            )
+        if getattr(self.oracle, "unreachable", None) == "skip":
+            return Verdict("open", f"{verdict.text} But that is only for the pairs that stay connected.")
+        if isinstance(self.oracle, DemandOracle) and np.isinf(self.demands.intact).any():
+            return Verdict("open", f"{verdict.text} But that is only for the {self.demand_noun}s that have a route.")
+        if isinstance(self.oracle, DemandOracle) and self.limit is not None and self.has_own_limits:
+            return verdict._replace(text=f"{verdict.text} The demands' own limits were not checked.")
+        return verdict
+
+    def worst(self, scenarios: Sequence[Scenario], total: int | None = None, *, own_pairs: bool = False) -> Listing:
+        rows = [_rows.distance_row(self, each, own_pair=own_pairs) for each in _rows.tracing(scenarios)]
+        value = self.headed("at most" if self.oracle.stretch > 1 else "longest")
+        return Listing("Worst", ["what fails", value, "increase"], rows, total)
+
+    def disconnecting(self, scenarios: Sequence[Scenario], total: int | None = None) -> Listing:
+        """Those that cut off most come first, so that dead ends do not hide them."""
+        rows = sorted((_rows.distance_row(self, each) for each in _rows.tracing(scenarios)), key=lambda r: -r["cutOff"])
+        column = "lost" if isinstance(self.oracle, DemandOracle) else "pairs cut"
+        is_part = len(rows) == _rows.MOST_LISTED and len(rows) != total
+        return Listing(
+            "Disconnecting", ["what fails", column], rows, total, "Others may cut off more than these." * is_part
+        )
+
+    def write(
+        self,
+        title: str,
+        lead: str,
+        verdict: Verdict,
+        notes: Sequence[str],
+        lists: Sequence[Listing],
+        shading: Shading | None,
+    ) -> None:
+        data: dict[str, Any] = {
+            "network": self.network.as_json(remaining()),
+            "unit": self.unit,
+            "terminals": self._marked_terminals(),
+        }
+        data |= {"shading": shading and _shading(shading), "lists": [listing._asdict() for listing in lists]}
+        verdict = self._qualified(verdict)
+        words = {
+            "title": title,
+            "lead": lead,
+            "verdict": verdict.text,
+            "state": verdict.state,
+            "notes": " ".join(notes),
+        }
+        style, script = _asset("page.css"), "\n".join(map(_asset, _SCRIPTS))
         # The page may load nothing, and run nothing but its own script.
         policy = f"default-src 'none'; style-src '{_digest(style)}'; script-src '{_digest(script)}'; img-src data:"
-        parts = {"policy": policy, "title": html.escape(str(title)), "style": style, "data": text, "script": script}
-        file.write(Template(page).substitute(parts))
+        parts = {name: html.escape(printable(text)) for name, text in words.items()} | {"policy": policy}
+        parts["data"] = json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
+        self._file.write(Template(_asset("page.html")).substitute(parts, style=style, script=script))
+
+    def _marked_terminals(self) -> dict[str, list[int]]:
+        if self.facility_side is not None:
+            return {"facility": self.terminals[self.facility_side].tolist()}
+        if isinstance(self.oracle, DemandOracle):
+            return {}
+        return {kind: side for kind, side in zip(("source", "target"), sides(self.oracle), strict=True) if side}
+
+
+def _shading(shading: Shading) -> dict[str, Any]:
+    is_cut = shading.values == math.inf
+    raising = np.flatnonzero((shading.values > shading.harmless) & ~is_cut)
+    arrays = {"raising": raising, "values": shading.values[raising]}
+    arrays |= {"cut": np.flatnonzero(is_cut & np.logical_not(shading.is_dead_end))}
+    arrays |= {"deadEnd": np.flatnonzero(is_cut & shading.is_dead_end)}
+    words = {name: getattr(shading, name) for name in ("heading", "measure", "unit", "harmless")}
+    return words | {name: packed(values) for name, values in arrays.items()}
 
 
 def _asset(name: str) -> str:
@@ -48,40 +149,3 @@ def _asset(name: str) -> str:
 
 def _digest(text: str) -> str:
     return "sha256-" + base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
-
-
-def _packed(values: ArrayLike, dtype: str) -> str:
-    return base64.b64encode(np.asarray(values).astype("<" + dtype).tobytes()).decode()
-
-
-def sides(oracle: Oracle) -> list[list[int] | None]:
-    """The indices of the sources and targets; `None` for all."""
-    n = oracle.graph.n_vertices
-    return [None if len(side) == n else side.tolist() for side in oracle._native.terminals()]
-
-
-def _network(oracle: Oracle, allowed: Limits) -> dict[str, Any]:
-    graph = oracle.graph
-    (tails, heads, lengths), (points, is_map) = graph.to_arrays(), places(graph, allowed)
-    sources, targets = (side or [] for side in sides(oracle))
-    return {
-        "names": [vertex_name(graph, index) for index in range(graph.n_vertices)],
-        "points": _packed(points, "f4"),
-        "isMap": is_map,
-        "directed": graph.directed,
-        "ends": _packed(np.column_stack([tails, heads]), "u4"),
-        "lengths": _packed(lengths, "f8"),
-        "sources": sources,
-        "targets": targets,
-    }
-
-
-def _harm(values: NDArray[np.float64], intact: float) -> dict[str, Any]:
-    raising = np.flatnonzero((values > intact) & (values < math.inf))
-    raising = raising[np.argsort(-values[raising], kind="stable")]
-    return {
-        "intact": intact,
-        "edges": _packed(raising, "u4"),
-        "values": _packed(values[raising], "f8"),
-        "cuts": _packed(np.flatnonzero(values == math.inf), "u4"),
-    }

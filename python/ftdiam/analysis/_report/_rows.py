@@ -1,75 +1,32 @@
-"""The scenarios that a page lists, with their routes."""
+"""The scenarios that a page lists: what fails, a route before and after, and who suffers."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ... import _output
 from ..._core import demands as native
-from ..._graph import Graph
-from ..._limits import remaining, report
-from ..._oracles import DemandOracle, ExactOracle, Oracle
+from ..._limits import report
+from ..._model import NO_VERTEX
+from ..._oracles import DemandOracle, Demands
 from ..._router import Route, Router
 from ..._scenario import asked
-from ..._text import number
-from .._candidates import for_sweep
-from .._jobs import SweepJob
+from ..._text import counted
 from .._names import increase
 from .._scenarios import Scenario
-from ._page import sides, write_page
+from ._network import packed
+from ._subject import Subject
 
 T = TypeVar("T")
+Row: TypeAlias = dict[str, Any]
 
 MOST_LISTED = 100
-
-
-class Listing(NamedTuple):
-    """The first `scenarios` of `total`, where that is known."""
-
-    heading: str
-    scenarios: Sequence[Scenario]
-    total: int | None
-    trace: Callable[[], dict[str, Any]] | None = None
-    """Gives the routes to show, if not those of the oracle's worst pair."""
-
-
-def write(
-    path: _output.Destination,
-    oracle: Oracle,
-    title: str,
-    lines: Sequence[str],
-    lists: Sequence[Listing],
-    limit: float | None,
-) -> None:
-    """The page of a sweep or a simulation."""
-
-    def gather() -> tuple[NDArray[np.float64], float, list[dict[str, Any]]]:
-        solved = oracle if isinstance(oracle, DemandOracle) else exact(oracle)
-        listed = [
-            {
-                "heading": heading,
-                "total": total,
-                "rows": [_row(solved, each, limit, trace) for each in tracing(scenarios)],
-            }
-            for heading, scenarios, total, trace in lists
-        ]
-        if solved.intact == math.inf or not solved.graph.n_edges:
-            return np.empty(0), 0, listed
-        return _values_alone(solved), solved.intact, listed
-
-    write_page(path, oracle, title, lines, gather)
-
-
-def exact(oracle: Oracle) -> ExactOracle:
-    """Routes and harm are always exact."""
-    if isinstance(oracle, ExactOracle):
-        return oracle
-    return ExactOracle(oracle.graph, *(side and oracle.graph.labels._take(side) for side in sides(oracle)))
+_MOST_NAMED = 25
+_MOST_MARKED = 1000
+_NO_ROUTE = Route(math.inf, None, None)
 
 
 def tracing(scenarios: Sequence[T]) -> Iterator[T]:
@@ -78,62 +35,119 @@ def tracing(scenarios: Sequence[T]) -> Iterator[T]:
         yield scenario
 
 
-def _values_alone(oracle: Oracle) -> NDArray[np.float64]:
-    """By edge. Bounds dismiss those that change nothing, as in any sweep."""
-    job = SweepJob(oracle, for_sweep(oracle.graph, None, None), 1, None, oracle.intact, None)
-    found, values = job.run(job.open(), (0, len(job.candidates)), remaining()), np.zeros(len(job.candidates))
-    values[found.numbers], values[found.disconnecting] = found.values, math.inf
-    return job.candidates.by_edge(oracle.graph, values)
-
-
-def _row(oracle: ExactOracle | DemandOracle, scenario: Scenario, limit: float | None, trace: Any) -> dict[str, Any]:
-    graph = oracle.graph
-    if trace is not None:
-        row: dict[str, Any] = trace()
-    elif isinstance(oracle, DemandOracle):
+def distance_row(subject: Subject, scenario: Scenario, *, own_pair: bool = False) -> Row:
+    """With the routes of the oracle's worst pair, or of the one that the scenario names."""
+    oracle, graph, value = subject.solved, subject.network.graph, scenario.value
+    failed: dict[str, Any] = {"failures": scenario.failures, "vertices": scenario.vertices}
+    pair = [NO_VERTEX if end is None else graph.index(end) for end in (scenario.source, scenario.target)]
+    if isinstance(oracle, DemandOracle):
         demand = native.longest(oracle._native, asked(graph, scenario.failures, scenario.vertices, None))[1]
-        row = demand_row(oracle, scenario, demand)
+        if own_pair:
+            demand = next(iter(np.flatnonzero((subject.demands._columns.pairs == pair).all(axis=1)).tolist()), None)
+        row = demand_row(subject, scenario, demand)
+    elif own_pair and scenario.source is not None:
+        route, ends = Router._without_index(graph).route, (scenario.source, scenario.target)
+        row = _traced(subject, scenario, pair, route(*ends), route(*ends, **failed))
     else:
-        story = oracle.explain(scenario.failures, vertices=scenario.vertices)
-        pair = [] if story.intact_distance is None else [story.source, story.target]
-        routes = Route(story.intact_distance or 0, story.intact_path, pair), Route(story.value, story.path, pair)
-        row = _traced(graph, scenario, pair, *routes) | {"pairsCut": story.unreachable_pairs}
-    return row | {
-        "value": number(scenario.value) if scenario.value < math.inf else "cut",
-        "increase": increase(scenario.value, oracle.intact),
-        "isOver": limit is not None and bool(scenario.value > limit),
-    }
+        story = oracle.explain(**failed)
+        stops = [] if story.intact_distance is None else [story.source, story.target]
+        routes = Route(story.intact_distance or 0, story.intact_path, stops), Route(story.value, story.path, stops)
+        row = _traced(subject, scenario, list(map(graph.index, stops)), *routes) | {"cutOff": story.unreachable_pairs}
+        row["facts"] += [f"Cut apart: {counted(story.unreachable_pairs, 'pair')}."] * (story.unreachable_pairs > 0)
+    if value == math.inf:
+        return row | {"cells": [subject.figure(row["cutOff"])], "isOver": True}
+    cells = [subject.figure(value, subject.limit), increase(value, subject.oracle.intact)]
+    return row | {"cells": cells, "isOver": subject.limit is not None and bool(value > subject.limit)}
 
 
-def pair_row(graph: Graph, scenario: Scenario) -> dict[str, Any]:
-    """With the routes of the scenario's own pair."""
-    if scenario.source is None:
-        return _traced(graph, scenario, [], Route(0, None, None), Route(0, None, None))
-    route, pair = Router._without_index(graph).route, (scenario.source, scenario.target)
-    return _traced(
-        graph, scenario, list(pair), route(*pair), route(*pair, scenario.failures, vertices=scenario.vertices)
-    )
-
-
-def demand_row(oracle: DemandOracle, scenario: Scenario, demand: int | None) -> dict[str, Any]:
-    """The two routes of a demand may start or end at different facilities."""
-    before = after = Route(0, None, None)
-    if demand is not None:
+def demand_row(subject: Subject, scenario: Scenario, demand: int | None = None) -> Row:
+    """With the routes of this demand, or of the one that suffers most. They may lead to different facilities."""
+    oracle, columns = subject.solved, subject.demands._columns
+    assert isinstance(oracle, DemandOracle)
+    impact = oracle.impact(scenario.failures, vertices=scenario.vertices)
+    changed = Demands(columns, impact._distances, impact._changed)
+    order = changed._by_harm(len(changed))
+    worst = Demands(columns, changed.distances[order], changed.indices[order])
+    if demand is None and len(worst):
+        demand = worst.indices.item(0)
+    if demand is None:
+        row = _traced(subject, scenario, [], _NO_ROUTE, _NO_ROUTE)
+    else:
         before, after = oracle.route(demand), oracle.route(demand, scenario.failures, vertices=scenario.vertices)
-    stops = after.vertices or before.vertices or []
-    return _traced(oracle.graph, scenario, stops[:1] + stops[-1:], before, after)
+        stops = after.vertices or before.vertices or []
+        pair = list(map(oracle.graph.index, stops[:1] + stops[-1:]))
+        row = _traced(subject, scenario, pair, before, after, columns.limits.item(demand))
+    row["facts"] += _totals(subject, worst, impact.delay)
+    return row | {"cutOff": impact.lost, "victims": _victims(subject, worst), "marks": _marks(worst)}
 
 
-def _traced(graph: Graph, scenario: Scenario, pair: list[Any], before: Route, after: Route) -> dict[str, Any]:
-    def drawn(route: Route) -> dict[str, Any]:
-        start = graph.index(route.vertices[0]) if route.vertices else None
-        return {"length": number(route.distance), "edges": route.edges, "start": start}
+def _totals(subject: Subject, changed: Demands, delay: float) -> list[str]:
+    def among(chosen: Any) -> str:
+        volume = f" (volume {subject.figure(changed.volumes[chosen].sum())})" * subject.has_volumes
+        return counted(int(chosen.sum()), subject.demand_noun) + volume
 
+    states = {"Lost": changed.lost, "Late": changed.late, "Only slower": ~(changed.lost | changed.late)}
+    facts = [f"{state}: {among(chosen)}." for state, chosen in states.items() if chosen.any()]
+    if n_late := int(subject.demands.late.sum() - (changed.intact > changed.limits).sum()):
+        facts.append(f"Unchanged, but late anyway: {n_late:,}.")
+    facts += [f"Total delay: {subject.figure(delay)} {subject.delay_unit}".rstrip() + "."] * (delay > 0)
+    return facts or [f"No {subject.demand_noun} is any worse off."]
+
+
+def _victims(subject: Subject, worst: Demands) -> Row:
+    rows = []
+    for demand in worst[:_MOST_NAMED]:
+        intact, distance, _ = map(subject.grouped, demand._lengths())
+        ends = [end for end in worst._columns.pairs[demand.index].tolist() if end != NO_VERTEX]
+        cells = [subject.figure(demand.volume)] * subject.has_volumes + [
+            intact,
+            "no route" if demand.lost else distance,
+        ]
+        state = "lost" if demand.lost else "late" if demand.late else "slower"
+        rows.append({"name": subject.demand_name(demand.index), "state": state, "cells": cells, "ends": ends})
+    columns = [
+        subject.demand_noun,
+        *["volume"] * subject.has_volumes,
+        subject.headed("before"),
+        subject.headed("after"),
+    ]
+    return {"columns": columns, "rows": rows, "total": len(worst)}
+
+
+def _marks(worst: Demands) -> Row:
+    """The ends of the demands, each in the worst state of any of its own, and sized by the volume in that state."""
+    ends = worst._columns.pairs[worst.indices].ravel()
+    is_place = ends != NO_VERTEX
+    states = np.repeat(np.where(worst.lost, 0, np.where(worst.late, 1, 2)), 2)[is_place]
+    vertices, firsts, owners = np.unique(ends[is_place], return_index=True, return_inverse=True)
+    volumes = np.bincount(owners, np.repeat(worst.volumes, 2)[is_place] * (states == states[firsts][owners]))
+    kept = np.argsort(firsts)[:_MOST_MARKED]
+    # Equal volumes get small marks, so that a whole district of them stays legible.
+    sizes = np.sqrt(volumes[kept] / (volumes.max() or 1)) * 255 if len(set(volumes.tolist())) > 1 else 0 * kept + 64
+    marks = {"vertices": vertices[kept], "states": states[firsts][kept], "sizes": sizes.astype(np.uint8)}
+    return {name: packed(values) for name, values in marks.items()} | {"total": len(vertices)}
+
+
+def _traced(
+    subject: Subject, scenario: Scenario, pair: list[int], before: Route, after: Route, limit: float | None = None
+) -> Row:
+    network = subject.network
+
+    def drawn(route: Route) -> Row | None:
+        if route.edges is None or not route.vertices:
+            return None
+        start, links = network.graph.index(route.vertices[0]), packed(network.link_of[route.edges])
+        return {"length": subject.length(route.distance, limit), "links": links, "start": start}
+
+    parts = [network.describe(subject.candidates, member) for member in scenario._members]
     return {
-        "name": scenario._caption or "nothing fails",
-        "edges": scenario.failures,
-        "vertices": list(map(graph.index, scenario.vertices)),
-        "pair": list(map(graph.index, pair)),
+        "name": ", ".join(name for name, _ in parts) or "nothing fails",
+        "where": "; ".join(where for _, where in parts if where),
+        "failed": subject.name(scenario),
+        "links": np.unique(network.link_of[list(scenario.failures)]).tolist(),
+        "vertices": list(map(network.graph.index, scenario.vertices)),
+        "pair": pair,
         "before": drawn(before),
         "after": drawn(after),
+        "facts": [],
     }

@@ -15,7 +15,7 @@ from ..._oracles import DemandOracle, ExactOracle
 from ..._scenario import asked
 from .._candidates import Candidates
 from .._jobs import Findings, SweepJob
-from .._report._page import sides
+from .._report._subject import sides
 from ._branch import bound_roughly
 from ._hunt import Best, Hunt
 

@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-import numpy as np
-
 from ... import _output
+from ..._graph import Graph
 from ..._model import Link
 from ..._oracles import DemandOracle
 from ..._text import counted, rounded
@@ -88,19 +87,32 @@ class WorstCase(Result):
         limit: float | None = None,
         unit: str | None = None,
     ) -> None:
-        """A self-contained page with the network, the attack with its routes, and the cut."""
-        lists = [
-            _report.Listing("Worst", self._scenarios[:1], None, self._trace),
-            _report.Listing("Cut", self._scenarios[1:], None),
-        ]
-        title = f"The worst of up to {counted(self.k, self._candidates.noun)}" if title is None else title
-        _report.write(path, self.oracle, title, self._summary(), lists, limit)
+        """A self-contained page: whether `limit` is proven, the network, the attack with its routes, and the cut."""
+        with _report.opened(path, self.oracle, self._candidates, unit, limit) as page:
+            (worst, *cuts), noun = self._scenarios, self._candidates.noun
+            proof = "It is proven that no route that is left is longer."
+            if not self._is_value_proven:
+                proof = f"Time ran out, so the worst may be up to {page.length(self.upper_bound)}."
+            lead = (
+                f"If up to {self.k:,} of {counted(len(self._candidates), noun)} fail, the longest distance "
+                f"{page.trips} {page.growth(worst, self._is_value_proven)}. {proof} {self._cut_line()}"
+            )
+            lists = [page.worst([worst], own_pairs=True), page.disconnecting(cuts)]
+            title = f"The worst of up to {counted(self.k, noun)}" if title is None else title
+            page.write(title, lead, self._page_verdict(page), self._caveats(), lists, _report.by_distance(page))
 
-    def _trace(self) -> dict[str, Any]:
-        if not isinstance(self.oracle, DemandOracle):
-            return _report.pair_row(self.oracle.graph, self._scenarios[0])
-        matches = np.flatnonzero((self.oracle.demands._columns.pairs == self._pair).all(axis=1))
-        return _report.demand_row(self.oracle, self._scenarios[0], next(iter(matches.tolist()), None))
+    def _page_verdict(self, page: _report.Page) -> _report.Verdict:
+        if page.limit is None:
+            return _report.Verdict("unasked", "No limit was given.")
+        if self.cut is not None or self.value > page.limit:
+            fault = "the worst case is above it" if self.value > page.limit else "a pair can be left without a route"
+            return _report.Verdict("broken", f"The {page.the_limit} is broken: {fault}.")
+        if self._is_cut_known and self.upper_bound <= page.limit:
+            return _report.Verdict("holds", f"The {page.the_limit} holds in every such scenario.")
+        return _report.Verdict("open", f"The {page.the_limit} is not proven: time ran out.")
+
+    def _on_map(self) -> tuple[Graph, Any]:
+        return self.oracle.graph, self._scenarios
 
     def _caveats(self) -> list[str]:
         apart = self.oracle.demands._columns.caveats() if isinstance(self.oracle, DemandOracle) else []
@@ -113,23 +125,19 @@ class WorstCase(Result):
             if self._is_value_proven
             else f"is from {value} to {rounded(self.upper_bound, beside=limit)}; time ran out"
         )
-        if self.cut is None:
-            cut = (
-                f"It takes more than {counted(self.k, noun)} to cut a pair apart."
-                if self._is_cut_known
-                else "Time ran out before a cut was found or ruled out."
-            )
-        else:
-            cut = (
-                f"It takes {counted(len(self.cut), noun)} to cut a pair apart."
-                if self.cut
-                else "A pair has no route even when intact."
-            )
-        return [
-            f"Under up to {self.k:,} of {counted(len(self._candidates), noun)}, the largest finite distance {verdict}.",
-            cut,
-            *self._caveats(),
-        ]
+        among = counted(len(self._candidates), noun)
+        lead = f"Under up to {self.k:,} of {among}, the largest finite distance {verdict}."
+        return [lead, self._cut_line(), *self._caveats()]
+
+    def _cut_line(self) -> str:
+        noun = self._candidates.noun
+        if self.cut:
+            return f"It takes {counted(len(self.cut), noun)} to cut a pair apart."
+        if self.cut is not None:
+            return "A pair has no route even when intact."
+        if self._is_cut_known:
+            return f"It takes more than {counted(self.k, noun)} to cut a pair apart."
+        return "Time ran out before a cut was found or ruled out."
 
     def _table(self, most_rows: int = 10, limit: float | None = None) -> list[list[str]]:
         graph, (worst, *cuts) = self.oracle.graph, self._scenarios
