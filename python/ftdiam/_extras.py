@@ -11,6 +11,7 @@ def require(module: str, purpose: str, extra: str) -> Any:
         return importlib.import_module(module)
     except ModuleNotFoundError as error:
         package = module.partition(".")[0]
+        advice = f'run `pip install {package}`, or in a clone of ftdiam `pip install ".[{extra}]"`'
         raise ModuleNotFoundError(
-            f"{purpose} needs {package}; install it, or install ftdiam with the extra [{extra}]", name=package
+            f"{purpose} needs {package}, of the extra [{extra}]; {advice}", name=package
         ) from error

@@ -27,7 +27,7 @@ Failure: TypeAlias = int | np.integer[Any] | Sequence[Hashable] | Link
 """An edge id, a `(u, v)` pair of labels, `(u, v, key)` for a multigraph, or a `Link`."""
 
 
-class Graph:
+class Graph(_geo.Mappable):
     """An immutable graph. Parallel edges, self-loops and zero lengths are kept.
 
     `edges` holds `(u, v)` or `(u, v, length)`, where labels are any hashable and a missing length is 1. An edge's id
@@ -133,6 +133,31 @@ class Graph:
         """A table of pandas, with its index, of polars or of Arrow. Columns, directions and links are as for `read`."""
         return Graph._of(_tables.from_frame(frame, source, target, weight, directed))
 
+    @staticmethod
+    def from_geopandas(
+        frame: Any,
+        source: Hashable = None,
+        target: Hashable = None,
+        weight: Any = "auto",
+        directed: bool | None = None,
+        *,
+        crs: Any = None,
+        snap: float | None = None,
+    ) -> Graph:
+        """A GeoDataFrame of lines, read as by `from_pandas`. What its columns do not say, its geometry does.
+
+        Without columns for the ends, or with `snap`, lines are joined where their end points are equal, or up to
+        `snap` metres apart. Without a column of lengths, or with `weight="geometry"`, they are measured in metres.
+        `crs` names the coordinate system where the frame has none, or a wrong one.
+        """
+        _geo.require("from_geopandas")
+        from ._geo._lines import from_lines
+
+        found = from_lines(frame, source, target, weight, directed, crs, snap)
+        for doubt in found.doubts:
+            warnings.warn(doubt, stacklevel=2)
+        return Graph._of(found.parts)
+
     def to_networkx(self) -> Any:
         """Edges get `weight` and `id`, vertices `name` and `pos` where known. A multigraph only if that is needed."""
         return _exports.to_networkx(self._parts)
@@ -144,6 +169,25 @@ class Graph:
         `input_` in front.
         """
         return _exports.to_pandas(self._parts, self._links)
+
+    def nearest_vertices(self, points: Any, *, max_distance: float | None = None) -> list[Any]:
+        """For each point, the label of the nearest vertex. The way there is not part of any distance.
+
+        `points` is a GIS file, a GeoDataFrame or a GeoSeries in any coordinate system; or Shapely points or `(x, y)`
+        pairs in the graph's. A point more than `max_distance` metres away is an error. Without that, one that is far
+        away earns a warning, and one that is nowhere near the graph is an error.
+        """
+        places = self._map("nearest_vertices")
+        from ._geo._search import nearest_vertices
+
+        return self._labels._take(nearest_vertices(places, points, max_distance)[0].tolist())
+
+    def edges_in(self, area: Any) -> list[int]:
+        """The ids of the edges that touch `area`, rising. It is given like the points of `nearest_vertices`."""
+        places = self._map("edges_in")
+        from ._geo._search import edges_in
+
+        return edges_in(places, area)
 
     @property
     def n_vertices(self) -> int:
@@ -223,16 +267,20 @@ class Graph:
         return self._rows.unit
 
     def _map(self, purpose: str) -> Map:
+        if self._coordinates is None and self._rows.shapes is None:
+            cause = "it has neither coordinates nor a column 'geometry'"
+            raise GraphError(f"{purpose} needs to know where the graph lies, but {cause}")
         if self._mapped is None:
-            if self._coordinates is not None or self._rows.shapes is not None:
-                _geo.require(purpose)
-                from ._geo._map import Map
+            _geo.require(purpose)
+            from ._geo._map import Map
 
-                self._mapped = Map(self._parts, purpose)
-            else:
-                cause = "it has neither coordinates nor a column 'geometry'"
-                raise GraphError(f"{purpose} needs to know where the graph lies, but {cause}")
+            self._mapped = Map(self._parts, purpose)
         return self._mapped
+
+    def _features(self) -> Any:
+        from ._geo._features import of_graph
+
+        return of_graph(self)
 
     @property
     def _keys(self) -> tuple[Hashable, ...] | None:

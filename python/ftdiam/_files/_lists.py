@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import FormatError, QueryError
 from ._cells import Row, Table, errors_on, read_table
@@ -15,6 +15,7 @@ from ._source import Source
 from ._vocabulary import Vocabulary
 
 _TERMINAL_COLUMN = re.compile(rf"(({VERTEX}|terminal|source|target)s?(id|name|label)?|id|name|label)s?")
+_AXES = [("longitude", "latitude"), *((x, "lat") for x in ("lon", "lng", "long")), ("x", "y"), ("easting", "northing")]
 _NAME_WORDS = ("scenario|szenario|escenario", "case|contingency|event|outage|incident", "group|srlg|srg|riskgroup")
 
 
@@ -67,6 +68,44 @@ def read_terminals(source: Source, vocabulary: Vocabulary, role: str, encoding: 
         return labels(table.rows)
 
     return read_table(source, encoding, vocabulary.knows, interpret)
+
+
+class Coordinates(NamedTuple):
+    points: list[list[float]]
+    are_degrees: bool
+    """Else they are in the graph's system."""
+    names_vertices: bool
+    """Whether another column says that it holds vertices."""
+
+
+def read_coordinates(source: Source, encoding: str | None = None) -> Coordinates | None:
+    """The points of a table with columns such as `lon` and `lat`; `None` if it has no such header."""
+    has_header = False
+
+    def interpret(table: Table) -> Coordinates:
+        nonlocal has_header
+        for header, below in table.headers(lambda _: False):
+            names = header.names
+            for x, y in (axes for axes in _AXES if {*axes} <= {*names}):
+                has_header, rows = True, table.entries(header, below, lambda _: True)
+                points = [[_coordinate(row, header, names.index(axis)) for axis in (x, y)] for row in rows]
+                is_named = any(re.fullmatch(r"(node|vertex)(id)?", name) for name in names)
+                return Coordinates(points, y.startswith("lat"), is_named)
+        raise FormatError("there are no coordinates", line=-1)
+
+    try:
+        return read_table(source, encoding, lambda _: False, interpret)
+    except FormatError:
+        if has_header:
+            raise
+        return None
+
+
+def _coordinate(row: Row, header: Row, column: int) -> float:
+    try:
+        return float(row.cell(column).replace(",", ".").replace("\N{MINUS SIGN}", "-"))
+    except ValueError:
+        raise FormatError(f"{header.cells[column]!r} is {row.cell(column)!r}, not a number", line=row.line) from None
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _geo
 from .._checks import flag, one_of, whole_number
 from .._core import formats as native
 from .._graph import Graph
@@ -16,7 +17,10 @@ from .._model import Column, Labels, Parts, Rows
 from .._model._inputs import Options
 from .._text import valid_unicode
 from ..errors import FormatError, GraphError
-from ._source import Source, content_of, errors_in, name_of
+from ._gis import GIS_FORMATS, Layers, layers_in
+from ._source import Source, content_of, errors_in, name_of, recoded
+
+FORMATS = [*native.FORMATS, *GIS_FORMATS]
 
 
 @dataclass(frozen=True)
@@ -40,8 +44,14 @@ def read(
     target: str | int | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    layer: str | int | None = None,
+    crs: Any = None,
+    snap: float | None = None,
 ) -> Graph:
     """Reads a table, a matrix or a workbook, or DIMACS, PACE, METIS, Matrix Market, GML, GraphML, JSON, SNDlib or TNTP.
+
+    With the extra `geo` it also reads the lines of a GeoJSON file, a GeoPackage or a Shapefile, like
+    `Graph.from_geopandas`. `layer` picks one of several layers. `crs` names the coordinate system of any file.
 
     `path` may be packed with gzip, bzip2 or xz, and may be an open file. `format` overrides what its content and
     extension say. `source`, `target` and `weight` pick the columns of a table, and `sheet` the sheet of a workbook,
@@ -69,6 +79,9 @@ def read(
         target=target,
         encoding=encoding,
         sheet=sheet,
+        layer=layer,
+        crs=crs,
+        snap=snap,
     )
     for warning in reading.warnings:
         warnings.warn(f"{name_of(path) or 'the file'}: {warning}", stacklevel=2)
@@ -85,9 +98,12 @@ def read_in_detail(
     target: str | int | None,
     encoding: str | None,
     sheet: str | int | None,
+    layer: str | int | None,
+    crs: Any,
+    snap: float | None,
 ) -> Reading:
     if format is not None:
-        format = one_of(format.lower() if isinstance(format, str) else format, "format", native.FORMATS, FormatError)
+        format = one_of(format.lower() if isinstance(format, str) else format, "format", FORMATS, FormatError)
     if (source is None) != (target is None):
         raise GraphError("source and target pick the two columns of an edge's ends: give both or neither")
     endpoints = None if source is None else (_column(source, "source"), _column(target, "target"))
@@ -97,11 +113,46 @@ def read_in_detail(
 
     name = name_of(path)
     with errors_in(name):
-        file = native.parse(content_of(path, encoding), valid_unicode(name), options)
-        labels = Labels(_values(file["labels"]), file["aliases"] or None)
-        keys = None if file["keys"] is None else tuple(Labels(_values(file["keys"])))
+        content = content_of(path, None)
+        layers = layers_in(path, content, encoding) if format in (None, "json", *GIS_FORMATS) else None
+        if format in GIS_FORMATS and (layers and layers.format) != format:
+            raise FormatError(f"this is no {GIS_FORMATS[format]}")
+        if layers is None or layers.could_be_node_link:
+            try:
+                reading = _parsed(recoded(content, encoding), name, options, crs)
+            except FormatError:
+                if layers is None:
+                    raise
+            else:
+                if layer is not None or snap is not None:
+                    raise FormatError(f"layer= and snap= are for the lines of a GIS file, but this is {reading.format}")
+                return reading
+        return _from_layer(layers, None if layer is None else _column(layer, "layer"), options, crs, snap)
+
+
+def _from_layer(layers: Layers, layer: str | int | None, options: Options, crs: Any, snap: float | None) -> Reading:
+    _geo.require(f"reading a {GIS_FORMATS[layers.format]}")
+    from .._geo._layers import read_layer
+    from .._geo._lines import from_lines
+
+    if options.sheet is not None:
+        raise FormatError("sheet picks a sheet of a workbook; pick a layer with layer=")
+    frame, (source, target) = read_layer(layers, "LineString", layer), options.endpoints or (None, None)
+    parts, length_field, doubts = from_lines(frame, source, target, options.weight, options.directed, crs, snap)
+    return Reading(Graph._of(parts), layers.format, length_field, max(len(frame) - parts.core.n_edges, 0), doubts)
+
+
+def _parsed(content: bytes, name: str, options: Options, crs: Any) -> Reading:
+    if crs is not None:
+        _geo.require("crs=")
+        from .._geo._earth import stated
+
+        crs = stated(crs).srs
+    file = native.parse(content, valid_unicode(name), options)
+    labels = Labels(_values(file["labels"]), file["aliases"] or None)
+    keys = None if file["keys"] is None else tuple(Labels(_values(file["keys"])))
     columns = tuple(Column(*column) for column in file["columns"])
-    rows = Rows(keys, columns, file["naming"], file["delimiter"], file["stated_zones"], file["crs"])
+    rows = Rows(keys, columns, file["naming"], file["delimiter"], file["stated_zones"], crs or file["crs"])
     rows = rows.measured_in(file["length_field"])
     coordinates = file["coordinates"].reshape(-1, 2) if len(file["coordinates"]) else None
     graph = Graph._of(Parts(file["graph"], labels, rows, coordinates))

@@ -41,6 +41,10 @@ def content_of(source: Source, encoding: str | None) -> bytes:
         content = source.read()
     else:
         raise FormatError(f"expected a path or an open file, not a {type(source).__name__}")
+    return recoded(content, encoding)
+
+
+def recoded(content: str | bytes, encoding: str | None) -> bytes:
     if isinstance(content, bytes) and encoding is not None and (text := native.unpacked_text(content)) is not None:
         content = _decode(text, encoding)
     return codecs.BOM_UTF8 + content.encode(errors="surrogatepass") if isinstance(content, str) else content

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,20 @@ def system(crs: Any) -> Any:
     return found if is_known else None
 
 
+def stated(crs: Any) -> Any:
+    """The argument `crs`."""
+    if (found := system(crs)) is None:
+        raise GraphError(f'{str(crs)[:80]!r} is not tied to the Earth; name a system as in crs="EPSG:4326"')
+    return found
+
+
+def distance(value: Any, name: str) -> float:
+    """An argument in metres."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not float(value) >= 0:
+        raise GraphError(f"{name} must be a number of metres, zero or more, not {value!r}")
+    return float(value)
+
+
 def could_be_degrees(points: Points) -> bool:
     return not (np.abs(points) > (360, 90)).any()
 
@@ -40,7 +55,7 @@ def transformed(points: Points, source: Any, target: Any = LON_LAT) -> Points:
     is_known = ~np.isnan(points).any(axis=1)
     is_off = (np.abs(points) > (400, 90)) if source.is_geographic else np.isinf(result)
     for x, y in points[is_known & is_off.any(axis=1)][:1].tolist():
-        cause = "are its axes swapped, or is it in another system?"
+        cause = "are its axes swapped, or is it in another coordinate system (CRS)? Name that of a graph with crs="
         raise GraphError(f"the point ({x:.9g}, {y:.9g}) is not on the Earth in {source.name}; {cause}")
     return np.where(is_known[:, None], result, np.nan)
 

@@ -106,8 +106,12 @@ def assemble(
     index_column: int | None = None,
     coordinates: NDArray[np.float64] | None = None,
     crs: Any = None,
+    doubts: list[str] | None = None,
 ) -> Parts:
-    """`ends` are pairs of indices. A position in `options.weight` is one among `columns`."""
+    """`ends` are pairs of indices. A position in `options.weight` is one among `columns`.
+
+    Warnings are added to `doubts`, if that is given.
+    """
     if isinstance(options.weight, int) and (lengths := columns[options.weight].values(None)).dtype.kind in "mM":
         raise GraphError(f"lengths must be numbers, not {lengths.dtype}; divide by a unit of time")
     values, pairs = labels._values, np.asarray(ends, np.uint32).reshape(-1, 2)
@@ -125,7 +129,10 @@ def assemble(
     with as_graph_errors():
         found = native.assemble(given, options)
     for warning in found["warnings"]:
-        warnings.warn(warning, stacklevel=4)
+        if doubts is None:
+            warnings.warn(warning, stacklevel=4 + (orientation == "rows"))
+        else:
+            doubts.append(warning)
 
     key_field, keys = found["key_field"], None
     if key_field is not None:

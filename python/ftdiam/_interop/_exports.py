@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _extras
 from .._model import Links, Parts
@@ -41,13 +42,15 @@ def to_networkx(parts: Parts) -> Any:
     return result
 
 
-def to_pandas(parts: Parts, links: Links) -> Any:
+def to_pandas(parts: Parts, links: Links, edges: NDArray[np.int64] | None = None) -> Any:
     pandas = _extras.require("pandas", "to_pandas", "pandas")
-    (tails, heads, lengths), rows = parts.core.to_arrays(), parts.core.rows()[0]
-    names, labels = np.empty(len(rows), object), objects(parts.labels)
-    for name, edges in links.as_dict().items():
-        names[edges[0]] = names[edges[-1]] = name
-    columns: dict[Hashable, Any] = {"edge": np.arange(len(rows)), "row": rows, "link": names}
+    edges = np.arange(parts.core.n_edges) if edges is None else edges
+    tails, heads, lengths, rows, twins = (
+        array[edges] for array in (*parts.core.to_arrays(), parts.core.rows()[0], parts.core.twins())
+    )
+    firsts, link = np.unique(np.minimum(edges, twins), return_inverse=True)
+    names, labels = objects(map(links.name, firsts.tolist()))[link], objects(parts.labels)
+    columns: dict[Hashable, Any] = {"edge": edges, "row": rows, "link": names}
     columns |= {"source": labels[tails], "target": labels[heads]}
     if parts.rows.keys is not None:
         columns["key"] = objects(parts.rows.keys)[rows]

@@ -74,35 +74,68 @@ def _of_arrow(as_list: Any, values: Any, n_missing: int) -> NDArray[Any]:
     )
 
 
-def from_frame(frame: Any, source: Any, target: Any, weight: Any, directed: bool | None) -> Parts:
-    columns, n_levels = columns_of(frame)
-    names, n_columns = [column.name for column in columns], len(columns) - n_levels
-    if (source is None) != (target is None):
-        raise GraphError("source and target pick the two columns of an edge's ends: give both or neither")
-    if source is None:
-        _refuse_unclear_index(frame, names[:n_columns], names[n_columns:])
-    if is_array(weight):
-        columns.append(given_lengths(weight, len(frame)))
-    options = _inputs.Options(
-        weight=len(names) if is_array(weight) else weight if weight in (None, "auto") else _picked(names, weight),
-        endpoints=None if source is None else (_picked(names, source), _picked(names, target)),
-    )
-    has_header = names[:n_columns] != list(range(n_columns))
-    with as_graph_errors():
-        sample = [field(column, at, _ROWS_LOOKED_AT) for at, column in enumerate(columns)]
-        (tail, head), length = native.frame_columns(sample, has_header, options)
+class Table:
+    """A frame's columns, to which more can be added, on their way to a graph."""
 
-    others = [at for at in range(len(columns)) if at not in (tail, head)]
-    named = [Column("index", column.cells) if column.name is None else column for column in columns]
-    directed = None if directed is None else flag(directed, "directed")
-    return assemble(
-        *_number_the_ends([named[tail], named[head]], getattr(frame, "index", range(len(frame)))),
-        [named[at] for at in others],
-        "rows",
-        _inputs.Options(weight=options.weight if length is None else others.index(length), directed=directed),
-        positions=others,
-        index_column=n_columns if n_levels == 1 and names[-1] is not None else None,
-    )
+    def __init__(self, frame: Any) -> None:
+        self.columns, n_levels = columns_of(frame)
+        self.names, self.n_columns = [column.name for column in self.columns], len(self.columns) - n_levels
+        self._index = getattr(frame, "index", range(len(frame)))
+        self._index_column = self.n_columns if n_levels == 1 and self.names[-1] is not None else None
+
+    def add(self, column: Column) -> int:
+        self.columns.append(column)
+        return len(self.columns) - 1
+
+    def row(self, row: int) -> str:
+        """For a message."""
+        return f"row {row}" + (f" (index {self._index[row]})" if len(self.names) > self.n_columns else "")
+
+    def endpoints(self, source: Any, target: Any) -> tuple[str | int, str | int] | None:
+        if (source is None) != (target is None):
+            raise GraphError("source and target pick the two columns of an edge's ends: give both or neither")
+        return None if source is None else (_picked(self.names, source), _picked(self.names, target))
+
+    def weight(self, weight: Any) -> str | int | None:
+        if is_array(weight):
+            return self.add(given_lengths(weight, len(self._index)))
+        return weight if weight in (None, "auto") else _picked(self.names, weight)
+
+    def choose(self, options: _inputs.Options, has_header: bool = True) -> tuple[list[int], str | int | None]:
+        """The positions of the ends, and that of the lengths; if no column has those, `options.weight`."""
+        with as_graph_errors():
+            sample = [field(column, at, _ROWS_LOOKED_AT) for at, column in enumerate(self.columns)]
+            ends, length = native.frame_columns(sample, has_header, options)
+        return ends, options.weight if length is None else length
+
+    def numbered(self, ends: list[int]) -> tuple[Labels, NDArray[np.uint32]]:
+        return _number_the_ends([self._named(at) for at in ends], self._index)
+
+    def assembled(
+        self, numbered: tuple[Labels, Any], ends: list[int], weight: str | int | None, directed: Any, **more: Any
+    ) -> Parts:
+        others = [at for at in range(len(self.columns)) if at not in ends]
+        options = _inputs.Options(
+            weight=others.index(weight) if isinstance(weight, int) else weight,
+            directed=None if directed is None else flag(directed, "directed"),
+        )
+        columns = list(map(self._named, others))
+        return assemble(*numbered, columns, "rows", options, positions=others, index_column=self._index_column, **more)
+
+    def _named(self, at: int) -> Column:
+        column = self.columns[at]
+        return Column("index", column.cells) if column.name is None else column
+
+
+def from_frame(frame: Any, source: Any, target: Any, weight: Any, directed: bool | None) -> Parts:
+    table = Table(frame)
+    names, levels = table.names[: table.n_columns], table.names[table.n_columns :]
+    if (endpoints := table.endpoints(source, target)) is None:
+        _refuse_unclear_index(frame, names, levels)
+    options = _inputs.Options(weight=table.weight(weight), endpoints=endpoints)
+    ends, length = table.choose(options, has_header=names != list(range(len(names))))
+    crs = frame.active_geometry_name and frame.crs if hasattr(type(frame), "active_geometry_name") else None
+    return table.assembled(table.numbered(ends), ends, length, directed, crs=crs)
 
 
 def _refuse_unclear_index(frame: Any, names: list[Hashable], levels: list[Hashable]) -> None:

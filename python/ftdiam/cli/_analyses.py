@@ -21,6 +21,7 @@ from ..analysis._tables import read_groups, read_probabilities
 from ..errors import QueryError
 from ._arguments import add_json_argument, count
 from ._graph_argument import add_graph_arguments
+from ._maps import add_geojson_argument
 from ._output import in_shell_terms, note
 
 ROWS = 10
@@ -77,7 +78,9 @@ def read_risks(arguments: argparse.Namespace, graph: Graph) -> dict[str, Any]:
 def add_shared_arguments(parser: argparse.ArgumentParser, rows: str, *, with_cluster: bool = True) -> None:
     group = parser.add_argument_group("the results")
     group.add_argument("--report", metavar="FILE", help="write a self-contained HTML page")
+    group.add_argument("--unit", metavar="NAME", help="of the lengths, for the report: km, min, ms or any other")
     group.add_argument("--csv", metavar="FILE", help=f"write {rows} as CSV")
+    add_geojson_argument(group, rows)
     add_json_argument(parser)
     parser.set_defaults(scheduler=None)
     if with_cluster:
@@ -86,9 +89,10 @@ def add_shared_arguments(parser: argparse.ArgumentParser, rows: str, *, with_clu
 
 
 def refuse_overwriting(arguments: argparse.Namespace, outputs: Sequence[str]) -> None:
-    words = (word for name in ("sources", "targets", "nearest", "places") for word in getattr(arguments, name) or ())
-    files = (getattr(arguments, name, None) for name in ("graph", "groups", "probability", "demands"))
-    inputs = [*files, *(word[1:] for word in words if word.startswith("@"))]
+    given = vars(arguments)
+    lists = (given.get(name) or () for name in ("sources", "targets", "nearest", "places", "fail_vertex"))
+    files = map(given.get, ("graph", "groups", "probability", "demands", "scenarios"))
+    inputs = [*files, *given.get("fail_area", ()), *(word[1:] for each in lists for word in each if word[:1] == "@")]
     for position, output in enumerate(outputs):
         if any(isinstance(path, str) and _is_same_file(path, output) for path in inputs):
             raise QueryError(f"{output} is an input of this command; write the results to another file")
@@ -101,23 +105,24 @@ def _is_same_file(one: str, other: str) -> bool:
 
 
 @contextlib.contextmanager
-def outputs(arguments: argparse.Namespace) -> Iterator[tuple[TextIO | None, TextIO | None]]:
-    """The CSV file and the report. They are opened first, so that a slip in a path does not cost a long run."""
-    paths = arguments.csv, arguments.report
-    refuse_overwriting(arguments, [path for path in paths if path is not None])
+def outputs(arguments: argparse.Namespace) -> Iterator[dict[str, TextIO]]:
+    """The files for the results, by option. They are opened first, so that a slip in a path costs no long run."""
+    paths = {
+        name: path for name in ("csv", "report", "geojson") if (path := getattr(arguments, name, None)) is not None
+    }
+    refuse_overwriting(arguments, list(paths.values()))
     with contextlib.ExitStack() as stack:
-        table, report = (None if path is None else stack.enter_context(writing(path)) for path in paths)
-        yield table, report
+        yield {name: stack.enter_context(writing(path)) for name, path in paths.items()}
 
 
-def export(
-    arguments: argparse.Namespace, result: Any, table: TextIO | None, page: TextIO | None, **options: Any
-) -> None:
-    if table:
-        result.to_csv(table)
-    if page:
+def export(arguments: argparse.Namespace, result: Any, files: dict[str, TextIO], **options: Any) -> None:
+    if "csv" in files:
+        result.to_csv(files["csv"])
+    if "geojson" in files:
+        result.to_geojson(files["geojson"])
+    if "report" in files:
         with limits(arguments.threads, arguments.max_memory):
-            result.to_html(page, **options)
+            result.to_html(files["report"], unit=arguments.unit, **options)
 
 
 @contextlib.contextmanager

@@ -9,7 +9,6 @@ from collections.abc import Hashable
 from typing import Any
 
 from .._files._demands import read_demands
-from .._files._lists import read_terminals
 from .._files._vocabulary import Vocabulary
 from .._graph import Graph
 from .._limits import limits
@@ -18,6 +17,7 @@ from .._oracles._demands._oracle import Limit
 from ..dso._builtin import BY_NAME
 from ..errors import FormatError, GraphError
 from ._graph_argument import Subject, refuse_options
+from ._maps import add_distance_argument, listed_vertices
 from ._methods import DEFAULT, METHODS, Request
 
 _METHOD_OPTIONS = {"method": "--method", "dso": "--dso", "f": "-f", "unreachable": "--unreachable"}
@@ -72,6 +72,7 @@ def add_oracle_arguments(parser: argparse.ArgumentParser, *, with_methods: bool 
     group.add_argument("--nearest", help="only the way to the nearest of these facilities: labels, or @FILE", **labels)
     group.add_argument("--places", help="with --nearest: labels, or @FILE (default: every vertex)", **labels)
     group.add_argument("--direction", choices=("to", "from"), help="to the facility (the default), or from it")
+    add_distance_argument(group)
     if not with_methods:
         parser.set_defaults(**dict.fromkeys(_METHOD_OPTIONS))
     else:
@@ -93,8 +94,8 @@ def oracle_for(arguments: argparse.Namespace, subject: Subject, *, failures: int
         return demand_oracle_for(arguments, subject, None)
     request = Request(
         graph=subject.graph,
-        sources=terminals(subject.graph, arguments.sources, "sources", arguments.encoding),
-        targets=terminals(subject.graph, arguments.targets, "targets", arguments.encoding),
+        sources=terminals(subject.graph, arguments.sources, "sources", arguments),
+        targets=terminals(subject.graph, arguments.targets, "targets", arguments),
         f=max(failures, 1) if arguments.f is None else arguments.f,
         dso=arguments.dso,
         unreachable=arguments.unreachable or "inf",
@@ -125,14 +126,14 @@ def demand_oracle_for(arguments: argparse.Namespace, subject: Subject, limit: Li
             return DemandOracle(graph, read_demands(arguments.demands, graph, encoding), limit=limit)
         sides = [("sources", "sources"), ("targets", "targets")]
         sides = sides if arguments.nearest is None else [("nearest", "facilities"), ("places", "places")]
-        first, second = (terminals(graph, getattr(arguments, name), role, encoding) for name, role in sides)
+        first, second = (terminals(graph, getattr(arguments, name), role, arguments) for name, role in sides)
         if arguments.nearest is None:
             return DemandOracle.between(graph, first, second, limit=limit)
         return DemandOracle.nearest(graph, first or (), second, limit=limit, direction=arguments.direction or "to")
 
 
-def terminals(graph: Graph, words: list[str] | None, role: str, encoding: str | None) -> list[Hashable] | None:
-    """The labels that `words` name, where `@FILE` stands for those in a file."""
+def terminals(graph: Graph, words: list[str] | None, role: str, arguments: argparse.Namespace) -> list[Hashable] | None:
+    """The labels that `words` name, where `@FILE` stands for those in a file, or those nearest to its points."""
     if words is None:
         return None
     vocabulary = Vocabulary(graph)
@@ -143,5 +144,5 @@ def terminals(graph: Graph, words: list[str] | None, role: str, encoding: str | 
         elif word == "@":
             raise FormatError("write the file's name right after the @, as in @sites.txt")
         else:
-            labels += read_terminals(word[1:], vocabulary, role, encoding)
+            labels += listed_vertices(word[1:], vocabulary, role, arguments)
     return labels

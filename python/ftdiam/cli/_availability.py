@@ -36,13 +36,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with outputs(arguments) as (table, page):
+    with outputs(arguments) as files:
         subject = load_subject(arguments)
         risks, oracle = read_risks(arguments, subject.graph), demand_oracle_for(arguments, subject, arguments.limit)
         effort = {name: getattr(arguments, name) for name in ("tolerance", "max_seconds", "max_hours")}
         with running_options(arguments) as options:
             result = availability(oracle, **risks, **effort, **options)
-        export(arguments, result, table, page)
+        export(arguments, result, files)
     if arguments.json:
         result.to_json(sys.stdout)
     print_result(arguments, result, result._summary(), arguments.top)

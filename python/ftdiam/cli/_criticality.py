@@ -34,15 +34,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    is_exported = arguments.json or arguments.csv is not None or arguments.report is not None
+    is_exported = arguments.json or {arguments.csv, arguments.report, arguments.geojson} != {None}
     top = ROWS if arguments.top is None and not is_exported else arguments.top
-    with outputs(arguments) as (table, page):
+    with outputs(arguments) as files:
         subject = load_subject(arguments)
         candidates, oracle = chosen(arguments, subject.graph), demand_oracle_for(arguments, subject, arguments.limit)
         with running_options(arguments) as options:
             options |= {"top": top, "by": arguments.by, "max_hours": arguments.max_hours}
             result = criticality(oracle, arguments.k, candidates=candidates, **options)
-        export(arguments, result, table, page)
+        export(arguments, result, files)
     if arguments.json:
         result.to_json(sys.stdout)
     print_result(arguments, result, result._summary(), arguments.top or ROWS)

@@ -12,7 +12,10 @@ from .._graph import Graph
 from .._model import Link
 from ..errors import QueryError
 from ._arguments import count, terminals
+from ._maps import edges_in_file
 from ._output import edge_name, link_names, vertex_name
+
+_MOST_NAMED = 12
 
 
 def add_failure_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
@@ -23,14 +26,18 @@ def add_failure_arguments(parser: argparse.ArgumentParser) -> argparse._Argument
     links = "whole links: their names (see info --edges), or the two ends of one"
     group.add_argument("--fail-link", nargs="+", action="append", default=[], metavar="LINK", help=links)
     group.add_argument("--fail-vertex", metavar="V", help="vertices, as labels or @FILE", **several)
+    area = "all that touches the shapes in a GeoJSON file, a GeoPackage or a Shapefile"
+    group.add_argument("--fail-area", action="append", default=[], metavar="FILE", help=area)
     return group
 
 
 def given_scenario(arguments: argparse.Namespace, vocabulary: Vocabulary) -> Scenario:
     graph, pairs = vocabulary.graph, [(vocabulary.label(u), vocabulary.label(v)) for u, v in arguments.fail]
-    vertices = terminals(graph, arguments.fail_vertex, "vertices", arguments.encoding) or []
+    vertices = terminals(graph, arguments.fail_vertex, "vertices", arguments) or []
     linked = [edge for words in arguments.fail_link for edge in _linked_edges(EdgeNames(vocabulary), words)]
-    return Scenario("", graph._failure_ids([*pairs, *arguments.fail_id, *linked]), list(dict.fromkeys(vertices)))
+    flooded = [edge for path in arguments.fail_area for edge in edges_in_file(path, graph)]
+    edges = graph._failure_ids([*pairs, *arguments.fail_id, *linked, *flooded])
+    return Scenario("", edges, list(dict.fromkeys(vertices)))
 
 
 def _linked_edges(names: EdgeNames, words: list[str]) -> list[int]:
@@ -56,4 +63,6 @@ def failure_text(graph: Graph, scenario: Scenario) -> str:
     failed = [
         f"{edge_name(graph, id)} (id {id}{f', link {links.name(id)}' * links.have_own_names})" for id in scenario.edges
     ]
+    if len(failed) > _MOST_NAMED:
+        failed[_MOST_NAMED:] = [f"and {len(failed) - _MOST_NAMED:,} more edges (--json lists all)"]
     return ", ".join(failed + [f"vertex {vertex_name(graph, label)}" for label in scenario.vertices]) or "nothing"

@@ -5,14 +5,15 @@ from __future__ import annotations
 import argparse
 import io
 import sys
+import warnings
 from dataclasses import dataclass
 from importlib import resources
 from typing import NoReturn
 
 from .._checks import one_of
-from .._core.formats import FORMATS
 from .._examples import EXAMPLES
-from .._files._read import Reading, read_in_detail
+from .._files._gis import GIS_FORMATS
+from .._files._read import FORMATS, Reading, read_in_detail
 from .._files._source import Source
 from .._graph import Graph
 from .._oracles import Oracle
@@ -27,7 +28,7 @@ _READ_OPTIONS = {
     "directed": "--directed or --undirected",
     "source_column": "--source-column",
     "target_column": "--target-column",
-    "sheet": "--sheet",
+    **{name: f"--{name}" for name in ("sheet", "layer", "crs", "snap")},
     "largest_component": "--largest-component",
 }
 
@@ -46,7 +47,9 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("graph", metavar="GRAPH", help=f"a graph file, - for stdin, a saved oracle, {examples}")
     group = parser.add_argument_group("reading the graph")
     group.add_argument("--format", type=str.lower, choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
-    group.add_argument("--weight", metavar="FIELD", help="the length: a name, a position from 0, auto, geo or none")
+    group.add_argument(
+        "--weight", metavar="FIELD", help="the length: a name, a position from 0, auto, geo, geometry or none"
+    )
     direction = group.add_mutually_exclusive_group()
     direction.add_argument("--directed", action="store_const", const=True, help="read the edges as arcs")
     direction.add_argument(
@@ -58,6 +61,9 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--sheet", metavar="SHEET", help="of a workbook: a name, or a position from 0")
     group.add_argument("--largest-component", action="store_const", const=True, help="leave out the rest of the graph")
     group.add_argument("--encoding", metavar="NAME", help="of the text files, such as cp1250 (default: detected)")
+    group.add_argument("--layer", metavar="LAYER", help="of a GeoPackage: a name, or a position from 0")
+    group.add_argument("--crs", metavar="CRS", help="the graph's coordinate system, such as EPSG:4326")
+    group.add_argument("--snap", type=float, metavar="M", help="join the ends of lines that are up to M metres apart")
 
 
 def _refuse_as_ambiguous(_: str) -> NoReturn:
@@ -68,6 +74,15 @@ def _refuse_as_ambiguous(_: str) -> NoReturn:
 
 def load_subject(arguments: argparse.Namespace) -> Subject:
     """Reads GRAPH, and says on stderr how."""
+    subject = _subject(arguments)
+    if getattr(arguments, "geojson", None) is not None:
+        with warnings.catch_warnings():  # Only a refusal must come before the long run.
+            warnings.simplefilter("ignore")
+            subject.graph._map("--geojson").located()
+    return subject
+
+
+def _subject(arguments: argparse.Namespace) -> Subject:
     name: str = arguments.graph
     if name.startswith("example:"):
         example = one_of(name.removeprefix("example:"), "the example", EXAMPLES)
@@ -110,9 +125,14 @@ def _read(source: Source, name: str, arguments: argparse.Namespace, encoding: st
         target=_column(arguments.target_column),
         encoding=encoding,
         sheet=_column(arguments.sheet),
+        layer=_column(arguments.layer),
+        crs=arguments.crs,
+        snap=arguments.snap,
     )
     graph = reading.graph
     facts = [_size(graph), f"lengths from {reading.length_field!r}" if reading.length_field else "hops counted"]
+    if reading.format in GIS_FORMATS and reading.length_field and graph._unit:
+        facts[-1] += f" in {graph._unit}"
     if reading.merged_pairs:
         facts.append(f"{2 * reading.merged_pairs:,} opposite arcs merged in pairs")
     if n_tied := graph.n_edges - len(graph._native.first_of_rows()):

@@ -9,8 +9,10 @@ import numpy as np
 
 from .._graph import Graph
 from .._text import number
+from ._analyses import export, outputs
 from ._arguments import add_json_argument
 from ._graph_argument import add_graph_arguments, load_subject
+from ._maps import add_geojson_argument
 from ._output import alias, print_json, print_table, vertex_name
 
 SUMMARY = "describe a graph or a saved oracle"
@@ -20,12 +22,15 @@ _LABELS_SHOWN = 5
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     parser.add_argument("--edges", action="store_true", help="list the edges with their ids and links")
+    add_geojson_argument(parser, "every edge")
     add_json_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    subject = load_subject(arguments)
-    graph = subject.graph
+    with outputs(arguments) as files:
+        subject = load_subject(arguments)
+        graph = subject.graph
+        export(arguments, graph, files)
     if arguments.edges:
         _list_edges(graph, arguments.json)
         return 0

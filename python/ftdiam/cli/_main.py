@@ -71,7 +71,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         _drop_unwritten_output()
         return PIPE_CLOSED
-    except FtdiamError as error:
+    except (FtdiamError, ModuleNotFoundError) as error:
         message = in_shell_terms(str(error))
     except OSError as error:
         _drop_unwritten_output()

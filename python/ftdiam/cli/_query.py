@@ -12,9 +12,11 @@ from .._oracles import DemandOracle, ExactOracle, Oracle
 from .._text import number
 from ..analysis._result import apart_when_intact
 from ..errors import QueryError
+from ._analyses import outputs
 from ._arguments import add_json_argument, add_oracle_arguments, distance, oracle_for
 from ._failures import add_failure_arguments, failure_fields, failure_text, given_scenario
 from ._graph_argument import add_graph_arguments, load_subject
+from ._maps import add_geojson_argument, write_scenarios
 from ._output import (
     alias,
     distance_fields,
@@ -34,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     add_oracle_arguments(parser)
     parser.add_argument("--limit", type=distance, metavar="D", help="exit with 1 if an answer is above D, or inf")
+    add_geojson_argument(parser, "each scenario with its answer")
     add_json_argument(parser)
 
 
@@ -59,6 +62,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.limit is not None:
         answer |= {"limit": arguments.limit, "passed": answer["value"] <= arguments.limit}
 
+    with outputs(arguments) as files:
+        if files:
+            write_scenarios(files["geojson"], graph, scenarios, answer.get("scenarios", [answer]))
     if arguments.json:
         print_json(answer)
     elif arguments.scenarios is None:

@@ -9,9 +9,11 @@ from .._files._vocabulary import Vocabulary
 from .._router import Router
 from .._text import number
 from ..errors import QueryError
+from ._analyses import export, outputs
 from ._arguments import add_json_argument
 from ._failures import add_failure_arguments, failure_fields, failure_text, given_scenario
 from ._graph_argument import add_graph_arguments, load_subject
+from ._maps import add_distance_argument, add_geojson_argument
 from ._output import distance_fields, print_json, print_table, vertex_name
 
 SUMMARY = "the shortest route between two vertices when given edges fail or slow down"
@@ -25,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     parser.add_argument("start", metavar="SOURCE", help="the label of a vertex")
     parser.add_argument("end", metavar="TARGET", help="the label of a vertex")
+    add_distance_argument(parser)
+    add_geojson_argument(parser, "the edges of the route")
     add_json_argument(parser)
 
 
@@ -43,6 +47,8 @@ def run(arguments: argparse.Namespace) -> int:
     router = Router._without_index(graph)
     route = router.route(source, target, scenario.edges, vertices=scenario.vertices, lengths=lengths)
     intact = router.distance(source, target)
+    with outputs(arguments) as files:
+        export(arguments, route, files)
     if arguments.json:
         found = {"source": source, "target": target, "path": route.edges, "route": route.vertices, "intact": intact}
         print_json(distance_fields(route.distance) | failure_fields(graph, scenario) | found)

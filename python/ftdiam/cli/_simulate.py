@@ -33,13 +33,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     limit = arguments.limit
-    with outputs(arguments) as (table, page):
+    with outputs(arguments) as files:
         subject = load_subject(arguments)
         risks = read_risks(arguments, subject.graph)
         oracle = oracle_for(arguments, subject, failures=most_edges(subject.graph, arguments.candidates, 1))
         with running_options(arguments) as options:
             result = simulate(oracle, samples=arguments.samples, seed=arguments.seed, **risks, **options)
-        export(arguments, result, table, page, limit=limit)
+        export(arguments, result, files, limit=limit)
     if arguments.json:
         result.to_json(sys.stdout, limit=limit, values=False)
     print_result(arguments, result, result._summary(limit))

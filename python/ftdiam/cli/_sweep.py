@@ -33,16 +33,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     top, k = arguments.top, arguments.k
-    if top is None and arguments.limit is None and not arguments.json and arguments.csv is None:
+    if top is None and arguments.limit is None and not arguments.json and arguments.csv is arguments.geojson is None:
         top = ROWS if arguments.report is None else _report.MOST_LISTED
-    with outputs(arguments) as (table, page):
+    with outputs(arguments) as files:
         subject = load_subject(arguments)
         candidates = chosen(arguments, subject.graph)
         oracle = oracle_for(arguments, subject, failures=most_edges(subject.graph, candidates, k))
         with running_options(arguments) as options:
             options |= {"top": top, "limit": arguments.limit, "max_hours": arguments.max_hours}
             result = sweep(oracle, k, candidates=candidates, **options)
-        export(arguments, result, table, page)
+        export(arguments, result, files)
+    if arguments.geojson is not None and result.n_disconnecting:
+        note(f"{arguments.geojson} has only the ranking; `ftdiam criticality` also maps what disconnects")
     if arguments.json:
         result.to_json(sys.stdout)
     print_result(arguments, result, result._summary(), arguments.top or ROWS)

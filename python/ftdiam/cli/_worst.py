@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with outputs(arguments) as (table, page):
+    with outputs(arguments) as files:
         subject = load_subject(arguments)
         candidates = chosen(arguments, subject.graph)
         oracle: Any = oracle_for(arguments, subject)
@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
             result = worst_case(
                 oracle, arguments.k, candidates=candidates, max_seconds=arguments.max_seconds, **options
             )
-        export(arguments, result, table, page)
+        export(arguments, result, files)
     if arguments.json:
         result.to_json(sys.stdout)
     print_result(arguments, result, result._summary())

@@ -1,0 +1,195 @@
+"""A GeoDataFrame of lines as a graph. It is read as any table, with ends and lengths added where it has none."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import geopandas
+import numpy as np
+import pandas
+import shapely
+from numpy.typing import NDArray
+
+from .._core import formats as native
+from .._interop._tables import Table
+from .._model import Column, Labels, Parts
+from .._model._inputs import Options
+from .._model._rows import GREAT_CIRCLE
+from .._text import valid_unicode
+from ..errors import GraphError
+from . import _earth
+from ._earth import Points
+from ._junctions import Junctions
+from ._map import LINES, offsets_from, places_of, tips
+
+_MEASURED = "geometry"
+_LEVELS = [(f"{a}{word}", f"{b}{word}") for word in ("zlev", "elev", "level") for a, b in ("ft", ("from", "to"))]
+"""Road layers that split their lines at every overpass tell the two levels apart in such columns."""
+_FARTHEST_END = 25
+"""Metres between a line's end and the vertex that a column gives it."""
+
+
+class Lines(NamedTuple):
+    parts: Parts
+    length_field: str | None
+    doubts: list[str]
+
+
+def from_lines(frame: Any, source: Any, target: Any, weight: Any, directed: Any, crs: Any, snap: Any) -> Lines:
+    frame = _checked(frame)
+    crs = _earth.system(frame.crs) if crs is None else _earth.stated(crs)
+    table = Table(pandas.DataFrame(frame).drop(columns=frame.active_geometry_name))
+    lines, doubts = _single(frame.geometry.to_numpy(), table), _unread_tags(table)
+    points = tips(lines)
+
+    endpoints = table.endpoints(source, target)
+    if endpoints and snap is not None:
+        raise GraphError("snap= joins lines by their end points, so it does not go with source= and target=")
+    if endpoints is None and snap is None:
+        endpoints = native.endpoint_columns(list(map(valid_unicode, table.names)))
+    gaps = np.zeros(len(lines))
+    if junctions := None if endpoints else Junctions(_whole(lines, table, "ends"), _levels(table), crs, table.row):
+        gaps = junctions.join(None if snap is None else _earth.distance(snap, "snap"), doubts)
+        endpoints = table.add(Column("source", junctions.ends[:, 0])), table.add(Column("target", junctions.ends[:, 1]))
+
+    is_measured = isinstance(weight, str) and weight == _MEASURED
+    ends, length = table.choose(Options(weight=None if is_measured else table.weight(weight), endpoints=endpoints))
+    length_field = str(table.columns[length].name) if isinstance(length, int) else length and GREAT_CIRCLE
+    unit = None
+    if is_measured or length == "auto":
+        metres = _earth.lengths(_whole(lines, table, "length"), _required(crs, "measuring the lines")) + gaps
+        length, length_field, unit = table.add(Column("metres", metres)), _MEASURED, "m"
+    elif isinstance(length, int) and crs is not None:
+        unit = _unit_of(
+            table.columns[length], lines, crs, doubts if isinstance(weight, str) and weight == "auto" else []
+        )
+
+    numbered = (Labels(range(len(junctions.places))), junctions.ends) if junctions else table.numbered(ends)
+    pairs = numbered[1].reshape(-1, 2)
+    places = junctions.places if junctions else places_of(pairs, points, len(numbered[0]))
+    if crs is not None and not junctions and source is None:
+        doubts += _stray_ends(table, ends, places[pairs], points, crs)
+    shapes = (shapely.to_wkt(lines, rounding_precision=20, trim=True).astype(object)).tolist()
+    text = "".join(f"{shape or ''}{native.CELL_END}" for shape in shapes).encode()
+    table.columns = [
+        each._replace(name="input_geometry") if each.name == "geometry" else each for each in table.columns
+    ]
+    table.add(Column("geometry", text, True))
+    globe = _earth.transformed(places, _required(crs, 'weight="geo"')) if length == "geo" else places
+    parts = table.assembled(numbered, ends, length, directed, coordinates=globe, crs=crs, doubts=doubts)
+    rows = parts.rows._replace(unit=unit or (parts.rows.unit if not isinstance(length, int) or crs is None else None))
+    return Lines(
+        parts._replace(rows=rows, coordinates=None if parts.coordinates is None else places), length_field, doubts
+    )
+
+
+def _checked(frame: Any) -> Any:
+    if isinstance(frame, geopandas.GeoSeries):
+        frame = geopandas.GeoDataFrame(geometry=frame)
+    if not isinstance(frame, geopandas.GeoDataFrame) or frame.active_geometry_name not in frame.columns:
+        hint = "of OSMnx's two frames, pass the second" if isinstance(frame, tuple) else "see also from_pandas"
+        raise GraphError(f"expected a GeoDataFrame with a geometry, not this {type(frame).__name__}; {hint}")
+    if not len(frame):
+        raise GraphError("there are no lines: the layer is empty")
+    return frame
+
+
+def _required(crs: Any, purpose: str) -> Any:
+    if crs is None:
+        raise GraphError(
+            f"the lines have no coordinate system (CRS; in a Shapefile, the .prj), which {purpose} needs; name it, as "
+            'in crs="EPSG:4326" for longitude and latitude'
+        )
+    return crs
+
+
+def _single(shapes: Any, table: Table) -> Any:
+    """`None` for an empty shape, and one line for parts that follow on from each other."""
+    lines: Any = np.where(shapely.is_empty(shapes), None, shapes)
+    kinds = shapely.get_type_id(lines)
+    others = np.flatnonzero(~np.isin(kinds, (*LINES, -1))).tolist()
+    if others:
+        raise GraphError(
+            f"{table.row(others[0])} is a {lines[others[0]].geom_type}, not a line ({len(others):,} such in all); "
+            "a network's layer must hold only lines"
+        )
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    for row in line[~np.isfinite(points).all(axis=1)][:1].tolist():
+        raise GraphError(f"{table.row(row)} has a coordinate that is no finite number")
+    multis = np.flatnonzero(kinds == shapely.GeometryType.MULTILINESTRING)
+    is_one = shapely.get_num_geometries(lines[multis]) == 1
+    lines[multis[is_one]] = shapely.get_geometry(lines[multis[is_one]], 0)
+    merged = shapely.line_merge(lines[multis[~is_one]], directed=True)
+    is_merged = shapely.get_num_geometries(merged) == 1
+    lines[multis[~is_one][is_merged]] = merged[is_merged]
+    return lines
+
+
+def _whole(lines: Any, table: Table, what: str) -> Any:
+    """The lines, if each can give its `what`."""
+    for row in np.flatnonzero(shapely.is_missing(lines))[:1].tolist():
+        raise GraphError(f"{table.row(row)} has no geometry, and no column gives its {what}; draw it or delete it")
+    multis = np.flatnonzero(shapely.get_num_geometries(lines) > 1).tolist()
+    if multis:
+        raise GraphError(
+            f"{table.row(multis[0])} is a multi-part line (MultiLineString) whose parts do not follow on from each "
+            f"other, so its {what} cannot be told ({len(multis):,} such in all); make each part a row, with "
+            "frame.explode() or QGIS's Multipart to singleparts"
+        )
+    return lines
+
+
+def _column(table: Table, name: str) -> Column | None:
+    return next((each for each in table.columns if native.plain_name(valid_unicode(each.name)) == name), None)
+
+
+def _levels(table: Table) -> NDArray[np.int64] | None:
+    """By row, a number for the level of each end."""
+    for names in (*_LEVELS, ("startlevel", "endlevel")):
+        start, end = (_column(table, name) for name in names)
+        if start and end:
+            cells = pandas.Series(np.concatenate([start.values(None), end.values(None)]).astype(object))
+            levels = pandas.to_numeric(cells, errors="coerce").fillna(cells).fillna(0)
+            return pandas.factorize(levels)[0].reshape(2, -1).T  # type: ignore[no-any-return]
+    return None
+
+
+def _unread_tags(table: Table) -> list[str]:
+    """GDAL puts most of OpenStreetMap's tags into one column."""
+    tags = None if _column(table, "oneway") else _column(table, "othertags")
+    if tags is None or not any('"oneway"=>' in text for text in tags.texts()):
+        return []
+    return [f"the one-way streets in {tags.name!r} are read as two-way; give them a column 'oneway'"]
+
+
+def _unit_of(column: Column, lines: Any, crs: Any, doubts: list[str]) -> str | None:
+    """Compares some of a column's lengths with the lines."""
+    sample = slice(None, None, 1 + len(lines) // 1000)
+    given = pandas.to_numeric(pandas.Series(column.values(None)[sample]), errors="coerce").to_numpy(float)
+
+    def fits(lengths: NDArray[np.float64], slack: float) -> bool:
+        return bool(np.mean((abs(given - lengths) <= slack * lengths) & (lengths > 0)) > 0.9)
+
+    metres = _earth.lengths(lines[sample], crs)
+    units = [name for name, size in {"m": 1, "km": 1000, "ft": 0.3048}.items() if fits(metres / size, 0.05)]
+    if not units and fits(shapely.length(lines[sample]), 1e-3):
+        doubts.append(
+            f"{column.name!r} holds {'degrees' if crs.is_geographic else f'the map units of {crs.name}'}, which are "
+            'no lengths on the ground; pass weight="geometry" to measure the lines in metres'
+        )
+    return next(iter(units), None)
+
+
+def _stray_ends(table: Table, ends: list[int], places: Points, points: Points, crs: Any) -> list[str]:
+    """Columns called `from` and `to` may hold the names of cross streets, which would join lines far apart."""
+    ahead, back = offsets_from(places, points).sum(axis=2)
+    drawn = np.where((back < ahead)[:, None, None], points[:, ::-1, :2], points[..., :2])
+    apart = _earth.metres(*(_earth.transformed(each.reshape(-1, 2), crs) for each in (places, drawn)))
+    if not (apart > _FARTHEST_END).any():
+        return []
+    worst, (tail, head) = int(np.nanargmax(apart)), (table.names[at] for at in ends)
+    return [
+        f"{tail!r} and {head!r} are taken as the ends, but join {table.row(worst // 2)} to a line that ends "
+        f"{apart[worst]:,.0f} m away; pass snap=0.01 to join lines by their end points, or name the columns with "
+        "source= and target="
+    ]

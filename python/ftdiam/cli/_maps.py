@@ -1,0 +1,100 @@
+"""Files of points and of areas in, and GeoJSON out."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import io
+from collections.abc import Hashable
+from typing import Any, TextIO
+
+import numpy as np
+
+from .. import _extras, _geo
+from .._files._gis import layers_in
+from .._files._lists import Coordinates, Scenario, read_coordinates, read_terminals
+from .._files._source import content_of, errors_in
+from .._files._vocabulary import Vocabulary
+from .._graph import Graph
+from .._model._rows import LON_LAT
+from .._text import counted
+from ..errors import FormatError, QueryError
+from ._output import link_names, note
+
+
+def add_geojson_argument(group: argparse._ActionsContainer, rows: str) -> None:
+    group.add_argument("--geojson", metavar="FILE", help=f"write {rows} as GeoJSON")
+
+
+def add_distance_argument(group: argparse._ActionsContainer) -> None:
+    far = "refuse a point of an @FILE that is more than M metres from every vertex"
+    group.add_argument("--max-distance", type=float, metavar="M", help=far)
+
+
+def listed_vertices(path: str, vocabulary: Vocabulary, role: str, arguments: argparse.Namespace) -> list[Hashable]:
+    """Those that a file names, or those nearest to its points."""
+    graph, encoding, content = vocabulary.graph, arguments.encoding, content_of(path, None)
+
+    def again() -> io.BytesIO:
+        """A pipe can be read only once."""
+        file = io.BytesIO(content)
+        file.name = path
+        return file
+
+    with errors_in(path):
+        if layers := layers_in(path, content, encoding):
+            _geo.require(f"reading {path}")
+            from .._geo._layers import read_layer
+
+            return _nearest(graph, read_layer(layers, "Point"), path, arguments)
+    try:
+        labels = read_terminals(again(), vocabulary, role, encoding)
+    except FormatError:
+        table = read_coordinates(again(), encoding)
+        if table is None or (graph._coordinates is None and graph._rows.shapes is None):
+            raise
+        return _nearest(graph, _points(table), path, arguments)
+    # The ids 1, 2, 3 of some hospitals are also the labels of some junctions.
+    if graph._rows.shapes is not None and all(isinstance(label, int) for label in labels):
+        with contextlib.suppress(ImportError):
+            if (table := read_coordinates(again(), encoding)) and not table.names_vertices:
+                nearest = _nearest(graph, _points(table), path, arguments)
+                named, found = (graph._map(path).places[list(map(graph.index, each))] for each in (labels, nearest))
+                return labels if named.shape == found.shape and not (abs(named - found) > 0).any() else nearest
+    return labels
+
+
+def _points(table: Coordinates) -> Any:
+    geopandas = _extras.require("geopandas", "a table of coordinates", "geo")
+    points = np.array(table.points).reshape(-1, 2)
+    return geopandas.points_from_xy(*points.T, crs=LON_LAT) if table.are_degrees else points
+
+
+def _nearest(graph: Graph, points: Any, path: str, arguments: argparse.Namespace) -> list[Hashable]:
+    places = graph._map("placing its points")
+    from .._geo._search import nearest_vertices
+
+    if not len(points):
+        raise FormatError("the file has no points", path)
+    try:
+        indices, farthest = nearest_vertices(places, points, arguments.max_distance)
+    except QueryError as error:
+        raise FormatError(str(error), path) from None
+    note(f"{path}: {counted(len(indices), 'point')}, moved by up to {farthest} to the nearest vertex")
+    return graph.labels._take(indices.tolist())
+
+
+def edges_in_file(path: str, graph: Graph) -> list[int]:
+    graph._map("--fail-area")
+    edges = graph.edges_in(path)
+    note(f"{path} touches {len(link_names(graph, edges)):,} of {len(graph._links.firsts()):,} links")
+    return edges
+
+
+def write_scenarios(file: TextIO, graph: Graph, scenarios: list[Scenario], answers: list[dict[str, Any]]) -> None:
+    from .._geo._features import of_failures
+
+    columns = ("name", "value", "disconnected", "failures", "failed_vertices", "links")
+    rows = [{name: answer[name] for name in columns if name in answer} for answer in answers]
+    table = _extras.require("pandas", "--geojson", "geo").DataFrame(rows)
+    of_failures(graph, table, ((each.edges, each.vertices) for each in scenarios)).write(file)
