@@ -267,7 +267,7 @@ def test_files_in_other_shapes():
     files |= {"no ending": package, "what!#.gpkg": package}
     for name, content in files.items():
         Path(name).write_bytes(content)
-    for source in (*files, "town.zip", "OLD.SHP", io.BytesIO(package), io.StringIO(text)):
+    for source in (*files, "town.zip", "OLD.SHP", "town.dbf", io.BytesIO(gzip.compress(package)), io.StringIO(text)):
         assert list(fd.read(source).to_pandas().name) == list(expected), source
     Path("old.geojson").write_bytes(text.encode("cp1252"))
     with pytest.raises(fd.FormatError, match="encoding="):

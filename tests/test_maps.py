@@ -190,6 +190,13 @@ def test_each_scenario_has_the_shape_and_the_rows_of_what_fails(graph):
         assert [each["properties"]["links"] for each in features(result)] == list(map(list, found.links))
 
 
+def test_a_link_of_two_rows_with_a_shape_each():
+    frame = drawn([(0, 0), (50, 40), (99, 0)], [(99, 0), (50, -40), (0, 0)], osmid=[5, 5], oneway=[True, True])
+    graph = fd.Graph.from_geopandas(frame)
+    (found,) = fd.sweep(fd.ExactOracle(graph), candidates="links").disconnecting.to_geopandas().itertuples()
+    assert found.rows == (0, 1) and found.geometry.equals(frame.union_all())
+
+
 def test_single_links_bring_their_columns(graph):
     found = results(graph)[2].to_geopandas()
     assert list(found.link) == list(town().link_id[found.row]) and list(found.input_name) == list(

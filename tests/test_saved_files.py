@@ -79,6 +79,12 @@ def test_every_public_type_has_a_file():
     assert savable - {type(fd.load(path)) for path in FILES} == set()
 
 
+def test_a_kept_map_has_its_shapes_and_its_system():
+    loaded, built = fd.load(Path(__file__).parent / "saved/v7/exact-map.ftd").graph, BUILDERS["exact-map"]().graph
+    assert loaded.to_geopandas().equals(built.to_geopandas())
+    assert (loaded.to_geopandas().crs, loaded._unit) == ("EPSG:32633", "m")
+
+
 def test_the_ladder_has_pivots():
     content = (Path(__file__).parent / "saved/v3/st-compact-pivots.ftd").read_bytes()
     after_tag = content.index(b"compact") + len("compact") + 8

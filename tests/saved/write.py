@@ -8,6 +8,7 @@ import json
 import sys
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -89,6 +90,14 @@ def framed():
     return fd.Graph.from_pandas(pd.DataFrame(ends | others, index=pd.Index(list("abcdef"), name="line")))
 
 
+def mapped():
+    """Shapes in a projected system, with the unit of the lengths."""
+    lines = ["LINESTRING (0 0, 30 40)", "LINESTRING (30 40, 90 40, 90 0)", "LINESTRING (0 0, 90 0)"]
+    shapes = gpd.GeoSeries.from_wkt(lines, crs=32633).translate(500_000, 5_000_000)
+    columns = {"id": [7, 8, 9], "oneway": ["no", "yes", "no"], "length": [50, 100, 90]}
+    return fd.Graph.from_geopandas(gpd.GeoDataFrame(columns, geometry=shapes))
+
+
 def trips():
     demands = [("a", 5, 2.5, 6), ("leaf", "c", 1, np.inf), ("a", "a", 0, 0), ("a", "é", 40, 4)]
     return fd.DemandOracle(ARCS, demands)
@@ -101,6 +110,7 @@ BUILDERS = {
     "router": lambda: fd.Router(streets()),
     "exact-streets": lambda: fd.ExactOracle(streets()),
     "search-streets": lambda: fd.dso.Search(streets().reversed()),
+    "exact-map": lambda: fd.ExactOracle(mapped(), unreachable="skip"),
     "exact-frame": lambda: fd.ExactOracle(framed()),
     "st-compact-pivots": with_pivots,
     "exact-zones": lambda: fd.ExactOracle(zoned()),

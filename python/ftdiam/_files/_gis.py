@@ -11,7 +11,7 @@ import zipfile
 from typing import NamedTuple
 
 from .._core import formats as native
-from ._source import Source, name_of, recoded
+from ._source import Source, recoded
 
 GIS_FORMATS = {"geojson": "GeoJSON file", "gpkg": "GeoPackage", "shp": "Shapefile"}
 _MARKS = {b"SQLite format 3\0": "gpkg", b"\0\0\x27\x0a": "shp"}
@@ -35,11 +35,14 @@ class Layers(NamedTuple):
 def layers_in(source: Source, content: bytes, encoding: str | None) -> Layers | None:
     """`None` for any other file."""
     path = os.path.abspath(os.fsdecode(source)) if isinstance(source, (str, bytes, os.PathLike)) else None
-    if content.startswith(_PACKED) and _could_be_gis(source):
+    # Looking into every packed file would unpack each twice.
+    if content.startswith(_PACKED) and (path is None or re.search(r"(?i)\.(geojson|json|gpkg)\.\w+$", path)):
         content, path = native.unpacked_text(content) or content, None
     for mark, format in _MARKS.items():
         if content.startswith(mark):
             return Layers(format, content, path if path and os.path.isfile(path) else None, encoding)
+    if path and path.endswith(".dbf") and os.path.isfile(f"{path[:-3]}shp"):
+        return Layers("shp", b"", path, encoding)
     if content.startswith(b"PK\3\4"):
         with contextlib.suppress(zipfile.BadZipFile, NotImplementedError, ValueError):
             if any(name.lower().endswith(".shp") for name in zipfile.ZipFile(io.BytesIO(content)).namelist()):
@@ -51,8 +54,3 @@ def layers_in(source: Source, content: bytes, encoding: str | None) -> Layers | 
     if not re.search(rb'"type"\s*:\s*"(Feature|FeatureCollection|(Multi)?(Point|LineString|Polygon))"', text):
         return None
     return Layers("geojson", text, None, None)
-
-
-def _could_be_gis(source: Source) -> bool:
-    """By its name. Looking into every packed file would unpack each twice."""
-    return bool(re.search(r"\.(geojson|json|gpkg)\.\w+$", name_of(source), re.IGNORECASE))

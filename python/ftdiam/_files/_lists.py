@@ -91,7 +91,7 @@ def read_coordinates(source: Source, encoding: str | None = None) -> Coordinates
                 points = [[_coordinate(row, header, names.index(axis)) for axis in (x, y)] for row in rows]
                 is_named = any(re.fullmatch(r"(node|vertex)(id)?", name) for name in names)
                 return Coordinates(points, y.startswith("lat"), is_named)
-        raise FormatError("there are no coordinates", line=-1)
+        raise FormatError("there are no coordinates", line=-1)  # Any other reading gets further.
 
     try:
         return read_table(source, encoding, lambda _: False, interpret)

@@ -113,16 +113,20 @@ def _trips(places: Map, pairs: Any) -> Any:
 def of_failures(graph: Graph, table: Any, failures: Iterable[tuple[Sequence[int], Sequence[Any]]]) -> Features:
     """By row, the edges and the vertices that fail. The input's rows are added, and its columns if one link fails."""
     places, twins, input_rows = graph._map(_PURPOSE), graph._native.twins().tolist(), graph._native.rows()[0].tolist()
-    links, vertices = [], []
+    bounds = shapely.bounds(places.lines)
+    has_own_way = (abs(bounds - bounds[twins]) > 0).any(axis=1).tolist()  # As the halves of a dual carriageway do.
+    links, drawn, rows, vertices = [], [], [], []
     for edges, labels in failures:
         links.append([edge for edge in edges if twins[edge] >= edge or twins[edge] not in edges])
+        drawn.append([edge for edge in edges if twins[edge] >= edge or twins[edge] not in edges or has_own_way[edge]])
+        rows.append(tuple(sorted({input_rows[edge] for edge in edges})))
         vertices.append(list(map(graph.index, labels)))
-    lines = _gathered(links, places.lines.__getitem__, shapely.multilinestrings)
+    lines = _gathered(drawn, places.lines.__getitem__, shapely.multilinestrings)
     points = _gathered(vertices, places.points, shapely.multipoints)
     shapes, has_both = np.where(shapely.is_missing(lines), points, lines), shapely.is_geometry([lines, points]).all(0)
     shapes[has_both] = shapely.geometrycollections(np.column_stack([lines, points])[has_both])
 
-    table["rows"] = objects(tuple(input_rows[edge] for edge in edges) for edges in links)
+    table["rows"] = objects(rows)
     if links and all(len(edges) == 1 for edges in links):
         for name, column in _edge_table(graph, np.array(links).ravel()).drop(columns="edge").items():
             name = {"source": "link_source", "target": "link_target"}.get(name, name)

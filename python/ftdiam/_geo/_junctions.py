@@ -43,7 +43,7 @@ class Junctions:
         keys = keys[np.unique(vertices, return_index=True)[1]]
         self.ends, self.places, self._levels = vertices.reshape(-1, 2), keys[:, :2], keys[:, 3]
         self._heights, self._crs, self._row = keys[:, 2] * (_earth.height_unit(crs) if crs else 1), crs, row
-        self._points, self._lines = self.places, shapely.force_2d(lines)
+        self._points, self._lines = self.places, lines
         # Without a system this only decides what is near enough for a warning.
         if crs := crs or (_earth.LON_LAT if _earth.could_be_degrees(self.places) else None):
             plane = _earth.Plane(globe := _earth.transformed(self.places, crs))

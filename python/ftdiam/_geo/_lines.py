@@ -168,7 +168,8 @@ def _unit_of(column: Column, lines: Any, crs: Any, doubts: list[str]) -> str | N
     given = pandas.to_numeric(pandas.Series(column.values(None)[sample]), errors="coerce").to_numpy(float)
 
     def fits(lengths: NDArray[np.float64], slack: float) -> bool:
-        return bool(np.mean((abs(given - lengths) <= slack * lengths) & (lengths > 0)) > 0.9)
+        agrees = (abs(given - lengths) <= slack * lengths)[lengths > 0]
+        return bool(agrees.sum() > 0.9 * len(agrees))
 
     metres = _earth.lengths(lines[sample], crs)
     units = [name for name, size in {"m": 1, "km": 1000, "ft": 0.3048}.items() if fits(metres / size, 0.05)]
