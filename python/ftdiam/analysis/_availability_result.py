@@ -124,13 +124,12 @@ class AvailabilityResult(Result):
         """A self-contained page: the network, shaded by the downtime that links cause, and the worst demands."""
         with _report.opened(path, self.oracle, self._candidates, unit) as page:
             worst, make = self._worst(_report.MOST_LISTED), maker(self.oracle.graph, self._candidates)
-            lead = f"None of {page.everyone} has a route even when intact."
+            lead = f"None of the routes {page.trips} exists, even when intact."
             if worst:
                 minutes = self._minutes(page, self.down_high.item(worst[0]))
-                name = "that of " * (page.facility_side is not None) + page.demand_name(worst[0])
                 lead = (
-                    f"If {self._failing()} at random, the least available of {page.everyone} is "
-                    f"{name}: it is cut off{' or late' * page.has_own_limits} for at most "
+                    f"If {self._failing()} at random, the least available of the routes {page.trips} is that of "
+                    f"{page.demand_name(worst[0])}: it is cut off{' or late' * page.has_own_limits} for at most "
                     f"{minutes} minutes a year on average."
                 )
             demands = [self._demand_row(page, demand, make) for demand in _report.tracing(worst)]
@@ -156,7 +155,7 @@ class AvailabilityResult(Result):
             return _report.Verdict("broken", text)
         share = _percent(self.down_high[has_route].max() if has_route.any() else 1)
         promise = f"the {page.the_limit} holds" if page.has_own_limits else "there is a route"
-        text = f"Proven: {promise} at least {share} of the time, for every {noun}"
+        text = f"Proven: {promise} at least {share} of the time, for each single {noun}"
         if has_route.all():
             return _report.Verdict("unasked", f"{text}.")
         return _report.Verdict("open", f"{text} that has a route when intact.")
@@ -179,7 +178,9 @@ class AvailabilityResult(Result):
         starts, edges = self._candidates.edges
         minutes = MINUTES_A_YEAR * self._blame / (float(self._rows.volumes.sum()) or 1)
         by_edge = np.bincount(edges, np.repeat(minutes, np.diff(starts).astype(np.intp)), self.oracle.graph.n_edges)
-        return _report.Shading("A link's failures", "average downtime", "min/year", page.network.by_link(by_edge))
+        return _report.Shading(
+            "Where a link's failure plays a part", "estimated downtime", "min/year", page.network.by_link(by_edge)
+        )
 
     def _on_map(self) -> tuple[Graph, Any]:
         return self._rows._on_map()

@@ -159,10 +159,10 @@ class CriticalityResult(Result):
         """A self-contained page: the verdict, the network shaded by delay, and who suffers in each scenario."""
         with _report.opened(path, self.oracle, self._job.candidates, unit) as page:
             ranking, worst = self.ranking, self.ranking[0]
-            lead = f"If {page.failing(self.k)}, {self._page_outcome(page)}."
-            if harm := page.harm(worst.lost, worst.late, worst.delay):
-                by = {"lost": "", "late": " for lateness", "delay": " for delay"}[self.by]
-                lead += f" It is worst{by} {page.when(worst._scenario)}: {harm}."
+            harm = page.harm(worst.lost, worst.late, worst.delay)
+            by = {"lost": "most", "late": "the most lateness", "delay": "the most delay"}[self.by]
+            outcome = f"suffer {by} {page.when(worst._scenario)}: {harm}" if harm else "do not suffer"
+            lead = f"If {page.failing(self.k)}, the routes {page.trips} {outcome}. {self._page_outcome(page)}"
             lists = [self._listing(page, "Worst", np.arange(len(ranking)), self.n_scenarios)]
             # Dead ends lose a little volume each, and can fill the whole first list.
             keeping = np.flatnonzero(ranking._totals[:, 0] == 0)
@@ -184,12 +184,11 @@ class CriticalityResult(Result):
         return _report.Listing(heading, ["what fails", *columns], rows, total)
 
     def _page_outcome(self, page: _report.Page) -> str:
+        """Those that can be cut off may also be late, in other scenarios."""
         n_all, n_lost, n_late = len(self.demands), int(self.demands.lost.sum()), int(self.demands.late.sum())
-        lost = f"{'each' if n_lost == n_all else f'{n_lost:,}' if n_lost else 'none'} of {page.everyone} can be cut off"
-        if n_late:
-            return f"{lost}, {f'and {n_late:,} more' if n_lost else f'but {n_late:,}'} can be late"
-        # Those that can be cut off may also be late, in other scenarios.
-        return lost + " or late" * (page.has_own_limits and not n_lost)
+        late = f", and {n_late:,} of the others can be late" if n_lost else f", but {n_late:,} can be late"
+        lost = "each" if n_lost == n_all else f"{n_lost:,}" if n_lost else "none"
+        return f"Over all scenarios, {lost} of {counted(n_all, page.demand_noun)} can be cut off{late * (n_late > 0)}."
 
     def _page_verdict(self, page: _report.Page) -> _report.Verdict:
         if not page.has_own_limits:

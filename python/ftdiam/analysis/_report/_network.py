@@ -76,7 +76,7 @@ class Network:
         start, end = (self._crossing(vertex, street) for vertex in self.graph._native.edge(edge)[:2])
         is_one_way = self.graph.directed and len(described.edges) == 1
         where = f"one way from {start} to {end}" if is_one_way else f"between {start} and {end}"
-        return self._streets[street] or "unnamed link", where
+        return self._streets[street] or "unnamed link", f"at {start}" if start == end and not is_one_way else where
 
     def _crossing(self, vertex: int, street: int) -> str:
         meeting = [each for each in self._meeting[vertex].tolist() if each]

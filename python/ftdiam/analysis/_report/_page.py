@@ -78,7 +78,7 @@ class Page(Subject):
         if isinstance(self.oracle, DemandOracle) and np.isinf(self.demands.intact).any():
             return Verdict("open", f"{verdict.text} But that is only for the {self.demand_noun}s that have a route.")
         if isinstance(self.oracle, DemandOracle) and self.limit is not None and self.has_own_limits:
-            return verdict._replace(text=f"{verdict.text} The demands' own limits were not checked.")
+            return Verdict("open", f"{verdict.text} But the demands' own limits were not checked.")
         return verdict
 
     def worst(self, scenarios: Sequence[Scenario], total: int | None = None, *, own_pairs: bool = False) -> Listing:

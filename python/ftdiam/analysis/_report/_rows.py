@@ -25,7 +25,7 @@ Row: TypeAlias = dict[str, Any]
 
 MOST_LISTED = 100
 _MOST_NAMED = 25
-_MOST_MARKED = 1000
+_MOST_MARKED = 5000
 _NO_ROUTE = Route(math.inf, None, None)
 
 

@@ -14,9 +14,6 @@ from .._jobs import CriticalityJob, SweepJob
 from ._network import Network
 from ._subject import Subject
 
-_DEAD_END = 0.02
-"""A link that cuts off less than this share is drawn faintly."""
-
 
 class Shading(NamedTuple):
     heading: str
@@ -26,6 +23,11 @@ class Shading(NamedTuple):
     """By link; `inf` where it disconnects."""
     harmless: float = 0
     is_dead_end: NDArray[np.bool_] | bool = False
+
+
+def _little(network: Network) -> float:
+    """A link that cuts off less than this share leads to a dead end, and is drawn faintly."""
+    return min(0.02, 50 / network.graph.n_vertices)
 
 
 def _alone(subject: Subject) -> tuple[Candidates, str]:
@@ -61,21 +63,22 @@ def by_delay(subject: Subject, numbers: NDArray[np.uint64], totals: NDArray[np.f
         numbers, totals = core.finish()[:2]
     by_candidate = totals.reshape(-1, 3)[np.argsort(numbers)].T
     lost, _, delay = (network.by_link(candidates.by_edge(network.graph, each)) for each in by_candidate)
-    is_dead_end = lost < _DEAD_END * subject.demands.volumes.sum()
+    is_dead_end = lost < _little(network) * subject.demands.volumes.sum()
     return Shading(heading, "total delay", subject.delay_unit, np.where(lost > 0, math.inf, delay), 0, is_dead_end)
 
 
 def _dead_ends(network: Network, is_cut: NDArray[np.bool_], weights: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """The links that cut lead to light fringes of the network, each of which hangs on one of its heavy parts."""
+    """Without the links that cut, the heavy parts are the core. Dead ends are the light fringes that hang on one."""
     ends, n = network.ends, len(weights)
     parts = _components(ends[~is_cut], n)
-    is_core = (np.bincount(parts, weights, n) >= _DEAD_END)[parts]
+    is_core = (np.bincount(parts, weights, n) >= _little(network))[parts]
     fringes = _components(ends[~is_core[ends].any(axis=1)], n)
     # Fringe end first.
     outer, inner = np.where(is_core[ends[:, :1]], ends[:, ::-1], ends).T
     holds = np.unique((fringes[outer] * n + parts[inner])[is_core[inner] & ~is_core[outer]]) // n
-    is_light = (np.bincount(fringes, weights, n) < _DEAD_END) & (np.bincount(holds, minlength=n) <= 1) & ~is_core
-    return is_light[fringes[outer]]  # type: ignore[no-any-return]
+    is_light = (np.bincount(fringes, weights, n) < _little(network)) & (np.bincount(holds, minlength=n) <= 1) & ~is_core
+    is_tip = (np.bincount(ends.ravel(), minlength=n) == 1) & ~is_core
+    return is_light[fringes[outer]] | is_tip[ends].any(axis=1)  # type: ignore[no-any-return]
 
 
 def _components(ends: NDArray[np.int64], n: int) -> NDArray[np.int64]:

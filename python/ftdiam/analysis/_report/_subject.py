@@ -64,9 +64,10 @@ class Subject:
 
     @cached_property
     def the_limit(self) -> str:
-        """The analysis's own, as it was given; or else that of the demands."""
+        """The analysis's own, as it was given; or else that of the demands, if they share a short one."""
         limits = self.demands.limits if self.limit is None else np.array([self.limit])
-        if not len(limits) or limits.min() < limits.max():
+        is_shared = len(limits) and limits.min() == limits.max()
+        if self.limit is None and not (is_shared and rounded(limits[0]) == number(limits[0])):
             return f"limit of each {self.demand_noun}"
         return f"limit of {self.grouped(number(limits[0]))} {self.unit}".rstrip()
 
@@ -89,13 +90,6 @@ class Subject:
             ends[self.facility_side] = names[hubs[0]] if len(hubs) == 1 else f"the nearest of {len(hubs):,} facilities"
         return "from {} to {}".format(*ends)
 
-    @property
-    def everyone(self) -> str:
-        """All demands, as the owners of their routes."""
-        if self.facility_side is None:
-            return counted(len(self.demands), "demand")
-        return f"the routes {self.trips}"
-
     def harm(self, lost: float, late: float, delay: float) -> str:
         """Empty if there is none."""
         parts = [
@@ -107,9 +101,9 @@ class Subject:
         ]
         return ", ".join(parts + [f"a total delay of {self.figure(delay)} {self.delay_unit}".rstrip()] * (delay > 0))
 
-    def failing(self, k: int) -> str:
+    def failing(self, k: int, how_many: str = "any") -> str:
         among = counted(len(self.candidates), self.candidates.noun)
-        return f"any one of {among} fails" if k == 1 else f"any {k:,} of {among} fail"
+        return f"any one of {among} fails" if k == 1 else f"{how_many} {k:,} of {among} fail"
 
     def name(self, scenario: Scenario) -> str:
         members = scenario._members

@@ -129,11 +129,12 @@ function write(pen, taken, text, { x, y, angle = 0 }, font, fill = colour("ink")
 function draw() {
   clearTimeout(timer);
   const pen = cleared(network), visible = everyVertex.filter(isVisible), isCrowded = visible.length > MOST_VERTICES_DRAWN;
-  // In a crowd, dashes are too short to see, and lines get thinner as there are more.
+  // In a crowd, dashes are too short to see, and all but the rare kinds of line get thinner.
   const thinning = Math.min(1, Math.max(0.4, (MOST_VERTICES_DRAWN / visible.length) ** 0.25));
   for (const [name, links] of Object.entries(layers)) {
     const style = LINES[name];
-    strokeLinks(pen, links, isCrowded ? { ...style, dash: [], width: style.width * thinning } : style);
+    const isRare = links.length < MOST_VERTICES_DRAWN && name !== "deadEnd";
+    strokeLinks(pen, links, isCrowded ? { ...style, dash: [], width: style.width * (isRare ? 1 : thinning) } : style);
   }
   const isNamed = visible.length <= MOST_VERTICES_NAMED;
   if (isNamed) for (const vertex of visible) markVertex(pen, "vertex", vertex, labels ? 2 : 3.2);
@@ -155,7 +156,7 @@ function drawOverlay() {
     strokeLinks(pen, chosen.links, LINES.failed);
     for (const style of [{ ...LINES.before, stroke: "white", width: 4.6 }, LINES.before]) strokeRoute(pen, chosen.before, style);
     for (const vertex of chosen.pair) markVertex(pen, "end", vertex, 7.5);
-    for (const { vertex, state, size } of chosen.marks.toReversed()) markVertex(pen, state, vertex, 2.5 + size / 40);
+    for (const { vertex, state, size } of chosen.marks.toReversed()) markVertex(pen, state, vertex, (chosen.marks.length > 500 ? 1.5 : 2.5) + size / 40);
   }
   for (const [kind, all] of Object.entries(data.terminals)) {
     const shown = all.filter(isVisible);
@@ -174,12 +175,15 @@ function drawNames(pen, taken) {
   const above = (vertex, by) => ({ x: screenX(vertex), y: screenY(vertex) - by });
   const bold = new Set([...found?.vertices ?? [], ...chosen?.pair ?? []].filter(isVisible));
   for (const vertex of bold) [19, -19, 33, -33].some((by) => write(pen, taken, names[vertex], above(vertex, by), "bold 13px"));
-  for (const vertex of nearby.vertices) if (!bold.has(vertex) && isVisible(vertex)) write(pen, taken, names[vertex], above(vertex, 11), "11px");
-  // Each street is named once, on the longest of its links that has room; what fails comes first.
-  const named = new Set(), weight = ({ link, size }) => size + (chosen?.links.includes(link) ? 1e6 : 0);
+  for (const vertex of nearby.vertices.filter((each) => !bold.has(each) && isVisible(each))) {
+    [11, -12, 17, -17].some((by) => write(pen, taken, names[vertex], above(vertex, by), "11px"));
+  }
+  // Each street is named once, on the longest of its links that has room; what is chosen comes first.
+  const named = new Set(), stressed = new Set([...chosen?.links ?? [], ...found?.links ?? []]);
+  const weight = ({ link, size }) => size + 1e6 * stressed.has(link);
   const spots = nearby.links.map((link) => ({ link, ...middle(link) })).filter((spot) => weight(spot) > 45);
   for (const { link, x, y, angle } of spots.sort((a, b) => weight(b) - weight(a)).slice(0, 10 * MOST_STREETS_NAMED)) {
-    const name = streetName(link) || ids[link], by = chosen?.links.includes(link) ? 19 : 8;
+    const name = streetName(link) || ids[link], by = stressed.has(link) ? 19 : 8;
     if (named.has(name) || named.size === MOST_STREETS_NAMED || y < 0 || y > height) continue;
     const place = { x: x + by * Math.sin(angle), y: y - by * Math.cos(angle), angle: angle || 1e-9 };
     if (write(pen, taken, name, place, "11px", colour("faint"))) named.add(name);

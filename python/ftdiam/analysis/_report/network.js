@@ -64,11 +64,7 @@ function harmOf(link) {
 const endsOf = (link) => `${names[tail(link)]} ${isOneWay[link] ? "→" : "–"} ${names[head(link)]}`;
 const streetName = (link) => streets[streetOf[link]];
 
-function aboutLink(link) {
-  const facts = [`length ${figure(lengths[link], data.unit)}`, ids && `link ${ids[link]}`];
-  const lines = [streetName(link), endsOf(link), facts.filter(Boolean).join(", "), shading && `${shading.heading}: ${harmOf(link)}`];
-  return lines.filter(Boolean);
-}
+const sizeOf = (link) => `length ${figure(lengths[link], data.unit)}${ids ? `, link ${ids[link]}` : ""}`;
 
 // Search
 

@@ -51,9 +51,10 @@ function itinerary({ links, stops }) {
   return (isLong ? [...items.slice(0, 5), `(${items.length - 10} more)`, ...items.slice(-5)] : items).join(" › ");
 }
 
-function describe({ failed, facts, victims, pair, ...routes }, nMarks) {
+function describe({ failed, facts, victims, pair, marks, ...routes }, nMarks) {
   const bold = (text) => element("b", "", text), lines = [element("p", "failed", key("failed"), bold("Failed: "), failed)];
-  if (facts.length) lines.push(element("p", "facts", facts.join(" ")));
+  const remark = marks.length < nMarks && ` The map marks only ${count(marks.length)} of the ${count(nMarks)} places.`;
+  lines.push(element("p", "facts", facts.join(" "), remark));
   if (pair.length) {
     lines.push(element("p", "pair", victims ? "Route shown: " : "Worst pair: ", bold(names[pair[0]]), " to ", bold(names[pair[1]])));
     for (const [kind, title] of [["before", "Before"], ["after", "After"]]) {
@@ -66,9 +67,8 @@ function describe({ failed, facts, victims, pair, ...routes }, nMarks) {
     const lead = Object.assign(key(state), { role: "img", ariaLabel: state, title: state });
     return { lead, name, cells, isOver: state !== "slower", onChoose: () => point({ links: [], vertices }) };
   });
-  const remark = nMarks > chosen.marks.length ? `The map marks the worst ${count(chosen.marks.length)} places.` : "";
   // Who suffers matters more than the way of one of them.
-  lines.splice(2, 0, element("div", "victims", table(victims.columns, rows), more(victims.total - rows.length, remark)));
+  lines.splice(2, 0, element("div", "victims", table(victims.columns, rows), more(victims.total - rows.length)));
   return lines;
 }
 
@@ -111,10 +111,10 @@ function chooseOnMap(title, links, vertices) {
   byId("zoom-route").disabled = true;
   const worst = links.toSorted((a, b) => valueWithout[b] - valueWithout[a] || 0).slice(0, MOST_FOUND);
   const rows = worst.map((link) => ({
-    name: endsOf(link), where: aboutLink(link).slice(shading ? -2 : -1).join(". "), cells: [],
+    name: endsOf(link), where: shading ? `${harmOf(link)}; ${sizeOf(link)}` : sizeOf(link), cells: [],
     onChoose: () => point({ links: [link], vertices: [] }),
   }));
-  byId("detail").replaceChildren(element("p", "", element("b", "", title)), table([""], rows), more(links.length - rows.length));
+  byId("detail").replaceChildren(element("p", "", element("b", "", title)), table([shading?.heading], rows), more(links.length - rows.length));
   point({ links, vertices });
 }
 
@@ -156,7 +156,8 @@ search.oninput = () => {
   if (!wanted) return showList(shownList);
   const words = (row) => [row.name, row.where, ...row.pair.map((v) => names[v]), ...row.victims?.rows.map(({ name }) => name) ?? []];
   const lists = data.lists.map((list) => scenarios(list, (row) => words(row).some((word) => folded(word).includes(wanted))));
-  const places = findOnMap(wanted, MOST_FOUND).map(({ name, kind, links, vertices }) => (
+  const isExact = ({ name }) => folded(name) === wanted;
+  const places = findOnMap(wanted, MOST_FOUND).sort((a, b) => isExact(b) - isExact(a)).map(({ name, kind, links, vertices }) => (
     { name, cells: [kind], onChoose: () => chooseOnMap(name, links(), vertices) }
   ));
   const tables = [table(["On the map", ""], places.slice(0, lists.some(Boolean) ? 3 : undefined)), ...lists].filter(Boolean);
@@ -189,7 +190,8 @@ function legend() {
     deadEnds.length && entry("deadEnd", "cuts off a dead end"),
   ] : [];
   const marks = [entry("failed", "failed"), entry("before", "route before"), entry("after", "route after")];
-  for (const kind of [...hasMarks ? STATES : [], ...Object.keys(data.terminals)]) marks.push(entry(kind, kind));
+  for (const kind of Object.keys(data.terminals)) marks.push(entry(kind, kind));
+  if (hasMarks) marks.push(element("b", "", data.terminals.facility ? "Places:" : "Ends of demands:"), ...STATES.map((kind) => entry(kind, kind)));
   return [element("div", "", ...shades), element("div", "", ...marks, element("span", "placement", data.network.placement))];
 }
 
@@ -202,5 +204,6 @@ for (const list of data.lists) {
 showList(data.lists.find((list) => list.rows.length) ?? data.lists[0]);
 new ResizeObserver(() => {
   ({ clientWidth: width, clientHeight: height } = stage);
+  stage.style.setProperty("--shape", width / height);
   showChosen();
 }).observe(stage);

@@ -71,13 +71,13 @@ function moveTo(next) {
   timer = setTimeout(draw, 180);
 }
 
-/** A round number of metres, about a hundred pixels long. */
+/** A round number of metres. As a share of the map's width, it stays right on paper. */
 function showScale() {
   if (!data.network.metres) return;
   const perPixel = data.network.metres / view.scale, power = 10 ** Math.floor(Math.log10(140 * perPixel));
   const metres = [5, 2, 1].map((digit) => digit * power).find((round) => round <= 140 * perPixel) ?? power;
   const text = metres < 1000 ? figure(metres, "m") : figure(metres / 1000, "km");
-  Object.assign(byId("scale"), { hidden: false, textContent: text }).style.width = `${metres / perPixel}px`;
+  Object.assign(byId("scale"), { hidden: false, textContent: text }).style.width = `${100 * metres / perPixel / width}%`;
 }
 
 // Pointing
@@ -103,7 +103,7 @@ function showTip(x, y) {
   const link = linkAt(x, y), tip = byId("tip");
   tip.hidden = link < 0;
   if (link < 0) return;
-  tip.textContent = aboutLink(link).join("\n");
+  tip.textContent = [streetName(link), endsOf(link), sizeOf(link), shading && `${shading.heading}: ${harmOf(link)}`].filter(Boolean).join("\n");
   tip.style.left = `${Math.max(0, Math.min(x + 14, width - tip.offsetWidth))}px`;
   tip.style.top = `${Math.min(y + 14, height - tip.offsetHeight)}px`;
 }

@@ -94,8 +94,8 @@ class WorstCase(Result):
             if not self._is_value_proven:
                 proof = f"Time ran out, so the worst may be up to {page.length(self.upper_bound)}."
             lead = (
-                f"If up to {self.k:,} of {counted(len(self._candidates), noun)} fail, the longest distance "
-                f"{page.trips} {page.growth(worst, self._is_value_proven)}. {proof} {self._cut_line()}"
+                f"If {page.failing(self.k, 'up to')}, the longest distance {page.trips} "
+                f"{page.growth(worst, self._is_value_proven)}. {proof} {self._cut_line()}"
             )
             lists = [page.worst([worst], own_pairs=True), page.disconnecting(cuts)]
             title = f"The worst of up to {counted(self.k, noun)}" if title is None else title
