@@ -132,7 +132,7 @@ def test_links_that_may_be_closed_one_way(links):
 def test_demands_without_any_route_are_counted_in_the_summary():
     oracle = fd.DemandOracle(fd.Graph([("a", "b"), ("a", "b"), ("x", "y")]), [("a", "b"), ("a", "x")])
     assert "more than 1 edge to cut a pair apart.\nWithout a route even when" in repr(fd.worst_case(oracle, 1))
-    assert "not listed: 1 demand" in (shown := repr(fd.availability(oracle, 0.1))) and "1 more" not in shown
+    assert "left out: 1 demand" in (shown := repr(fd.availability(oracle, 0.1))) and "1 more" not in shown
 
 
 def test_a_number_in_a_frame_is_never_taken_for_thousands():
