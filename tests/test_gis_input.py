@@ -170,8 +170,8 @@ def test_multi_part_lines():
 @pytest.mark.parametrize(
     ("shape", "cause"),
     [
-        (None, "row 1 has no geometry"),
-        (shapely.LineString(), "row 1 has no geometry"),
+        (None, "row 1 has no valid geometry"),
+        (shapely.LineString(), "row 1 has no valid geometry"),
         (shapely.Point(1, 2), "row 1 is a Point, not a line"),
         (shapely.box(0, 0, 1, 1), "row 1 is a Polygon"),
         (shapely.LineString([(0, 0), (np.inf, 1)]), "row 1 has a coordinate that is no finite number"),
@@ -181,6 +181,13 @@ def test_multi_part_lines():
 def test_shapes_that_are_no_lines(shape, cause):
     with pytest.raises(fd.GraphError, match=cause):
         from_lines(gpd.GeoSeries([shapely.LineString([(0, 0), (1, 1)]), shape], crs=4326))
+
+
+def test_gaps_in_columns_point_to_the_geometry():
+    with pytest.raises(fd.GraphError, match=r'no .length.*weight="geometry"'):
+        from_lines(town().assign(length=[1, None, 1, 1, 1, 1]))
+    with pytest.raises(fd.GraphError, match=r"has no 'u'.*snap=0\.01"):
+        from_lines(town().assign(u=None, v=None))
 
 
 def test_what_is_no_frame_of_lines():
@@ -236,6 +243,8 @@ def test_the_ids_of_features_name_the_links():
     for ids in [9, 8, 7, 6, 5, 4], list("abcdef"):
         collection["features"] = [each | {"id": id} for each, id in zip(collection["features"], ids, strict=True)]
         assert list(fd.read(io.StringIO(json.dumps(collection))).links()) == ids
+    collection["features"] = [each | {"id": 1} for each in collection["features"]]
+    assert next(iter(fd.read(io.StringIO(json.dumps(collection))).links())) == "Path"  # The first column's.
     assert list(from_lines(frame.set_index("name")).links()) == list(frame.name)
 
 
@@ -302,6 +311,13 @@ def test_a_system_in_another_file_is_not_fetched():
     collection = json.loads(town().to_json()) | {"crs": {"type": "link", "properties": {"href": "town.prj"}}}
     with pytest.raises(fd.FormatError, match="never fetched"):
         fd.read(io.StringIO(json.dumps(collection)))
+
+
+def test_no_feature_is_passed_over():
+    text = town().to_json(to_wgs84=True)
+    with pytest.raises(fd.FormatError, match="only 5 of the 6 features"):
+        fd.read(io.StringIO(text.replace('"type": "Feature",', "", 1)))
+    assert fd.read(io.StringIO(text.replace('"name"', '"geometry"'))).n_edges == 11
 
 
 def test_node_link_json_may_hold_geojson():

@@ -101,6 +101,8 @@ def test_an_area_closes_what_it_touches(graph):
     assert graph.edges_in(shapely.Polygon(at([(150, -9), (250, 9), (250, -9), (150, 9)]))) == links[17]
     with pytest.warns(UserWarning, match="outside the graph.*coordinate system"):
         assert graph.edges_in(flood.to_crs(4326)[0]) == []
+    with pytest.warns(UserWarning, match="shape 1 of the area is missing"):
+        assert graph.edges_in(flood.reindex([0, 1])) == links[42]
     with pytest.warns(UserWarning, match="the area is empty"):
         assert graph.edges_in(flood[:0]) == []
     with pytest.raises(fd.QueryError, match=r"shapely\.box"):
@@ -110,7 +112,10 @@ def test_an_area_closes_what_it_touches(graph):
 def test_the_sides_of_a_wide_area_stay_where_they_are(graph):
     """A parallel bends in UTM: the straight line between these corners misses the town by kilometres."""
     south = spots((0, 450)).to_crs(4326).y[0]
-    assert graph.edges_in(gpd.GeoSeries([shapely.box(11, south, 15, 61)], crs=4326)) == graph.links()[7]
+    for west, east in (11, 15), (-180, 180):
+        assert graph.edges_in(gpd.GeoSeries([shapely.box(west, south, east, 90)], crs=4326)) == graph.links()[7]
+    with pytest.warns(UserWarning, match="outside the graph"):
+        assert graph.edges_in(gpd.GeoSeries([shapely.box(59, 13, 61, 14)], crs=4326)) == []
 
 
 def test_either_shape_of_two_merged_arcs_counts():
@@ -129,6 +134,13 @@ def test_a_table_with_wkt_is_placed_by_its_lines():
     assert fd.Graph.from_pandas(degrees.assign(length=metres(frame))).to_geopandas().crs == 4326
     with pytest.warns(UserWarning, match="taken for longitudes and latitudes.*crs="):
         assert len(features(fd.Graph.from_pandas(degrees, weight=None))) == 11
+
+
+def test_formats_that_speak_of_longitude_and_latitude():
+    assert fd.read(Path(__file__).parent / "cases/sndlib.txt").to_geopandas().crs == 4326
+    nodes = "".join(f"node [ id {id} Longitude {id} Latitude 50 ]" for id in (1, 2))
+    graph = fd.read(io.StringIO(f"graph [ {nodes} edge [ source 1 target 2 ] ]"))
+    assert features(graph)[0]["geometry"]["coordinates"] == [[1, 50], [2, 50]] and graph._unit == "hops"
 
 
 def test_a_graph_that_lies_nowhere():

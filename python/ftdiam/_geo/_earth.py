@@ -52,7 +52,7 @@ def transformed(points: Points, source: Any, target: Any = LON_LAT) -> Points:
     result = points
     if source != target:
         result = np.column_stack(pyproj.Transformer.from_crs(source, target, always_xy=True).transform(*points.T))
-    is_known = ~np.isnan(points).any(axis=1)
+    is_known = np.asarray(~np.isnan(points).any(axis=1))
     is_off = (np.abs(points) > (400, 90)) if source.is_geographic else np.isinf(result)
     for x, y in points[is_known & is_off.any(axis=1)][:1].tolist():
         cause = "are its axes swapped, or is it in another coordinate system (CRS)? Name that of a graph with crs="

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
+import json
 import os
 import re
 import warnings
@@ -28,26 +30,39 @@ _HARMLESS = r".*(non conformant file extension|Measured \(M\) geometry|Could not
 def read_layer(layers: Layers, kind: str, layer: str | int | None = None) -> Any:
     """`layer`, or else the only one that could hold geometries of this `kind`."""
     source = _opened(layers)
-    options = {"geojson": {"DATE_AS_STRING": "YES"}, "shp": {"encoding": layers.encoding}}.get(layers.format, {})
+    by_format: dict[str, Any] = {"geojson": {"DATE_AS_STRING": "YES"}, "shp": {"encoding": layers.encoding}}
+    options = by_format.get(layers.format, {})
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", _HARMLESS)
             name = None if layers.format == "geojson" and layer is None else _chosen(source, kind, layer)
-            frame = pyogrio.read_dataframe(source, layer=name, fid_as_index=True, **options)
+            frame = pyogrio.read_dataframe(source, layer=name, fid_as_index=True, on_invalid="ignore", **options)
             id_name = layers.format == "gpkg" and pyogrio.read_info(source, layer=name)["fid_column"]
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, RuntimeWarning, ValueError) as error:
         if isinstance(error, FormatError):
             raise
         cause = re.sub(r"'?/vsi[\w/{}.]+'?", "it", str(error)).partition("; It might help")[0]
         raise FormatError(f"the {GIS_FORMATS[layers.format]} cannot be read: {cause}") from None
+    if layers.format == "geojson":
+        _refuse_skipped(layers.content, len(frame))
     if layers.format == "shp":
         frame = frame.rename(columns=lambda name: _CUT_SHORT.get(name.lower(), name))
-    # Features without ids of their own are numbered from 0, which says no more than their position.
     ids, frame = frame.index.to_numpy(), frame.reset_index(drop=True)
-    id_name = id_name or (layers.format == "geojson" and not np.array_equal(ids, frame.index) and "id")
+    if layers.format == "geojson" and not np.array_equal(ids, frame.index):
+        # GDAL makes up an id where one is missing or repeated.
+        id_name = {*ids.tolist()} <= {*map(int, re.findall(rb'"id"\s*:\s*(\d{1,19})', layers.content))} and "id"
     if id_name and id_name not in frame.columns:
         frame[id_name] = ids
     return frame
+
+
+def _refuse_skipped(content: bytes, n_read: int) -> None:
+    """GDAL passes over a feature whose "type" is missing or misspelt, without a word."""
+    if content.count(b'"geometry"') > n_read:
+        with contextlib.suppress(json.JSONDecodeError, RecursionError):
+            members = json.loads(content, object_hook=lambda each: {"features": each.get("features")})["features"]
+            if isinstance(members, list) and len(members) > n_read:
+                raise FormatError(f'only {n_read:,} of the {len(members):,} features have "type": "Feature"')
 
 
 def _opened(layers: Layers) -> str | bytes:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import geopandas
@@ -40,47 +42,64 @@ def from_lines(frame: Any, source: Any, target: Any, weight: Any, directed: Any,
     crs = _earth.system(frame.crs) if crs is None else _earth.stated(crs)
     table = Table(pandas.DataFrame(frame).drop(columns=frame.active_geometry_name))
     lines, doubts = _single(frame.geometry.to_numpy(), table), _unread_tags(table)
-    points = tips(lines)
 
     endpoints = table.endpoints(source, target)
     if endpoints and snap is not None:
         raise GraphError("snap= joins lines by their end points, so it does not go with source= and target=")
     if endpoints is None and snap is None:
         endpoints = native.endpoint_columns(list(map(valid_unicode, table.names)))
-    gaps = np.zeros(len(lines))
-    if junctions := None if endpoints else Junctions(_whole(lines, table, "ends"), _levels(table), crs, table.row):
+    junctions, gaps = None, np.zeros(len(lines))
+    if endpoints is None:
+        junctions = Junctions(_whole(lines, table, "ends"), _levels(table), crs, table.row)
         gaps = junctions.join(None if snap is None else _earth.distance(snap, "snap"), doubts)
         endpoints = table.add(Column("source", junctions.ends[:, 0])), table.add(Column("target", junctions.ends[:, 1]))
 
-    is_measured = isinstance(weight, str) and weight == _MEASURED
-    ends, length = table.choose(Options(weight=None if is_measured else table.weight(weight), endpoints=endpoints))
-    length_field = str(table.columns[length].name) if isinstance(length, int) else length and GREAT_CIRCLE
-    unit = None
-    if is_measured or length == "auto":
+    word = weight if isinstance(weight, str) else None
+    options = Options(weight=None if word == _MEASURED else table.weight(weight), endpoints=endpoints)
+    ends, length = table.choose(options)
+    length_field = GREAT_CIRCLE if length == "geo" else None
+    unit: str | None = "km" if length_field else "hops"
+    if word == _MEASURED or length == "auto":
         metres = _earth.lengths(_whole(lines, table, "length"), _required(crs, "measuring the lines")) + gaps
         length, length_field, unit = table.add(Column("metres", metres)), _MEASURED, "m"
-    elif isinstance(length, int) and crs is not None:
-        unit = _unit_of(
-            table.columns[length], lines, crs, doubts if isinstance(weight, str) and weight == "auto" else []
-        )
+    elif isinstance(length, int):
+        column = table.columns[length]
+        length_field, unit = str(column.name), crs and _unit_of(column, lines, crs, doubts if word == "auto" else [])
 
-    numbered = (Labels(range(len(junctions.places))), junctions.ends) if junctions else table.numbered(ends)
-    pairs = numbered[1].reshape(-1, 2)
-    places = junctions.places if junctions else places_of(pairs, points, len(numbered[0]))
-    if crs is not None and not junctions and source is None:
-        doubts += _stray_ends(table, ends, places[pairs], points, crs)
-    shapes = (shapely.to_wkt(lines, rounding_precision=20, trim=True).astype(object)).tolist()
-    text = "".join(f"{shape or ''}{native.CELL_END}" for shape in shapes).encode()
+    if junctions:
+        numbered, places = (Labels(range(len(junctions.places))), junctions.ends), junctions.places
+    else:
+        with _advising("has no", "; to join lines by their end points instead, pass snap=0.01"):
+            labels, indices = table.numbered(ends)
+        numbered, points = (labels, indices.reshape(-1, 2).astype(np.int64)), tips(lines)
+        places = places_of(numbered[1], points, len(labels))
+        if crs is not None and source is None:
+            doubts += _stray_ends(table, ends, places[numbered[1]], points, crs)
+
+    _add_shapes(table, lines)
+    globe = _earth.transformed(places, _required(crs, 'weight="geo"')) if length == "geo" else places
+    with _advising("to count hops", '; to measure the lines, weight="geometry"'):
+        parts = table.assembled(numbered, ends, length, directed, coordinates=globe, crs=crs, doubts=doubts)
+    coordinates = None if parts.coordinates is None else places
+    return Lines(parts._replace(rows=parts.rows._replace(unit=unit), coordinates=coordinates), length_field, doubts)
+
+
+@contextmanager
+def _advising(cause: str, advice: str) -> Iterator[None]:
+    """Lines offer ways out that a table does not."""
+    try:
+        yield
+    except GraphError as error:
+        raise GraphError(str(error) + advice * (cause in str(error))) from None
+
+
+def _add_shapes(table: Table, lines: Any) -> None:
+    """As text with every digit, which is saved and pickled without Shapely."""
+    shapes = shapely.to_wkt(lines, rounding_precision=20, trim=True).tolist()
     table.columns = [
         each._replace(name="input_geometry") if each.name == "geometry" else each for each in table.columns
     ]
-    table.add(Column("geometry", text, True))
-    globe = _earth.transformed(places, _required(crs, 'weight="geo"')) if length == "geo" else places
-    parts = table.assembled(numbered, ends, length, directed, coordinates=globe, crs=crs, doubts=doubts)
-    rows = parts.rows._replace(unit=unit or (parts.rows.unit if not isinstance(length, int) or crs is None else None))
-    return Lines(
-        parts._replace(rows=rows, coordinates=None if parts.coordinates is None else places), length_field, doubts
-    )
+    table.add(Column("geometry", "".join(f"{shape or ''}{native.CELL_END}" for shape in shapes).encode(), True))
 
 
 def _checked(frame: Any) -> Any:
@@ -128,7 +147,9 @@ def _single(shapes: Any, table: Table) -> Any:
 def _whole(lines: Any, table: Table, what: str) -> Any:
     """The lines, if each can give its `what`."""
     for row in np.flatnonzero(shapely.is_missing(lines))[:1].tolist():
-        raise GraphError(f"{table.row(row)} has no geometry, and no column gives its {what}; draw it or delete it")
+        raise GraphError(
+            f"{table.row(row)} has no valid geometry, and no column gives its {what}; draw it or delete it"
+        )
     multis = np.flatnonzero(shapely.get_num_geometries(lines) > 1).tolist()
     if multis:
         raise GraphError(

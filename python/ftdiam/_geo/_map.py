@@ -34,7 +34,7 @@ def tips(lines: Any) -> Points:
     counts = shapely.get_num_coordinates(lines)
     points = np.vstack([shapely.get_coordinates(lines, include_z=True), [np.nan] * 3])
     stops = np.cumsum(counts)
-    return points[np.where(counts[:, None] > 0, np.column_stack([stops - counts, stops - 1]), -1)]  # type: ignore[no-any-return]
+    return points[np.where(counts[:, None] > 0, np.column_stack([stops - counts, stops - 1]), -1)]
 
 
 def places_of(ends: NDArray[np.integer[Any]], points: Points, n_vertices: int) -> Points:
@@ -53,7 +53,7 @@ def places_of(ends: NDArray[np.integer[Any]], points: Points, n_vertices: int) -
 def offsets_from(places: Points, points: Points) -> Points:
     """By line, how far its `tips` are from its two places: as it is drawn, and turned round."""
     gaps = [np.linalg.norm(points[:, order, :2] - places, axis=2) for order in (slice(None), slice(None, None, -1))]
-    return np.nan_to_num(np.stack(gaps))
+    return np.asarray(np.nan_to_num(np.stack(gaps)))
 
 
 def _parsed(column: Column) -> tuple[Any, str | None]:
@@ -65,10 +65,12 @@ def _parsed(column: Column) -> tuple[Any, str | None]:
     with np.errstate(invalid="ignore"):
         shapes = np.where(shapely.is_missing(shapes), shapely.from_wkt(texts, on_invalid="ignore"), shapes)
     is_line = np.isin(shapely.get_type_id(shapes), LINES) & np.isfinite(shapely.length(shapes))
-    return np.where(is_line & ~shapely.is_empty(shapes), shapes, None), stated and f"EPSG:{stated[1]}"
+    shapes[~is_line | shapely.is_empty(shapes)] = None
+    return shapes, stated and f"EPSG:{stated[1]}"
 
 
 class Map:
+    _by_row: Any
     places: Points
     """By vertex, NaN where unknown."""
     crs: Any
@@ -138,10 +140,17 @@ class Map:
         lines[is_straight] = shapely.linestrings(ends[is_straight])
         return lines
 
-    @property
-    def merged_shapes(self) -> Any:
-        """By edge, the shape of the opposite arc that was merged into it."""
-        return np.where(self._rows[0] == self._rows[1], None, self._by_row[self._rows[1]])
+    @cached_property
+    def tree(self) -> Any:
+        """Of the `lines`, and after them by edge the shape of the opposite arc that was merged into it."""
+        merged = self._by_row[self._rows[1]]
+        merged[self._rows[0] == self._rows[1]] = None
+        return shapely.STRtree(np.concatenate([self.lines, merged]))
+
+    @cached_property
+    def bounds(self) -> Any:
+        corners = np.vstack([self.places, shapely.bounds(self.tree.geometries).reshape(-1, 2)])
+        return np.concatenate([np.nanmin(corners, axis=0), np.nanmax(corners, axis=0)])
 
     def points(self, vertices: Any) -> Any:
         places = self.places[vertices]

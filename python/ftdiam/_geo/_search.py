@@ -9,6 +9,7 @@ from typing import Any
 
 import geopandas
 import numpy as np
+import pyproj
 import shapely
 from numpy.typing import NDArray
 
@@ -118,30 +119,37 @@ def _amount(distance: float, in_metres: bool) -> str:
 
 def edges_in(places: Map, given: Any) -> list[int]:
     shapes, crs = _given(given, "Polygon", places)
-    shapes = shapes[~shapely.is_missing(shapes) & ~shapely.is_empty(shapes)]
+    is_blank = shapely.is_missing(shapes) | shapely.is_empty(shapes)
+    if is_blank.any() and not is_blank.all():
+        _warn(f"shape {is_blank.argmax()} of the area is missing or malformed ({is_blank.sum():,} such in all)")
+    shapes = shapes[~is_blank]
     if not np.isfinite(shapely.get_coordinates(shapes)).all():
         raise QueryError("the area has a coordinate that is no finite number")
     shapes = shapely.make_valid(shapes)
-    lines, points = places.lines, places.points(slice(None))
     if len(shapes) and crs is not None and crs != (own := places.located()):
-        west, south, east, north = shapely.bounds(shapes).T
-        steps = np.maximum(np.hypot(east - west, north - south) / _STEPS, np.finfo(float).tiny)
-        shapes = shapely.make_valid(_earth.moved(shapely.segmentize(shapes, steps), crs, own))
+        shapes = _carried(shapes, crs, own, places.bounds)
 
-    def touched(others: Any) -> Any:
-        return np.isin(np.arange(len(others)), shapely.STRtree(others).query(shapes, "intersects")[1])
-
-    is_in = touched(lines) | touched(places.merged_shapes)
-    if (is_lost := shapely.is_missing(lines)).any():
-        is_in |= is_lost & touched(points)[places.ends].any(axis=1)
-    if n_lost := int((is_lost & ~is_in).sum()):
+    is_in = np.zeros(len(places.ends), bool)
+    is_in[places.tree.query(shapes, "intersects")[1] % max(len(is_in), 1)] = True
+    if len(lost := np.flatnonzero(shapely.is_missing(places.lines))):
+        ends = places.points(places.ends[lost].ravel())
+        is_in[lost[shapely.STRtree(ends).query(shapes, "intersects")[1] // 2]] = True
+    if n_lost := int((~is_in[lost]).sum()):
         _warn(f"{n_lost:,} edges have no shape and an end without coordinates, so they may be in the area unnoticed")
-    if not is_in.any():
-        extent = shapely.box(*shapely.total_bounds(np.concatenate([lines, points])))
-        if not shapely.intersects(extent, shapes).any():
-            _warn(
-                f"the area lies outside the graph, and closes nothing; {_MIX_UP}"
-                if len(shapes)
-                else "the area is empty"
-            )
+    if not len(shapes):
+        _warn("the area is empty")
+    elif not shapely.intersects(shapely.box(*places.bounds), shapes).any():
+        _warn(f"the area lies outside the graph, and closes nothing; {_MIX_UP}")
     return np.flatnonzero(is_in).tolist()
+
+
+def _carried(shapes: Any, crs: Any, own: Any, bounds: Any) -> Any:
+    """An area in the graph's system."""
+    if crs.is_geographic and own.is_projected:  # A projection tears what lies on the far side of the Earth.
+        west, south, east, north = pyproj.Transformer.from_crs(own, crs, always_xy=True).transform_bounds(*bounds)
+        if -179 < west <= east < 179:
+            _earth.transformed(shapely.get_coordinates(shapes), crs)  # Refuses swapped axes.
+            shapes = shapely.intersection(shapes, shapely.box(west - 1, south - 1, east + 1, north + 1))
+    west, south, east, north = np.nan_to_num(shapely.bounds(shapes)).T
+    steps = np.maximum(np.hypot(east - west, north - south) / _STEPS, np.finfo(float).tiny)
+    return shapely.make_valid(_earth.moved(shapely.segmentize(shapes, steps), crs, own))

@@ -45,9 +45,8 @@ def to_networkx(parts: Parts) -> Any:
 def to_pandas(parts: Parts, links: Links, edges: NDArray[np.int64] | None = None) -> Any:
     pandas = _extras.require("pandas", "to_pandas", "pandas")
     edges = np.arange(parts.core.n_edges) if edges is None else edges
-    tails, heads, lengths, rows, twins = (
-        array[edges] for array in (*parts.core.to_arrays(), parts.core.rows()[0], parts.core.twins())
-    )
+    arrays: tuple[Any, ...] = (*parts.core.to_arrays(), parts.core.rows()[0], parts.core.twins())
+    tails, heads, lengths, rows, twins = (array[edges] for array in arrays)
     firsts, link = np.unique(np.minimum(edges, twins), return_inverse=True)
     names, labels = objects(map(links.name, firsts.tolist()))[link], objects(parts.labels)
     columns: dict[Hashable, Any] = {"edge": edges, "row": rows, "link": names}

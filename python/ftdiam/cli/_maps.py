@@ -18,7 +18,7 @@ from .._files._vocabulary import Vocabulary
 from .._graph import Graph
 from .._model._rows import LON_LAT
 from .._text import counted
-from ..errors import FormatError, QueryError
+from ..errors import FormatError, GraphError, QueryError
 from ._output import link_names, note
 
 
@@ -78,7 +78,7 @@ def _nearest(graph: Graph, points: Any, path: str, arguments: argparse.Namespace
         raise FormatError("the file has no points", path)
     try:
         indices, farthest = nearest_vertices(places, points, arguments.max_distance)
-    except QueryError as error:
+    except (QueryError, GraphError) as error:
         raise FormatError(str(error), path) from None
     note(f"{path}: {counted(len(indices), 'point')}, moved by up to {farthest} to the nearest vertex")
     return graph.labels._take(indices.tolist())

@@ -7,6 +7,7 @@ use super::text::{fault_at, fault_on, quote};
 use super::{Labels, Weight, numbers};
 use crate::{Control, Result, Vertex};
 
+pub const LON_LAT: &str = "EPSG:4326";
 const UNKNOWN: [f64; 2] = [f64::NAN; 2];
 
 /// The attributes of a vertex that we keep.
@@ -176,7 +177,7 @@ impl<'a> Declared<'a> {
         if let Some((kind, mut places)) = self.places.into_iter().enumerate().find(|(_, places)| !places.is_empty()) {
             places.resize(n_vertices, UNKNOWN);
             (draft.coordinates, draft.is_drawing) = (places, kind == 2);
-            draft.crs = (kind == 0).then(|| "EPSG:4326".into());
+            draft.crs = (kind == 0).then(|| LON_LAT.into());
         }
         Ok(draft)
     }

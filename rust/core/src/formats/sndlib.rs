@@ -3,7 +3,7 @@
 use quick_xml::events::BytesStart;
 
 use super::Weight;
-use super::declared::{Declared, Node, coordinate};
+use super::declared::{Declared, LON_LAT, Node, coordinate};
 use super::draft::{Draft, Orientation};
 use super::text::{fault, fault_at, quote};
 use super::xml::{Scanner, name};
@@ -23,7 +23,8 @@ pub fn parse(text: &str, weight: &Weight, control: &Control) -> Result<Draft> {
     if !has_links? {
         return Err(fault(NO_LINKS));
     }
-    graph.finish(Orientation::Undirected, weight, |labels| labels)
+    let draft = graph.finish(Orientation::Undirected, weight, |labels| labels)?;
+    Ok(Draft { crs: (!draft.is_drawing).then(|| LON_LAT.into()), ..draft })
 }
 
 /// Walks through sections such as `LINKS ( ... )`, and returns their titles. `visit` gets the title, the words of each
