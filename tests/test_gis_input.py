@@ -150,6 +150,16 @@ def test_an_overpass_is_no_crossing():
     assert from_lines(raised[:3], snap=10).n_vertices == 4
 
 
+def test_heights_in_feet():
+    ramp = gpd.GeoSeries([shapely.LineString([(1e6, 2e5, 0), (1e6 + 40, 2e5, 30)])], crs=2263)
+    assert lengths(from_lines(ramp)) == pytest.approx([50 * 0.3048], rel=1e-4)
+
+
+def test_text_that_looks_like_a_date_stays_text():
+    text = drawn([(0, 0), (9, 0)], id=["2020/01/02"]).to_json(to_wgs84=True, drop_id=True)
+    assert list(fd.read(io.StringIO(text)).links()) == ["2020/01/02"]
+
+
 def test_multi_part_lines():
     def multi(*parts):
         return gpd.GeoDataFrame(geometry=[shapely.MultiLineString([at(part) for part in parts])], crs=UTM)
@@ -163,6 +173,8 @@ def test_multi_part_lines():
     for frame in broken, broken.assign(u=1, v=2):
         with pytest.raises(fd.GraphError, match=r"row 0 is a multi-part line.*explode"):
             from_lines(frame)
+    with pytest.raises(fd.GraphError, match="multi-part"):  # Its parts meet head on, so it has no direction.
+        from_lines(multi([(0, 0), (50, 0)], [(99, 0), (50, 0)]))
     assert from_lines(broken.explode()).n_edges == 2
     assert from_lines(broken.assign(u=1, v=2, length=120)).edge(0) == (1, 2, 120)
 

@@ -130,6 +130,8 @@ def test_a_table_with_wkt_is_placed_by_its_lines():
     graph = fd.read(io.StringIO(text), weight=None, crs=UTM)
     assert graph.nearest_vertices(spots((0, 0), (400, 0), (400, 300), (0, 300), (0, 500))) == list("abcde")
     assert graph.to_geopandas().geometry[2] == town().geometry[2]
+    for each in graph, graph.reversed():  # The path has no neighbours to tell its ends by.
+        assert each.nearest_vertices(spots((5100, 0))) == ["p"]
     degrees = frame.to_crs(4326).to_wkt(rounding_precision=-1)
     assert fd.Graph.from_pandas(degrees.assign(length=metres(frame))).to_geopandas().crs == 4326
     with pytest.warns(UserWarning, match="taken for longitudes and latitudes.*crs="):

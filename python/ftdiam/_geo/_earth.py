@@ -47,11 +47,16 @@ def could_be_degrees(points: Points) -> bool:
     return not (np.abs(points) > (360, 90)).any()
 
 
+def _axes(points: Points) -> Any:
+    """pyproj takes an array of one number for that number, but not so a list."""
+    return points.T.tolist() if len(points) == 1 else points.T
+
+
 def transformed(points: Points, source: Any, target: Any = LON_LAT) -> Points:
     """NaN stays NaN."""
     result = points
     if source != target:
-        result = np.column_stack(pyproj.Transformer.from_crs(source, target, always_xy=True).transform(*points.T))
+        result = np.column_stack(pyproj.Transformer.from_crs(source, target, always_xy=True).transform(*_axes(points)))
     is_known = np.asarray(~np.isnan(points).any(axis=1))
     is_off = (np.abs(points) > (400, 90)) if source.is_geographic else np.isinf(result)
     for x, y in points[is_known & is_off.any(axis=1)][:1].tolist():
@@ -67,9 +72,7 @@ def moved(shapes: Any, source: Any, target: Any = LON_LAT) -> Any:
 
 def metres(starts: Points, stops: Points) -> NDArray[np.float64]:
     """On the ellipsoid, between longitudes and latitudes."""
-    # As lists, because pyproj takes an array of one number for that number.
-    columns = [*starts.T, *stops.T]
-    return np.asarray(_WGS84.inv(*(column.tolist() if len(column) == 1 else column for column in columns))[2])
+    return np.asarray(_WGS84.inv(*_axes(starts), *_axes(stops))[2])
 
 
 def lengths(lines: Any, crs: Any) -> NDArray[np.float64]:
@@ -95,7 +98,7 @@ class Plane:
         self._projection = pyproj.Proj(proj="aeqd", lon_0=longitude, lat_0=known[:, 1].mean(), R=_RADIUS)
 
     def __call__(self, places: Points) -> Points:
-        points = np.column_stack(self._projection(*places.T))
+        points = np.column_stack(self._projection(*_axes(places)))
         return np.where(np.isnan(places), np.nan, points)
 
     @staticmethod

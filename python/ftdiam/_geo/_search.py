@@ -66,7 +66,8 @@ def nearest_vertices(places: Map, given: Any, max_distance: Any) -> tuple[NDArra
     is_several = np.isin(shapely.get_type_id(shapes), (4, 7)) & (shapely.get_num_geometries(shapes) > 1)
     for at in np.flatnonzero(is_several | np.isin(shapely.get_type_id(shapes), LINES))[:1].tolist():
         raise QueryError(f"shape {at} is a {shapes[at].geom_type}, not one point or a building's outline")
-    is_there = np.isfinite(shapely.bounds(shapes)).all(axis=1)
+    with np.errstate(invalid="ignore"):
+        is_there = np.isfinite(shapely.bounds(shapes)).all(axis=1)
     for at in np.flatnonzero(~is_there)[:1].tolist():
         raise QueryError(f"point {at} has no coordinates")
     points = given = shapely.get_coordinates(shapely.point_on_surface(shapes))
