@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import ftdiam as fd
 from ftdiam._text import rounded
 from ftdiam.analysis import Estimate
+from ftdiam.cli import main
 
 LENGTHS = st.floats(0, allow_nan=False)
 
@@ -75,3 +76,20 @@ def test_what_is_late_looks_late():
     late, in_time = (line.split() for line in repr(impact).splitlines()[-2:])
     assert float(late[2]) > float(late[3]) and late[-1] == "late"
     assert float(in_time[2]) < float(in_time[3])
+
+
+def test_commands_round_but_not_the_answer_or_across_the_limit(tmp_path, capsys):
+    path, page = tmp_path / "net.csv", tmp_path / "report.html"
+    path.write_text("source,target,length\na,b,0.123456789\na,b,0.30000000000000004\n")
+    truth = repr(fd.ExactOracle(fd.read(path)).query([0]))
+
+    def run(command, *options):
+        main([command, str(path), *options])
+        return capsys.readouterr().out
+
+    first, rest = run("query", "--fail-id", "0").split("\n", 1)
+    assert first == truth and "0.123457" in rest and not re.search(r"\d{8}", rest)
+    for command, *options in ["sweep"], ["worst"], ["simulate", "-p", "0.2"]:
+        shown = re.findall(r"0\.3\d*(?= +\+)", run(command, *options, "--limit", "0.3", "--report", str(page)))
+        assert shown and min(map(float, shown)) > 0.3
+        assert "The limit of 0.3 is broken" in page.read_text(encoding="utf-8")
