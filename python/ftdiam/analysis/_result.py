@@ -62,8 +62,8 @@ class Result(Mappable, ABC):
         intact = _output.json_value(self.oracle.intact)["value"]
         return {"intact": intact, "stretch": self.oracle.stretch, "upper_bounds": self.upper_bounds}
 
-    def _text(self, most_rows: int = 10, summary: list[str] | None = None) -> str:
-        return text_view(summary or self._summary(), self._table(most_rows), self._NUMERIC_COLUMNS)
+    def _text(self, most_rows: int = 10, summary: list[str] | None = None, **options: Any) -> str:
+        return text_view(summary or self._summary(), self._table(most_rows, **options), self._NUMERIC_COLUMNS)
 
     def __repr__(self) -> str:
         return self._text()

@@ -147,10 +147,13 @@ def most_edges(graph: Graph, candidates: Any, k: int) -> int:
     return int(np.sort(sizes.clip(1 + has_two_way_rows))[-k:].sum())
 
 
-def print_result(arguments: argparse.Namespace, result: Result, summary: list[str], most_rows: int = 10) -> None:
+def print_result(
+    arguments: argparse.Namespace, result: Result, summary: list[str], most_rows: int = 10, **options: Any
+) -> None:
     """Beside JSON, only what a program's user should not miss, and on stderr."""
     if not arguments.json:
         caveats = result._caveats()
-        print(result._text(most_rows, [in_shell_terms(line) if line in caveats else line for line in summary]))
+        lines = [in_shell_terms(line) if line in caveats else line for line in summary]
+        print(result._text(most_rows, lines, **options))
     elif result._apart:
         note(f"warning: {in_shell_terms(result._apart)}")

@@ -6,7 +6,7 @@ import argparse
 import errno
 import os
 
-from .._text import number
+from .._text import rounded
 from ._analyses import refuse_overwriting
 from ._arguments import add_json_argument, add_oracle_arguments, oracle_for
 from ._graph_argument import add_graph_arguments, load_subject
@@ -35,5 +35,5 @@ def run(arguments: argparse.Namespace) -> int:
         facts = {name: getattr(oracle, name) for name in ("intact", "stretch", "sensitivity", "nbytes")}
         print_json({"file": path, "file_bytes": size, "oracle": kind, **facts})
     else:
-        print_table([("saved", f"{path}, {size:,} bytes"), ("oracle", kind), ("intact", number(oracle.intact))])
+        print_table([("saved", f"{path}, {size:,} bytes"), ("oracle", kind), ("intact", rounded(oracle.intact))])
     return 0

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._graph import Graph
-from .._text import number
+from .._text import rounded
 from ._analyses import export, outputs
 from ._arguments import add_json_argument
 from ._graph_argument import add_graph_arguments, load_subject
@@ -78,7 +78,7 @@ def _list_edges(graph: Graph, as_json: bool) -> None:
     edges = ((id, *graph.edge(id), *([graph._links.name(id)] if has_links else ())) for id in range(graph.n_edges))
     if not as_json:
         rows = (
-            (id, vertex_name(graph, u), vertex_name(graph, v), number(length), *link)
+            (id, vertex_name(graph, u), vertex_name(graph, v), rounded(length), *link)
             for id, u, v, length, *link in edges
         )
         print_table([columns, *rows])
@@ -98,5 +98,5 @@ def _show(value: object) -> str:
         case int():
             return f"{value:,}"
         case float():
-            return number(value)
+            return rounded(value)
     return str(value)

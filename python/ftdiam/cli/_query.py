@@ -9,7 +9,7 @@ from .._files._lists import Scenario, read_scenarios
 from .._files._vocabulary import Vocabulary
 from .._graph import Graph
 from .._oracles import DemandOracle, ExactOracle, Oracle
-from .._text import number
+from .._text import number, rounded
 from ..analysis._result import apart_when_intact
 from ..errors import QueryError
 from ._analyses import outputs
@@ -73,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
         print_table([("scenario", "value"), *((row["name"], number(row["value"])) for row in answer["scenarios"])])
     if answer.get("passed", True):
         return 0
-    note(f"{number(answer['value'])} is above the limit of {number(arguments.limit)}")
+    note(f"{rounded(answer['value'], beside=arguments.limit)} is above the limit of {number(arguments.limit)}")
     return 1
 
 
@@ -137,12 +137,12 @@ def _route(graph: Graph, source: Any, path: list[int]) -> list[Any]:
 def _print_one(graph: Graph, scenario: Scenario, answer: dict[str, Any]) -> None:
     """The first line is the bare value, for scripts."""
     print(number(answer["value"]))
-    rows = [("failed", failure_text(graph, scenario)), ("intact", number(answer["intact"]))]
+    rows = [("failed", failure_text(graph, scenario)), ("intact", rounded(answer["intact"]))]
     if answer["stretch"] > 1:
         rows.append(("stretch", f"{answer['stretch']:g}: the truth is at most this answer"))
     if answer.get("intact_distance") is not None:
         pair = f"{vertex_name(graph, answer['source'])} to {vertex_name(graph, answer['target'])}"
-        rows.append(("worst pair", f"{pair}, {number(answer['intact_distance'])} apart when intact"))
+        rows.append(("worst pair", f"{pair}, {rounded(answer['intact_distance'])} apart when intact"))
         rows.append(("route", " > ".join(vertex_name(graph, label) for label in answer["route"] or ()) or "none"))
     if answer.get("unreachable_pairs"):
         rows.append(("pairs cut apart", f"{answer['unreachable_pairs']:,}"))

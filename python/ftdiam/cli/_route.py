@@ -7,7 +7,7 @@ import math
 
 from .._files._vocabulary import Vocabulary
 from .._router import Router
-from .._text import number
+from .._text import number, rounded
 from ..errors import QueryError
 from ._analyses import export, outputs
 from ._arguments import add_json_argument
@@ -55,5 +55,5 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     print(number(route.distance))
     stops = " > ".join(vertex_name(graph, label) for label in route.vertices or ()) or "none"
-    print_table([("failed", failure_text(graph, scenario)), ("intact", number(intact)), ("route", stops)])
+    print_table([("failed", failure_text(graph, scenario)), ("intact", rounded(intact)), ("route", stops)])
     return 0

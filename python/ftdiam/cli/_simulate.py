@@ -42,5 +42,5 @@ def run(arguments: argparse.Namespace) -> int:
         export(arguments, result, files, limit=limit)
     if arguments.json:
         result.to_json(sys.stdout, limit=limit, values=False)
-    print_result(arguments, result, result._summary(limit))
+    print_result(arguments, result, result._summary(limit), limit=limit)
     return int(limit is not None and result.exceedance(limit).probability > 0)

@@ -43,10 +43,10 @@ def run(arguments: argparse.Namespace) -> int:
             result = worst_case(
                 oracle, arguments.k, candidates=candidates, max_seconds=arguments.max_seconds, **options
             )
-        export(arguments, result, files)
+        export(arguments, result, files, limit=arguments.limit)
     if arguments.json:
         result.to_json(sys.stdout)
-    print_result(arguments, result, result._summary())
+    print_result(arguments, result, result._summary(arguments.limit), limit=arguments.limit)
     if arguments.limit is None or (
         result._is_cut_known and result.cut is None and result.upper_bound <= arguments.limit
     ):
