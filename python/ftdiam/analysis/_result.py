@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from .. import _output
+from .._geo import Mappable
 from .._oracles import Oracle
 from .._text import number, text_view
 from . import _report
@@ -26,7 +27,7 @@ def apart_when_intact(oracle: Oracle) -> str | None:
     )
 
 
-class Result(ABC):
+class Result(Mappable, ABC):
     oracle: Oracle
     _NUMERIC_COLUMNS: ClassVar[int]
 
@@ -61,8 +62,8 @@ class Result(ABC):
         intact = _output.json_value(self.oracle.intact)["value"]
         return {"intact": intact, "stretch": self.oracle.stretch, "upper_bounds": self.upper_bounds}
 
-    def _text(self, most_rows: int = 10, summary: list[str] | None = None) -> str:
-        return text_view(summary or self._summary(), self._table(most_rows), self._NUMERIC_COLUMNS)
+    def _text(self, most_rows: int = 10, summary: list[str] | None = None, **options: Any) -> str:
+        return text_view(summary or self._summary(), self._table(most_rows, **options), self._NUMERIC_COLUMNS)
 
     def __repr__(self) -> str:
         return self._text()

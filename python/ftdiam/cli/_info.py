@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from .._graph import Graph
-from .._text import number
+from .._text import rounded
+from ._analyses import export, outputs
 from ._arguments import add_json_argument
 from ._graph_argument import add_graph_arguments, load_subject
+from ._maps import add_geojson_argument
 from ._output import alias, print_json, print_table, vertex_name
 
 SUMMARY = "describe a graph or a saved oracle"
@@ -20,12 +22,15 @@ _LABELS_SHOWN = 5
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     parser.add_argument("--edges", action="store_true", help="list the edges with their ids and links")
+    add_geojson_argument(parser, "every edge")
     add_json_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    subject = load_subject(arguments)
-    graph = subject.graph
+    with outputs(arguments) as files:
+        subject = load_subject(arguments)
+        graph = subject.graph
+        export(arguments, graph, files)
     if arguments.edges:
         _list_edges(graph, arguments.json)
         return 0
@@ -73,7 +78,7 @@ def _list_edges(graph: Graph, as_json: bool) -> None:
     edges = ((id, *graph.edge(id), *([graph._links.name(id)] if has_links else ())) for id in range(graph.n_edges))
     if not as_json:
         rows = (
-            (id, vertex_name(graph, u), vertex_name(graph, v), number(length), *link)
+            (id, vertex_name(graph, u), vertex_name(graph, v), rounded(length), *link)
             for id, u, v, length, *link in edges
         )
         print_table([columns, *rows])
@@ -93,5 +98,5 @@ def _show(value: object) -> str:
         case int():
             return f"{value:,}"
         case float():
-            return number(value)
+            return rounded(value)
     return str(value)

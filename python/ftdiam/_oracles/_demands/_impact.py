@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _output
-from ..._text import number, text_view
+from ..._geo import Mappable
+from ..._graph import Graph
+from ..._text import rounded, text_view
 from .._base import Oracle
 from ._table import Columns, Demands
 
 
-class Impact:
+class Impact(Mappable):
     lost: float
     """The volume that had a route and has none."""
     late: float
@@ -48,11 +50,14 @@ class Impact:
         fields = {"lost": self.lost, "late": self.late, "delay": self.delay, "demands": self.demands._as_json()}
         _output.write_json(path, fields)
 
+    def _on_map(self) -> tuple[Graph, Any]:
+        return self.demands._on_map()
+
     def _view(self) -> tuple[list[str], list[list[str]], int]:
         changed, columns = self.demands, self.demands._columns
         lines = [
-            f"{len(changed):,} of {len(columns.intact):,} demands change. Volume lost: {number(self.lost)}, late: "
-            f"{number(self.late)}. Delay: {number(self.delay)}."
+            f"{len(changed):,} of {len(columns.intact):,} demands change. Volume lost: {rounded(self.lost)}, late: "
+            f"{rounded(self.late)}. Delay: {rounded(self.delay)}."
         ]
         if n_late := int(Demands(columns).late.sum()):
             lines.append(f"Late even when intact: {n_late:,} of the demands.")

@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from ... import _extras, _output
 from ..._core import demands as native
 from ..._core.oracle import Oracle as Core
+from ..._geo import Mappable
 from ..._graph import Graph
 from ..._model._rows import objects
 from ..._sequences import LazyList
-from ..._text import number, text_table
+from ..._text import counted, rounded, text_table
 
 _ROWS_AT_A_TIME = 1 << 14
 
@@ -39,6 +40,11 @@ class Demand:
     scenario: Any = None
     """In the result of `criticality`, the first `Scenario` that causes `distance`, unless none changes it."""
 
+    def _lengths(self) -> tuple[str, str, str]:
+        """The intact distance, the distance and the limit, rounded so that what is late looks late."""
+        intact, distance = (rounded(length, beside=self.limit) for length in (self.intact, self.distance))
+        return intact, distance, rounded(self.limit, beside=float(distance))
+
 
 class Columns:
     """What the core knows about all demands."""
@@ -53,6 +59,10 @@ class Columns:
     def name(self, demand: int) -> str:
         return self.graph.labels._trip_name(self.pairs[demand].tolist())
 
+    def caveats(self) -> list[str]:
+        n_apart = int(np.isinf(self.intact).sum())
+        return [f"Without a route even when intact, and left out: {counted(n_apart, 'demand')}."] * (n_apart > 0)
+
 
 class Causes(NamedTuple):
     numbers: NDArray[np.uint64]
@@ -61,7 +71,7 @@ class Causes(NamedTuple):
     """From its number and a value."""
 
 
-class Demands(LazyList[Demand]):
+class Demands(LazyList[Demand], Mappable):
     """A read-only list of demands, by rising position. Its columns are also arrays."""
 
     _NOUN = "demand"
@@ -86,7 +96,9 @@ class Demands(LazyList[Demand]):
     @cached_property
     def indices(self) -> NDArray[np.int64]:
         """The position of each among the oracle's demands."""
-        return np.arange(len(self._columns.intact), dtype=np.int64)[self._chosen]
+        return (
+            np.arange(len(self), dtype=np.int64) if isinstance(self._chosen, slice) else self._chosen.astype(np.int64)
+        )
 
     @cached_property
     def lost(self) -> NDArray[np.bool_]:
@@ -152,6 +164,9 @@ class Demands(LazyList[Demand]):
 
         _output.write_csv(path, list(self._export(slice(0))), map(cells, self._records()))
 
+    def _on_map(self) -> tuple[Graph, Any]:
+        return self._columns.graph, self._columns.pairs[self.indices]
+
     def _by_harm(self, most: int) -> NDArray[np.intp]:
         """The first rows: those lost by volume, then those late, and then by volume times added distance."""
         with np.errstate(invalid="ignore"):
@@ -161,7 +176,7 @@ class Demands(LazyList[Demand]):
     def _table(self, rows: NDArray[np.intp]) -> list[list[str]]:
         table = [["volume", "intact", "distance", "limit", "demand", ""]]
         for demand in map(self.__getitem__, rows.tolist()):
-            numbers = map(number, (demand.volume, demand.intact, demand.distance, demand.limit))
+            numbers = rounded(demand.volume), *demand._lengths()
             verdict = ["lost"] * demand.lost + ["late"] * demand.late
             cause = [f"without {demand.scenario._caption}"] if demand.scenario else []
             table.append([*numbers, self._columns.name(demand.index), " ".join(verdict + cause)])
