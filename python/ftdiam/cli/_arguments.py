@@ -20,7 +20,13 @@ from ._graph_argument import Subject, refuse_options
 from ._maps import add_distance_argument, listed_vertices
 from ._methods import DEFAULT, METHODS, Request
 
-_METHOD_OPTIONS = {"method": "--method", "dso": "--dso", "f": "-f", "unreachable": "--unreachable"}
+_METHOD_OPTIONS = {
+    "method": "--method",
+    "dso": "--dso",
+    "dso_option": "--dso-option",
+    "f": "-f",
+    "unreachable": "--unreachable",
+}
 _PAIR_OPTIONS = {name: f"--{name}" for name in ("demands", "nearest", "places", "direction", "sources", "targets")}
 _GO_TOGETHER = (("--demands",), ("--nearest", "--places", "--direction"))
 _BYTES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
@@ -79,6 +85,7 @@ def add_oracle_arguments(parser: argparse.ArgumentParser, *, with_methods: bool 
         methods, dsos = f"{', '.join(METHODS)} (default: {DEFAULT})", f"under a reduction: {', '.join(BY_NAME)}"
         group.add_argument("--method", choices=METHODS, metavar="NAME", help=methods)
         group.add_argument("--dso", choices=BY_NAME, metavar="NAME", help=dsos)
+        group.add_argument("--dso-option", action="append", metavar="KEY=VALUE", help="such as k=3; may be repeated")
         group.add_argument("-f", type=count, metavar="N", help="the most failures that a reduction is built for")
         group.add_argument("--unreachable", choices=("inf", "skip"), help="skip: leave out pairs that are cut apart")
     group.add_argument("--threads", type=count, metavar="N", help="default: all cores")
@@ -101,7 +108,10 @@ def oracle_for(arguments: argparse.Namespace, subject: Subject, *, failures: int
         unreachable=arguments.unreachable or "inf",
         threads=arguments.threads,
         max_memory=arguments.max_memory,
+        dso_options=arguments.dso_option or (),
     )
+    if request.dso_options and not request.dso:
+        raise GraphError("--dso-option needs --dso")
     return METHODS[arguments.method or DEFAULT](request)
 
 
