@@ -27,6 +27,7 @@ pub use cluster_tables::cluster_tables;
 pub use detour_trees::detour_trees;
 pub use entry_table::entry_table;
 pub use fixed_source::fix_source;
+pub(crate) use hierarchy::{Climber, Contraction};
 pub use hierarchy::{hierarchy, hierarchy_if_it_pays};
 pub use pivot_paths::pivot_paths;
 #[doc(hidden)]

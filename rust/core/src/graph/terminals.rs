@@ -92,6 +92,11 @@ impl Terminals {
         [&self.sources, &self.targets][side]
     }
 
+    /// The side that has fewer members; the sources if they are as many.
+    pub(crate) fn smaller_side(&self) -> usize {
+        usize::from(self.targets.members.len() < self.sources.members.len())
+    }
+
     pub(crate) fn is_symmetric(&self) -> bool {
         self.sources == self.targets
     }

@@ -98,6 +98,7 @@ fn load(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn Oracle>
         "TableOracle" => TableOracle::load(reader, graph)?,
         "ExactOracle" => exact::ExactOracle::load(reader, graph, 1)?,
         "ExactOracle2" => exact::ExactOracle::load(reader, graph, 2)?,
+        "ExactOracle3" => exact::ExactOracle::load(reader, graph, 3)?,
         _ => return Err(codec::unknown(tag)),
     })
 }

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use super::shortcuts::Shortcuts;
 use crate::graph::{Direction, EdgeMask, Length, Lists, Network, growth_in};
-use crate::{Control, Edge, Failures, Result};
+use crate::{Control, Edge, Result};
 
 const NO_ARC: u32 = u32::MAX;
 
@@ -35,7 +35,7 @@ impl Arcs {
 }
 
 pub struct Metric<W> {
-    lengths: Vec<W>,
+    pub lengths: Vec<W>,
     /// Each arc's second-best candidate. Failures only lengthen, so all candidates but the best stay at least this long.
     runners_up: Vec<W>,
     /// The arcs in whose best candidate each arc takes part.
@@ -159,19 +159,19 @@ impl<W: Length> Overlay<W> {
         network: &Network<W>,
         shortcuts: &Shortcuts,
         metric: &Metric<W>,
-        failures: &Failures,
+        failures: &[Edge],
         control: &Control,
     ) -> Result<()> {
-        if self.is_settled && self.failed.edges() == failures.edges() {
+        if self.is_settled && self.failed.edges() == failures {
             return Ok(());
         }
         self.is_settled = false;
         self.changed.drain(..).for_each(|arc| self.lengths[arc as usize] = metric.lengths[arc as usize]);
         self.pending.clear();
         self.clear_first_halves(shortcuts);
-        self.failed.assign(failures.edges().iter().copied());
+        self.failed.assign(failures.iter().copied());
         let slowed = std::mem::take(&mut self.slowed);
-        let changes = failures.edges().iter().map(|&edge| (edge, W::INFINITE)).chain(slowed.iter().copied());
+        let changes = failures.iter().map(|&edge| (edge, W::INFINITE)).chain(slowed.iter().copied());
         for (edge, growth) in changes.filter(|&(edge, _)| network.length(edge).is_finite()) {
             let arc = arc_of(network, shortcuts, edge);
             if network.length(edge) == metric.lengths[arc] {

@@ -2,7 +2,7 @@
 
 use super::metric::Arcs;
 use super::query::{Hop, View};
-use super::{Hierarchy, Session};
+use super::{Contraction, Hierarchy, Session};
 use crate::dso::Paths;
 use crate::graph::{Direction, EdgeMask, Length, Scenario};
 use crate::search::{Bidirectional, Meeting};
@@ -27,7 +27,7 @@ impl<W: Length> Paths for Session<W> {
         path: Option<&mut Vec<Edge>>,
         control: &Control,
     ) -> Result<u128> {
-        let Hierarchy { network, size, shortcuts, metric, .. } = &*self.index;
+        let Hierarchy { network, contraction: Contraction { size, shortcuts, metric }, .. } = &*self.index;
         if !self.overlay.is_slowed() {
             let (search, failed) =
                 self.nearby.get_or_insert_with(|| (Bidirectional::new(network), EdgeMask::new(network.n_edges())));
@@ -41,7 +41,7 @@ impl<W: Length> Paths for Session<W> {
                 Meeting::OverBudget => {}
             }
         }
-        self.overlay.apply(network, shortcuts, metric, failures, control)?;
+        self.overlay.apply(network, shortcuts, metric, failures.edges(), control)?;
         let view = View { shortcuts, arcs: Arcs::of(network), lengths: &self.overlay.lengths };
         self.climbs.clear();
         let up = self.climbs.climb(view, pair[0], Direction::Forward, control)?;

@@ -7,9 +7,17 @@
 use std::cmp::Reverse;
 
 use super::index::Index;
-use crate::graph::{Direction, EdgeMask, Length, Network};
+use super::share;
+use crate::dso::Climber;
+use crate::graph::{Direction, EdgeMask, Length};
 use crate::search::{Bidirectional, Goal, Meeting, Unreachable};
 use crate::{Control, Edge, Result, Vertex};
+
+/// A search for a detour takes about this many steps at least.
+const LEAST_PER_DETOUR: usize = 32;
+/// The searches are judged by their mean cost after so many obstacles, and once they took one step in so many.
+const LEAST_TO_JUDGE: usize = 4;
+const SHARE_TO_JUDGE: usize = 16;
 
 /// A failed edge that some route uses.
 #[derive(Clone, Copy)]
@@ -43,6 +51,12 @@ pub(super) struct Damage<W: Length> {
     at_dead: Vec<(Vertex, Reverse<W>)>,
     on_unlisted: Vec<(W, W)>,
     search: Bidirectional<W>,
+    /// Made when it is first needed, as it copies the hierarchy's lengths.
+    climber: Option<Climber<W>>,
+    /// Whether `climber` knows the failures of this scenario.
+    pub is_climbing: bool,
+    /// What a search for one detour may take before the hierarchy is asked.
+    most_per_search: usize,
 }
 
 impl<W: Length> Damage<W> {
@@ -62,12 +76,16 @@ impl<W: Length> Damage<W> {
             at_dead: Vec::new(),
             on_unlisted: Vec::new(),
             search: Bidirectional::new(network),
+            climber: None,
+            is_climbing: false,
+            most_per_search: 0,
         }
     }
 
     /// Takes a new scenario, in the kernel's edges and vertices. The edges include all those of the vertices.
     pub fn assign(&mut self, index: &Index<W>, edges: impl Iterator<Item = Edge>, dead: impl Iterator<Item = Vertex>) {
         self.failed.assign(edges);
+        self.is_climbing = false;
         self.moved.drain(..).for_each(|vertex| self.anchors[vertex] = Vertex::NONE);
         self.dead.clear();
         self.dead.extend(dead);
@@ -82,6 +100,17 @@ impl<W: Length> Damage<W> {
             self.anchors[vertex] = nearest.map_or(vertex, |link| self.place_of(link.to));
             self.moved.push(vertex);
         }
+    }
+
+    /// A distance in G − F by the hierarchy, and the steps that it took. Infinite if there is no hierarchy.
+    pub fn climb(&mut self, index: &Index<W>, pair: [Vertex; 2], control: &Control) -> Result<(W, usize)> {
+        let (network, Some(hierarchy)) = (&index.kernel.network, &index.hierarchy) else { return Ok((W::INFINITE, 0)) };
+        let climber = self.climber.get_or_insert_with(|| Climber::new(network, hierarchy));
+        if !self.is_climbing {
+            climber.fail(network, hierarchy, self.failed.edges(), control)?;
+            self.is_climbing = true;
+        }
+        climber.distance(network, hierarchy, pair, control)
     }
 
     /// Whether `vertex` has failed or lies on an island. The excesses say nothing about its pairs.
@@ -99,16 +128,21 @@ impl<W: Length> Damage<W> {
     }
 
     /// Finds the obstacles and their excesses. Offers `goal` a pair if it meets one that is cut apart.
-    pub fn assess(&mut self, index: &Index<W>, goal: &mut Goal<W>, control: &Control) -> Result<()> {
+    /// Only if it `needs_paths` are all detours among the stored and the searched paths.
+    pub fn assess(&mut self, index: &Index<W>, needs_paths: bool, goal: &mut Goal<W>, control: &Control) -> Result<()> {
         (self.within_islands, self.steps) = (None, 0);
-        self.most_steps = most_steps(&index.kernel.network, &self.failed, goal.unreachable)
-            .min(super::share::before_scan(index, &self.failed).map_or(usize::MAX, |steps| 1 + steps / 2));
+        self.most_steps = share::for_detours(index, &self.failed, goal.unreachable == Unreachable::Infinite);
+        self.most_per_search = share::before_hierarchy(index).filter(|_| !needs_paths).unwrap_or(usize::MAX);
         self.searched_paths.clear();
         self.obstacles.clear();
         self.obstacles.extend(self.failed.edges().iter().filter_map(|&edge| {
             Some(Obstacle { edge, through: index.routes.through(edge)?, excess: W::INFINITE, ends: [Vertex::NONE; 2] })
         }));
         self.obstacles.sort_unstable_by_key(|obstacle| (Reverse(obstacle.through), obstacle.edge));
+        // Every edge of a failed vertex needs a search.
+        if !self.dead.is_empty() && self.obstacles.len() * LEAST_PER_DETOUR > self.most_steps + LEAST_PER_DETOUR {
+            self.steps = self.most_steps;
+        }
         // When an island moves, the detours that ended on it are measured again.
         let mut n_moved = usize::MAX;
         while n_moved != self.moved.len() && !self.is_over_budget() {
@@ -136,7 +170,10 @@ impl<W: Length> Damage<W> {
     /// Spends the budget, if a good part of it went on so few obstacles that it will never cover them all.
     fn give_up_if_hopeless(&mut self, n_done: usize) {
         let (left, n_left) = (self.budget(), self.obstacles.len() - n_done);
-        if n_done >= 4 && self.steps > left / 16 && (self.steps / n_done).saturating_mul(n_left) > 2 * left {
+        if n_done >= LEAST_TO_JUDGE
+            && self.steps > left / SHARE_TO_JUDGE
+            && (self.steps / n_done).saturating_mul(n_left) > 2 * left
+        {
             self.steps += left;
         }
     }
@@ -154,7 +191,19 @@ impl<W: Length> Damage<W> {
         let mut excess = if ends == network.ends()[edge] { index.detours.surviving(edge, &self.failed) } else { None };
         if excess.is_none() && !self.is_over_budget() {
             let budget = self.budget();
-            let meeting = self.search.run(network, ends, &self.failed, budget, control)?;
+            let mut meeting =
+                self.search.run(network, ends, &self.failed, budget.min(self.most_per_search), control)?;
+            if meeting == Meeting::OverBudget && self.most_per_search < budget {
+                let (distance, steps) = self.climb(index, ends, control)?;
+                self.steps += self.most_per_search + steps;
+                if distance.is_finite() {
+                    (self.obstacles[position].ends, self.obstacles[position].excess) =
+                        (ends, distance.minus(network.length(edge)));
+                    return Ok(());
+                }
+                // Only a search shows what is cut off.
+                meeting = self.search.run(network, ends, &self.failed, budget, control)?;
+            }
             self.steps += if meeting == Meeting::OverBudget { budget } else { self.search.steps() };
             match meeting {
                 Meeting::At(distance) => {
@@ -254,15 +303,4 @@ impl<W: Length> Damage<W> {
         }
         bound
     }
-}
-
-/// The detour searches together may cost one search of the graph, and a little more on graphs where that is nothing.
-/// They get less where bounding is likely to find a forest, unless a cut is certain and may end the query.
-fn most_steps<W: Length>(network: &Network<W>, failed: &EdgeMask, unreachable: Unreachable) -> usize {
-    let share = match network.least_components(failed) {
-        0 => 1,
-        2.. if unreachable == Unreachable::Infinite => 1,
-        _ => 8,
-    };
-    network.search_cost() / share + 256
 }

@@ -2,9 +2,11 @@
 
 use super::ExactOptions;
 use super::detours::{Detours, STORED_PER_EDGE};
+use super::growth;
 use super::routes::Routes;
 use super::scan::Plan;
 use super::survey::Survey;
+use crate::dso::Contraction;
 use crate::graph::{Length, Network, Step};
 use crate::oracle::kernel::Kernel;
 use crate::run::bytes_of;
@@ -17,6 +19,12 @@ const ROWS: usize = 256;
 /// The most usages on a small graph, and for each vertex of a large one.
 const USAGES: usize = 2 << 20;
 const USAGES_PER_VERTEX: usize = 12;
+/// On a smaller kernel, searches cost no more than updating a hierarchy does.
+const LEAST_VERTICES_FOR_HIERARCHY: usize = 1 << 15;
+/// A hierarchy takes about as long to build as this many rows take to find and trace.
+const LEAST_ROWS_FOR_HIERARCHY: usize = 48;
+/// Each partner that is a suspect costs a climb. Where there can be more, repairing their row is cheaper.
+const MOST_PARTNERS_FOR_HIERARCHY: usize = 1024;
 /// What one thread's searches hold at most, in arrays of lengths.
 const ARRAYS_PER_THREAD: usize = 76;
 
@@ -27,6 +35,10 @@ pub(super) struct Index<W> {
     pub detours: Detours<W>,
     /// Only for a small kernel.
     pub scan: Option<Plan>,
+    /// Only for a large one with small separators, such as roads, and a row for each terminal of one side.
+    pub hierarchy: Option<Contraction<W>>,
+    /// See [`growth::eccentricities`].
+    pub eccentricities: Vec<W>,
 }
 
 impl<W: Length> Index<W> {
@@ -51,11 +63,19 @@ impl<W: Length> Index<W> {
         }
         (rows, usages) = ((rows as f64 * share) as usize, (usages as f64 * share) as usize);
 
-        let (survey, threshold) = Survey::new(&kernel, options.unreachable, rows, control)?;
+        let (smaller, size) = (terminals.smaller_side(), |side| terminals.side(side).members().len());
+        let wants_hierarchy = n >= LEAST_VERTICES_FOR_HIERARCHY
+            && (LEAST_ROWS_FOR_HIERARCHY..=rows).contains(&size(smaller))
+            && size(1 - smaller) <= MOST_PARTNERS_FOR_HIERARCHY;
+        let has_room = wants_hierarchy && control.fits(2 * (needed + wanted));
+        let hierarchy = if has_room { Contraction::if_it_pays(&kernel.network, control)? } else { None };
+
+        let (survey, threshold) = Survey::new(&kernel, hierarchy.as_ref(), options.unreachable, rows, control)?;
         let routes = Routes::new(&kernel, &survey, threshold, usages, control)?;
         let detours = Detours::new(&kernel.network, &routes, control)?;
         let scan = Plan::new(&kernel, &survey.rows, survey.intact, control)?;
-        Ok(Self { kernel, survey, routes, detours, scan })
+        let eccentricities = growth::eccentricities(&kernel, &survey, control)?;
+        Ok(Self { kernel, survey, routes, detours, scan, hierarchy, eccentricities })
     }
 
     /// Offers the farthest that counts of some `(distance, partner)` of `row`.
@@ -70,7 +90,13 @@ impl<W: Length> Index<W> {
     }
 
     pub fn nbytes(&self) -> usize {
-        let scan = self.scan.as_ref().map_or(0, Plan::nbytes);
-        scan + self.kernel.nbytes() + self.survey.rows.nbytes() + self.routes.nbytes() + self.detours.nbytes()
+        let extras =
+            self.scan.as_ref().map_or(0, Plan::nbytes) + self.hierarchy.as_ref().map_or(0, Contraction::nbytes);
+        extras
+            + size_of_val(&self.eccentricities[..])
+            + self.kernel.nbytes()
+            + self.survey.rows.nbytes()
+            + self.routes.nbytes()
+            + self.detours.nbytes()
     }
 }

@@ -1,15 +1,17 @@
 //! The true ST-diameter of G − F, for any number of failed edges and vertices, directed or not.
 //!
-//! The build simplifies the graph (`oracle/kernel.rs`), stores the distances of the terminals that have long pairs (`survey`),
-//! notes which long pairs use each edge (`routes`) and how long the others can be (`cover`), and stores a way round
-//! each edge (`detours`). A query bounds what the failures can add to a route (`damage`), settles the few pairs that
-//! this bound does not dismiss (`suspects`), and falls back on eccentricity bounding where that is faster (`solver`).
+//! The build simplifies the graph (`oracle/kernel.rs`), stores the distances of the terminals that have long pairs
+//! (`survey`), notes which long pairs use each edge (`routes`) and how long the others can be (`cover`), and stores a way
+//! round each edge (`detours`). A query bounds what the failures can add to a route (`damage`) and settles the few pairs
+//! that this does not dismiss (`suspects`). Where that is faster it measures a small graph anew (`scan`), or falls back
+//! on eccentricity bounding, helped by `growth`. `solver` runs these, and `share` chooses among them.
 //! `docs/exact.md` proves each bound.
 
 mod cover;
 mod damage;
 mod detours;
 mod explain;
+mod growth;
 mod index;
 mod recompute;
 mod routes;
@@ -220,7 +222,7 @@ impl Oracle for ExactOracle {
     }
 
     fn save(&self, writer: &mut Writer) -> Result<()> {
-        writer.tag("ExactOracle2")?;
+        writer.tag("ExactOracle3")?;
         writer.terminals(&self.terminals)?;
         writer.value(self.unreachable == Unreachable::Skip)?;
         self.index.save(writer)

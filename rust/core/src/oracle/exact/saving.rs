@@ -9,6 +9,7 @@ use super::routes::{Partner, Routes, Usage};
 use super::scan::Plan;
 use super::survey::Survey;
 use crate::codec::{Reader, Writer, require};
+use crate::dso::Contraction;
 use crate::graph::{Direction, Length, Network};
 use crate::oracle::kernel::Kernel;
 use crate::search::{Row, Rows};
@@ -20,7 +21,7 @@ record!(Usage<W> { longest: W, row: u32, partners: Interval, subtree: u32 });
 
 impl<W: Length> Index<W> {
     pub fn save(&self, writer: &mut Writer) -> Result<()> {
-        let Self { kernel, survey, routes, detours, .. } = self;
+        let Self { kernel, survey, routes, detours, hierarchy, eccentricities, scan: _ } = self;
         writer.array(&kernel.originals)?;
         writer.array(kernel.network.ends())?;
         writer.array(&kernel.edges)?;
@@ -38,10 +39,15 @@ impl<W: Length> Index<W> {
         writer.lists(&routes.partners)?;
         writer.lists(&routes.usages)?;
         writer.array(&detours.excesses)?;
-        writer.lists(&detours.paths)
+        writer.lists(&detours.paths)?;
+
+        writer.array(eccentricities)?;
+        writer.value(hierarchy.is_some())?;
+        hierarchy.iter().try_for_each(|hierarchy| hierarchy.save(writer))
     }
 
-    /// Edition 1 has a threshold that no query uses, and no bounds by edge for the unlisted routes.
+    /// Edition 1 has a threshold that no query uses, and no bounds by edge for the unlisted routes. Editions
+    /// 1 and 2 have no eccentricities and no hierarchy.
     pub fn load(reader: &mut Reader, graph: &Network<W>, terminals: &Terminals, edition: u8) -> Result<Self> {
         let kernel = load_kernel(reader, graph, terminals)?;
         let (n, m) = (kernel.network.n_vertices(), kernel.network.n_edges());
@@ -60,7 +66,12 @@ impl<W: Length> Index<W> {
             })?;
         let excesses = reader.array_of(m, "excesses")?;
         let paths = reader.lists_where(m, "detours", |edge: &Edge| edge.index() < m)?;
+        let eccentricities = if edition > 2 { reader.array()? } else { Vec::new() };
+        require([0, n].contains(&eccentricities.len()), "the eccentricities")?;
+        let has_hierarchy = edition > 2 && reader.value()?;
         Ok(Self {
+            eccentricities,
+            hierarchy: has_hierarchy.then(|| Contraction::load(reader, &kernel.network)).transpose()?,
             scan: Plan::new(&kernel, &survey.rows, survey.intact, reader.control())?,
             kernel,
             survey,
@@ -100,6 +111,7 @@ fn load_survey<W: Length>(reader: &mut Reader, network: &Network<W>, edition: u8
     };
     require(farthest.iter().flatten().all(|end| end.index() < n), "the farthest pair")?;
     let (recompute_cost, n_rows): (usize, usize) = reader.value()?;
+    require(recompute_cost <= usize::MAX / 2, "the cost of bounding")?;
     let mut rows = Rows::new(network);
     for _ in 0..n_rows {
         let (root, is_backward): (Vertex, bool) = reader.value()?;

@@ -1,36 +1,71 @@
-//! How much of a query's work goes to the suspects. Nothing here bears on the answer.
+//! How a query's work is shared among the suspects, a scan and bounding. Nothing here bears on the answer.
+//!
+//! All costs are in steps, the unit of [`Network::search_cost`](crate::graph::Network::search_cost).
 
+use super::growth;
 use super::index::Index;
 use crate::graph::{EdgeMask, Length};
 
-/// The steps that the suspects get in any case before bounding starts.
+/// What the suspects get in any case before bounding starts, and how much more once it has.
 const LEAST_HEAD_START: usize = 2048;
 const SEARCHES_OF_HEAD_START: usize = 2;
-
-/// Where a scan is at hand, the detours and then the suspects may each take one in so many of its steps.
-const SCANS_PER_ATTEMPT: usize = 4;
-/// Listing the suspects costs about so many steps, so they are passed over where they would get fewer.
-const LEAST_FOR_SUSPECTS: usize = 1024;
-/// Bounding takes a forest in about so many searches.
+/// Bounding takes a forest in about so many searches, and so many for the terminals that their growth leaves open.
 const SEARCHES_PER_FOREST: usize = 3;
+const SEARCHES_AFTER_GROWTH: usize = 4;
+/// Bounding takes about so long to get going, whatever the graph. A scan that is cheaper is always preferred.
+const LEAST_FOR_BOUNDING: usize = 4096;
+/// A step of Dijkstra's algorithm takes as long as so many of a scan or of a breadth-first search.
+const STEPS_PER_WEIGHTED: usize = 4;
+/// Listing and settling the suspects costs at least about this much for each row and obstacle that meet.
+const STEPS_PER_HIT: usize = 32;
+/// Where a scan would follow, the detours may take one in so many of its steps.
+const SHARE_FOR_DETOURS: usize = 6;
+/// Searches may take so many climbs' worth before the hierarchy, whose update costs several, takes over.
+const CLIMBS_BEFORE_HIERARCHY: usize = 2;
 
-/// The steps that bounding is expected to take. A scan gives up after twice as many.
-pub(super) fn bounding_cost<W: Length>(index: &Index<W>, failed: &EdgeMask) -> usize {
+/// The steps that bounding is expected to take.
+fn bounding_cost<W: Length>(index: &Index<W>, failed: &EdgeMask) -> usize {
     let network = &index.kernel.network;
-    match network.least_components(failed) {
-        0 => index.survey.recompute_cost,
-        _ => SEARCHES_PER_FOREST * network.search_cost(),
+    if network.least_components(failed) > 0 {
+        return SEARCHES_PER_FOREST * network.search_cost();
     }
+    // Stored rows spare it about half of what it took from scratch.
+    let after_growth = |steps| steps + SEARCHES_AFTER_GROWTH * network.search_cost();
+    growth::cost(index, failed).map_or(index.survey.recompute_cost / 2, after_growth)
 }
 
-/// The steps that may go to an attempt to do without a scan, if a scan is what would follow.
-pub(super) fn before_scan<W: Length>(index: &Index<W>, failed: &EdgeMask) -> Option<usize> {
-    let cost = index.scan.as_ref()?.cost;
-    (cost <= 2 * bounding_cost(index, failed)).then_some(cost / SCANS_PER_ATTEMPT)
+/// A scan that would take longer than this is slower than bounding.
+pub(super) fn worth_a_scan<W: Length>(index: &Index<W>, failed: &EdgeMask) -> usize {
+    let factor = if index.kernel.network.is_uniform() { 1 } else { STEPS_PER_WEIGHTED };
+    bounding_cost(index, failed).saturating_mul(factor).saturating_add(LEAST_FOR_BOUNDING)
 }
 
-pub(super) fn are_suspects_worth_listing<W: Length>(index: &Index<W>, failed: &EdgeMask) -> bool {
-    before_scan(index, failed).is_none_or(|steps| steps >= LEAST_FOR_SUSPECTS)
+/// The cost of a scan from so many rows, or else of all terminals; `None` unless it beats bounding.
+pub(super) fn scan_cost<W: Length>(index: &Index<W>, failed: &EdgeMask, n_rows: Option<usize>) -> Option<usize> {
+    Some(index.scan.as_ref()?.cost(n_rows)).filter(|&cost| cost <= worth_a_scan(index, failed))
+}
+
+/// What the searches for detours may take together: one search of the graph, and a little more on graphs where that is
+/// nothing. They get less where a scan is cheap, or bounding likely to find a forest, unless a cut `may_end` the query.
+pub(super) fn for_detours<W: Length>(index: &Index<W>, failed: &EdgeMask, may_end: bool) -> usize {
+    let network = &index.kernel.network;
+    let share = match network.least_components(failed) {
+        0 => 1,
+        2.. if may_end => 1,
+        _ => 8,
+    };
+    (network.search_cost() / share + 256)
+        .min(scan_cost(index, failed, None).map_or(usize::MAX, |cost| 1 + cost / SHARE_FOR_DETOURS))
+}
+
+/// Whether a scan costs less than looking at the suspects would, given how many hits there are.
+pub(super) fn is_scan_cheaper<W: Length>(index: &Index<W>, failed: &EdgeMask, hits: impl FnOnce() -> usize) -> bool {
+    scan_cost(index, failed, None).is_some_and(|cost| cost <= STEPS_PER_HIT * hits())
+}
+
+/// What searches may take before the hierarchy does their work, if there is one.
+pub(super) fn before_hierarchy<W: Length>(index: &Index<W>) -> Option<usize> {
+    index.hierarchy.as_ref().map(|hierarchy| CLIMBS_BEFORE_HIERARCHY * hierarchy.climb_cost())
 }
 
 pub(super) struct Share {
@@ -38,7 +73,7 @@ pub(super) struct Share {
     pub allowance: usize,
     /// The steps that bounding has taken, once it has started.
     pub on_bounding: Option<usize>,
-    /// Bounding from stored rows takes about this much.
+    /// What bounding will take in all.
     expected: usize,
     /// Its first centre often closes most suspects for the price of a repair, so that comes early.
     before_centre: usize,
@@ -47,26 +82,36 @@ pub(super) struct Share {
 
 impl Share {
     pub fn new<W: Length>(index: &Index<W>, failed: &EdgeMask) -> Self {
-        let (expected, search_cost) = (index.survey.recompute_cost / 2, index.kernel.network.search_cost());
-        let [before_centre, head_start] =
+        let (expected, search_cost) = (bounding_cost(index, failed), index.kernel.network.search_cost());
+        let [quarter, head_start] =
             [search_cost / 4, SEARCHES_OF_HEAD_START * search_cost].map(|steps| steps.min(expected) + LEAST_HEAD_START);
-        // A forest takes bounding one pass.
-        let may_be_forest = index.kernel.network.least_components(failed) > 0;
-        let before_centre = if may_be_forest { search_cost / 4 } else { before_centre };
-        let before_centre = before_scan(index, failed).unwrap_or(before_centre);
+        let before_centre = if index.hierarchy.is_some() {
+            head_start
+        } else if index.kernel.network.least_components(failed) > 0 {
+            search_cost / 4
+        } else {
+            quarter.min(scan_cost(index, failed, None).map_or(usize::MAX, |cost| cost / 2))
+        };
         // The first suspects raise the lower bound, and show what the others will cost.
         Self { allowance: 1 + before_centre / 8, on_bounding: None, expected, before_centre, head_start }
     }
 
     /// Doubles the allowance, unless the suspects have had their share or their `forecast` is too high.
-    pub fn raise(&mut self, forecast: usize) -> bool {
+    pub fn raise(&mut self, forecast: usize, scan_cost: Option<usize>) -> bool {
         let share = self.on_bounding.map_or(self.before_centre, |steps| self.head_start + steps);
         let rival = self.expected.max(self.head_start).max(self.on_bounding.unwrap_or(0));
         // Forecasts tend to be low, since they count rows that are listed but not settled as done.
-        let is_raised = self.allowance < share && forecast <= rival / 2;
+        let is_raised = self.allowance < share && forecast <= (rival / 2).min(scan_cost.unwrap_or(usize::MAX));
         if is_raised {
             self.allowance = share.min(2 * self.allowance);
         }
         is_raised
+    }
+
+    /// Bounding often ends far sooner than expected, so it gets a turn first: the longer, the less a scan would save.
+    pub fn is_time_to_scan(&self, scan_cost: usize) -> bool {
+        let patience =
+            scan_cost.saturating_sub(LEAST_FOR_BOUNDING) as f64 * (scan_cost as f64 / self.expected as f64).min(1.0);
+        self.on_bounding.unwrap_or(0) as f64 >= patience
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::damage::Damage;
+use super::growth::{self, Growth};
 use super::index::Index;
 use super::scan::{Ground, Scan};
 use super::share::{self, Share};
@@ -29,6 +30,8 @@ pub enum Tier {
     Searches,
     /// Rows were repaired.
     Repairs,
+    /// Pairs were settled by the hierarchy.
+    Hierarchy,
     /// Terminals were measured again, 32 at a time.
     Scan,
     /// Eccentricity bounding was needed.
@@ -41,6 +44,7 @@ pub(super) struct Solver<W: Length> {
     suspects: Suspects<W>,
     bounding: Bounding<W>,
     scan: Option<Scan<W>>,
+    growth: Option<Growth<W>>,
     rows_left: Vec<usize>,
 }
 
@@ -49,7 +53,8 @@ impl<W: Length> Solver<W> {
         let bounding = Bounding::new(&index.kernel.network);
         let (damage, suspects) = (Damage::new(&index), Suspects::new(&index));
         let scan = index.scan.as_ref().map(|_| Scan::new(&index.kernel));
-        Self { damage, suspects, bounding, scan, rows_left: Vec::new(), index }
+        let growth = (!index.eccentricities.is_empty()).then(|| Growth::new(&index));
+        Self { damage, suspects, bounding, scan, growth, rows_left: Vec::new(), index }
     }
 
     /// Takes a new scenario, in the graph's edges and vertices. The edges include all those of the vertices.
@@ -72,7 +77,7 @@ impl<W: Length> Solver<W> {
             }
             return self.bound(W::INFINITE, goal, control);
         }
-        damage.assess(index, goal, control)?;
+        damage.assess(index, false, goal, control)?;
         if goal.is_disconnected() {
             return Ok(Tier::Cut);
         }
@@ -85,7 +90,7 @@ impl<W: Length> Solver<W> {
         if stays(damage) && counts(intact) {
             goal.offer(intact, farthest);
         } else {
-            let is_offered = counts(W::ZERO) && offer_old_distances(index, damage, goal);
+            let is_offered = !damage.is_over_budget() && counts(W::ZERO) && offer_old_distances(index, damage, goal);
             if !is_offered && !goal.dismisses(intact) {
                 return self.bound(W::INFINITE, goal, control);
             }
@@ -103,7 +108,7 @@ impl<W: Length> Solver<W> {
         let (index, damage) = (&*self.index, &mut self.damage);
         let unlisted = damage.unlisted_bound(index);
         let is_hopeless = damage.is_over_budget() || unlisted.is_some_and(|bound| !bound.is_finite());
-        if is_hopeless || !share::are_suspects_worth_listing(index, &damage.failed) {
+        if is_hopeless || share::is_scan_cheaper(index, &damage.failed, || Suspects::count_hits(index, damage, goal)) {
             return self.bound(upper, goal, control);
         }
         self.suspects.start(index, damage, goal);
@@ -111,9 +116,9 @@ impl<W: Length> Solver<W> {
     }
 
     /// The suspects and bounding take turns, so that a query is never much slower than bounding. The suspects pass
-    /// while they cannot end the query, or look dearer than bounding.
+    /// while they cannot end the query, or look dearer than bounding. A scan may cut both short.
     fn take_turns(&mut self, upper: W, unlisted: Option<W>, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
-        let mut share = Share::new(&self.index, &self.damage.failed);
+        let (mut share, mut may_scan) = (Share::new(&self.index, &self.damage.failed), self.scan.is_some());
         loop {
             let Self { index, damage, suspects, bounding, .. } = self;
             let closed_by = share.on_bounding.and(Some(&*bounding));
@@ -122,15 +127,21 @@ impl<W: Length> Solver<W> {
             if goal.is_disconnected() || (are_settled && are_enough) {
                 return Ok(closed_by.map_or(suspects.tier, |_| Tier::Bounding));
             }
-            if are_enough && !closed_by.is_some_and(Bounding::is_closing) && share.raise(suspects.forecast(goal)) {
+            let n_rows = are_enough.then(|| suspects.count_rows_left(goal));
+            let scan_cost = may_scan.then(|| share::scan_cost(index, &damage.failed, n_rows)).flatten();
+            let is_closing = closed_by.is_some_and(Bounding::is_closing);
+            if n_rows.is_some_and(|n_rows| !is_closing && share.raise(suspects.forecast(n_rows), scan_cost)) {
                 continue;
             }
-            if share.on_bounding.is_none() {
+            if scan_cost.is_some_and(|cost| !is_closing && share.is_time_to_scan(cost)) {
+                may_scan = false;
                 suspects.hand_over(&mut self.rows_left, goal);
                 if self.scan(are_enough, goal, control)? {
                     return Ok(Tier::Scan);
                 }
-                self.bounding.start(instance(&self.index, &self.damage), &self.damage.dead);
+            }
+            if share.on_bounding.is_none() {
+                self.start_bounding(goal, control)?;
             }
             let Self { index, damage, bounding, .. } = self;
             if !bounding.is_done(goal) {
@@ -142,25 +153,31 @@ impl<W: Length> Solver<W> {
         }
     }
 
-    /// Ends the query by a scan, if that promises to be cheaper than bounding and then is. It covers all pairs, unless
-    /// only those of `rows_left` are open.
+    /// Whether a scan ended the query. It covers all pairs, unless only those of `rows_left` are open.
     fn scan(&mut self, has_only_rows_left: bool, goal: &mut Goal<W>, control: &Control) -> Result<bool> {
         let Self { index, damage, scan: Some(scan), rows_left, .. } = self else { return Ok(false) };
         let Index { kernel, survey, scan: Some(plan), .. } = &**index else { return Ok(false) };
-        let (only, budget) =
-            (has_only_rows_left.then_some(&rows_left[..]), 2 * share::bounding_cost(index, &damage.failed));
         let ground = Ground { kernel, rows: &survey.rows, plan, failed: &damage.failed, dead: &damage.dead };
-        Ok(only.map_or(plan.cost, |rows| plan.cost_for(rows.len())) <= budget
-            && scan.run(ground, only, budget.max(4 * plan.cost), goal, control)?)
+        let budget = share::worth_a_scan(index, &damage.failed).saturating_mul(2);
+        scan.run(ground, has_only_rows_left.then_some(&rows_left[..]), budget, goal, control)
+    }
+
+    fn start_bounding(&mut self, goal: &mut Goal<W>, control: &Control) -> Result<()> {
+        let Self { index, damage, bounding, growth, .. } = self;
+        bounding.start(instance(index, damage), &damage.dead);
+        match growth.as_mut().filter(|_| growth::cost(index, &damage.failed).is_some()) {
+            Some(growth) => growth.close(index, (instance(index, damage), damage), bounding, goal, control),
+            None => Ok(()),
+        }
     }
 
     /// Bounds eccentricities until all pairs are closed, or `upper` is reached.
     fn bound(&mut self, upper: W, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
-        if self.scan(false, goal, control)? {
+        if share::scan_cost(&self.index, &self.damage.failed, None).is_some() && self.scan(false, goal, control)? {
             return Ok(Tier::Scan);
         }
+        self.start_bounding(goal, control)?;
         let instance = instance(&self.index, &self.damage);
-        self.bounding.start(instance, &self.damage.dead);
         while !self.bounding.is_done(goal) && !goal.dismisses(upper) {
             self.bounding.step(instance, goal, control)?;
         }
@@ -174,7 +191,7 @@ impl<W: Length> Solver<W> {
         if goal.needs(index.survey.intact) {
             return Ok(false);
         }
-        damage.assess(index, goal, control)?;
+        damage.assess(index, true, goal, control)?;
         if goal.is_disconnected() || damage.within_islands.is_some() || goal.needs(damage.detour_bound()) {
             return Ok(false);
         }

@@ -1,5 +1,6 @@
 //! The intact graph: its ST-diameter, and the rows that hold its long pairs.
 
+use crate::dso::Contraction;
 use crate::graph::{Direction, EdgeMask, Length};
 use crate::oracle::kernel::Kernel;
 use crate::search::{Bounding, Dijkstra, Goal, Instance, Row, Rows, Unreachable};
@@ -30,6 +31,7 @@ impl<W: Length> Survey<W> {
     /// Also returns a threshold: every pair that is farther apart has a row at one end. `None` if every pair has.
     pub fn new(
         kernel: &Kernel<W>,
+        hierarchy: Option<&Contraction<W>>,
         unreachable: Unreachable,
         most_rows: usize,
         control: &Control,
@@ -46,14 +48,14 @@ impl<W: Length> Survey<W> {
         surveyor.record(&mut Goal::exact(unreachable), true, control)?;
 
         let mut threshold = Some(intact);
-        let smaller = usize::from(terminals.targets.members().len() < terminals.sources.members().len());
+        let smaller = terminals.smaller_side();
         let direction = Direction::BOTH[smaller];
         let mut missing = terminals.side(smaller).members().to_vec();
         missing.retain(|&root| surveyor.rows.find(root, direction).is_none());
         if !intact.is_finite() {
             // Only failed vertices can change this answer, and bounding handles those.
         } else if surveyor.rows.all().len() + missing.len() <= most_rows {
-            surveyor.add_rows(&missing, direction, control)?;
+            surveyor.add_rows(&missing, direction, hierarchy, control)?;
             threshold = None;
         } else {
             let gaps = std::iter::successors(Some(FIRST_GAP), |gap| Some(gap * 1.5).filter(|&gap| gap < 1.0));
@@ -120,15 +122,27 @@ impl<W: Length> Surveyor<'_, W> {
         self.rows.centres = ranked.into_iter().take(MOST_CENTRES).map(|(.., centre)| centre).collect();
     }
 
-    fn add_rows(&mut self, roots: &[Vertex], direction: Direction, control: &Control) -> Result<()> {
+    fn add_rows(
+        &mut self,
+        roots: &[Vertex],
+        direction: Direction,
+        hierarchy: Option<&Contraction<W>>,
+        control: &Control,
+    ) -> Result<()> {
         let (network, intact) = (&self.kernel.network, &self.intact);
         let rows = control.map(
             "measuring distances",
             roots.len(),
             || Dijkstra::new(network),
             |search, index, control| {
-                search.run(network.adjacency(direction), roots[index], intact, control)?;
-                Ok(Row { root: roots[index], direction, distances: search.distances().to_vec() })
+                let root = roots[index];
+                let distances = match hierarchy {
+                    Some(hierarchy) => hierarchy.row(network, root, direction, control)?,
+                    None => search
+                        .run(network.adjacency(direction), root, intact, control)
+                        .map(|_| search.distances().to_vec())?,
+                };
+                Ok(Row { root, direction, distances })
             },
         )?;
         rows.into_iter().for_each(|row| self.rows.insert(row));

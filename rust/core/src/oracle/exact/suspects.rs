@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::damage::Damage;
 use super::index::Index;
 use super::routes::Usage;
+use super::share;
 use super::solver::Tier;
+use crate::dso::Contraction;
 use crate::graph::Length;
 use crate::search::{Bounding, Damaged, Goal, Guided, Heap, Repair};
 use crate::{Control, Result, Vertex};
@@ -28,23 +30,31 @@ struct RowState<W> {
     last_hit: u32,
     longest: W,
     excess: W,
-    /// The row's unsettled part of `suspects`, by rising bound, once they are listed.
+    /// The row's unsettled part of `suspects`, once they are listed.
     suspects: Option<(u32, u32)>,
     /// The vertices below the hits.
     subtrees: u32,
+    /// Whether `suspects` is by rising bound. If not, only the last is in its place, and the row will be repaired.
+    is_sorted: bool,
     last_search_steps: u32,
 }
 
 impl<W: Length> RowState<W> {
-    const UNHIT: Self =
-        Self { last_hit: NO_HIT, longest: W::ZERO, excess: W::ZERO, suspects: None, subtrees: 0, last_search_steps: 0 };
+    const UNHIT: Self = Self {
+        last_hit: NO_HIT,
+        longest: W::ZERO,
+        excess: W::ZERO,
+        suspects: None,
+        subtrees: 0,
+        is_sorted: true,
+        last_search_steps: 0,
+    };
 }
 
 /// What one run works with.
 #[derive(Clone, Copy)]
-struct Scene<'a, W: Length> {
+struct Work<'a, W: Length> {
     index: &'a Index<W>,
-    damage: &'a Damage<W>,
     /// Knows of pairs that need no work for other reasons.
     is_closed: &'a dyn Fn([Vertex; 2], &mut Goal<W>) -> bool,
     /// No single search or repair may take many more steps.
@@ -64,7 +74,8 @@ pub(super) struct Suspects<W: Length> {
     repair: Repair<W>,
     guided: Guided<W>,
     /// The rows that were listed, and the steps that they took.
-    one_by_one: (usize, usize),
+    n_listed: usize,
+    steps_on_rows: usize,
     /// The steps that the query has taken.
     spent: usize,
     /// The least that a repair will take which was put off for its size.
@@ -84,11 +95,18 @@ impl<W: Length> Suspects<W> {
             enclosing: Vec::new(),
             repair: Repair::new(&index.kernel.network),
             guided: Guided::new(&index.kernel.network),
-            one_by_one: (0, 0),
+            n_listed: 0,
+            steps_on_rows: 0,
             spent: 0,
             put_off: 0,
             tier: Tier::Routes,
         }
+    }
+
+    /// How many hits [`Self::start`] would find.
+    pub fn count_hits(index: &Index<W>, damage: &Damage<W>, goal: &Goal<W>) -> usize {
+        let is_needed = |usage: &Usage<W>| goal.needs(usage.longest.plus(damage.total_excess));
+        damage.obstacles.iter().map(|obstacle| index.routes.usages[obstacle.edge].partition_point(is_needed)).sum()
     }
 
     /// Bounds each row that an obstacle hits.
@@ -97,7 +115,7 @@ impl<W: Length> Suspects<W> {
         self.queue.clear();
         self.guided.forget_trail();
         self.suspects.clear();
-        (self.one_by_one, self.tier) = ((0, 0), Tier::Routes);
+        (self.n_listed, self.steps_on_rows, self.tier) = (0, 0, Tier::Routes);
         for obstacle in &damage.obstacles {
             for &usage in &index.routes.usages[obstacle.edge] {
                 if goal.dismisses(usage.longest.plus(damage.total_excess)) {
@@ -126,7 +144,7 @@ impl<W: Length> Suspects<W> {
     pub fn run(
         &mut self,
         index: &Index<W>,
-        damage: &Damage<W>,
+        damage: &mut Damage<W>,
         allowance: usize,
         bounding: Option<&Bounding<W>>,
         goal: &mut Goal<W>,
@@ -138,20 +156,20 @@ impl<W: Length> Suspects<W> {
                 return Ok(false);
             }
             self.put_off = 0;
-            self.spent += self.step(Scene { index, damage, is_closed: &is_closed, allowance, control }, goal)?;
+            self.spent += self.step(Work { index, is_closed: &is_closed, allowance, control }, damage, goal)?;
         }
         Ok(true)
     }
 
-    /// The steps that the remaining rows will take if they are like those so far.
-    pub fn forecast(&self, goal: &Goal<W>) -> usize {
-        let (n_rows, steps) = self.one_by_one;
-        (steps / n_rows.max(1)).saturating_mul(self.rows_left(goal).count()).max(self.put_off)
+    /// The rows that still have suspects.
+    pub fn count_rows_left(&self, goal: &Goal<W>) -> usize {
+        self.queue.iter().filter(|&(key, _)| goal.needs(W::INFINITE - key)).count()
     }
 
-    /// The positions of the rows that still have suspects.
-    pub fn rows_left(&self, goal: &Goal<W>) -> impl Iterator<Item = usize> {
-        self.queue.iter().filter(|&(key, _)| goal.needs(W::INFINITE - key)).map(|(_, position)| position.index())
+    /// The steps that `n_left` rows will take if they are like those so far. Climbs serve many rows, and soon run out.
+    pub fn forecast(&self, n_left: usize) -> usize {
+        let per_row = if self.tier == Tier::Hierarchy { 0 } else { self.steps_on_rows / self.n_listed.max(1) };
+        per_row.saturating_mul(n_left).max(self.put_off)
     }
 
     /// Hands over the rows that still have suspects, and dismisses the others.
@@ -162,18 +180,18 @@ impl<W: Length> Suspects<W> {
     }
 
     /// Works on the row with the highest bound. Returns the steps taken.
-    fn step(&mut self, scene: Scene<W>, goal: &mut Goal<W>) -> Result<usize> {
-        let Scene { index, damage, control, .. } = scene;
+    fn step(&mut self, work: Work<W>, damage: &mut Damage<W>, goal: &mut Goal<W>) -> Result<usize> {
+        let Work { index, control, .. } = work;
         let Some((_, position)) = self.queue.pop() else { return Ok(0) };
-        self.one_by_one.0 += usize::from(self.rows[position].suspects.is_none());
+        self.n_listed += usize::from(self.rows[position].suspects.is_none());
         let steps = match self.rows[position].suspects {
             None => self.list(index, damage, position.index(), goal),
-            Some((start, end)) => self.settle(scene, position.index(), start as usize..end as usize, goal)?,
+            Some((start, end)) => self.settle(work, damage, position.index(), start as usize..end as usize, goal)?,
         };
         if let Some((_, end)) = self.rows[position].suspects.filter(|(start, end)| start < end) {
             self.queue.push(W::INFINITE - self.suspects[end as usize - 1].0, position);
         }
-        self.one_by_one.1 += steps;
+        self.steps_on_rows += steps;
         control.tick(steps)?;
         Ok(1 + steps)
     }
@@ -224,16 +242,42 @@ impl<W: Length> Suspects<W> {
             // The row will be repaired, and only its highest bound matters.
             let last = self.suspects.len() - 1;
             self.suspects.swap(highest, last);
-            row.last_search_steps = u32::MAX;
+            row.is_sorted = false;
         }
         steps / 2 + self.suspects.len() - first
     }
 
-    /// Settles the row's first suspect by a guided search, or all of them by a repair, whichever promises to be cheaper.
-    fn settle(&mut self, scene: Scene<W>, position: usize, left: Range<usize>, goal: &mut Goal<W>) -> Result<usize> {
-        let Scene { index, damage, is_closed, allowance, control } = scene;
+    /// Settles the row's first suspect by a guided search or the hierarchy, or all of them by a repair, whichever
+    /// promises to be cheaper.
+    fn settle(
+        &mut self,
+        work: Work<W>,
+        damage: &mut Damage<W>,
+        position: usize,
+        left: Range<usize>,
+        goal: &mut Goal<W>,
+    ) -> Result<usize> {
+        let Work { index, is_closed, allowance, control } = work;
         let (network, row, state) =
             (&index.kernel.network, &index.survey.rows.all()[position], &mut self.rows[position]);
+        let pair = |partner| index.kernel.pair(row.direction, row.root, partner).unwrap_or([row.root, partner]);
+        let (suspects, last) = (&self.suspects[left.clone()], left.end - 1);
+        let partner = self.suspects[last].1;
+        let (is_sorted, all_but_last) = (state.is_sorted, Some((left.start as u32, last as u32)));
+        if is_sorted && is_closed(pair(partner), goal) {
+            state.suspects = all_but_last;
+            return Ok(1);
+        }
+        let repair_steps = 2 * state.subtrees as usize * network.search_cost() / network.n_vertices();
+        let left_to_search = share::before_hierarchy(index)
+            .map(|steps| if damage.is_climbing { 0 } else { steps.saturating_sub(self.spent) });
+        let climb_cost = index.hierarchy.as_ref().map_or(0, Contraction::climb_cost);
+        if is_sorted && left_to_search == Some(0) && climb_cost < repair_steps {
+            let (distance, steps) = damage.climb(index, pair(partner), control)?;
+            goal.offer(distance, pair(partner));
+            (state.suspects, self.tier) = (all_but_last, Tier::Hierarchy);
+            return Ok(steps);
+        }
         let damaged = Damaged {
             network,
             direction: row.direction,
@@ -241,21 +285,16 @@ impl<W: Length> Suspects<W> {
             before: &row.distances,
             failed: &damage.failed,
         };
-        let pair = |partner| index.kernel.pair(row.direction, row.root, partner).unwrap_or([row.root, partner]);
-        let (suspects, last) = (&self.suspects[left.clone()], left.end - 1);
-        let partner = self.suspects[last].1;
-        let (is_sorted, all_but_last) = (state.last_search_steps != u32::MAX, Some((left.start as u32, last as u32)));
-        if is_sorted && is_closed(pair(partner), goal) {
-            state.suspects = all_but_last;
-            return Ok(1);
-        }
-        let repair_steps = 2 * state.subtrees as usize * network.search_cost() / network.n_vertices();
+        let allowance = left_to_search.filter(|&steps| steps > 0).map_or(allowance, |steps| steps.min(allowance));
         let n_needed = || suspects.len() - suspects.partition_point(|&(bound, _)| !goal.needs(bound));
-        if is_sorted && n_needed() * state.last_search_steps as usize <= repair_steps {
+        if is_sorted
+            && (n_needed() * state.last_search_steps as usize <= repair_steps
+                || left_to_search.is_some_and(|steps| steps > 0 && steps < repair_steps))
+        {
             if let Some(distance) = self.guided.run(damaged, partner, goal.needed(), allowance, control)? {
                 goal.offer_if_needed(distance, pair(partner));
                 state.suspects = all_but_last;
-                state.last_search_steps = self.guided.steps().min(u32::MAX as usize - 1) as u32;
+                state.last_search_steps = self.guided.steps().min(u32::MAX as usize) as u32;
             }
             self.tier = self.tier.max(Tier::Searches);
             return Ok(self.guided.steps());

@@ -9,6 +9,38 @@ use crate::testing;
 
 const MODES: [Unreachable; 2] = [Unreachable::Infinite, Unreachable::Skip];
 
+/// What an oracle has beyond its rows, routes and detours. Left to itself, it gives every small graph only a scan.
+#[derive(Clone, Copy, PartialEq)]
+enum Aid {
+    AsChosen,
+    None,
+    Hierarchy,
+    Growth,
+}
+const AIDS: [Aid; 4] = [Aid::AsChosen, Aid::None, Aid::Hierarchy, Aid::Growth];
+
+fn build_with(aid: Aid, graph: &Graph, terminals: &Terminals, options: &ExactOptions) -> Arc<ExactOracle> {
+    fn index<W: Length>(aid: Aid, mut index: Index<W>) -> Arc<dyn AnyIndex> {
+        index.scan.take_if(|_| aid != Aid::AsChosen);
+        if aid == Aid::Hierarchy {
+            index.hierarchy = crate::dso::Contraction::new(&index.kernel.network, &Control::new()).unwrap();
+        }
+        if aid == Aid::Growth {
+            index.survey.recompute_cost = 1 << 30;
+            index.eccentricities = growth::eccentricities(&index.kernel, &index.survey, &Control::new()).unwrap();
+        }
+        Arc::new(index)
+    }
+    let index =
+        with_network!(graph, network => index(aid, Index::new(network, terminals, options, &Control::new()).unwrap()));
+    Arc::new(ExactOracle {
+        graph: graph.clone(),
+        terminals: terminals.clone(),
+        unreachable: options.unreachable,
+        index,
+    })
+}
+
 struct Truth {
     distances: Vec<Vec<f64>>,
     value: f64,
@@ -75,7 +107,7 @@ fn assert_exact(graph: &Graph, seed: u64, unreachable: Unreachable, rounds: usiz
     let (mut random, control) = (Random::new(seed), Control::new());
     let terminals = testing::terminals(graph, &mut random);
     let options = ExactOptions { unreachable, index_share: [1.0, 1.0, 0.25, 0.1, 0.0][random.below(5)] };
-    let oracle = ExactOracle::build(graph, &terminals, &options, &control).unwrap();
+    let oracle = build_with(AIDS[random.below(AIDS.len())], graph, &terminals, &options);
     assert_eq!(oracle.intact(), brute_force(&oracle, &Failures::none(), &[]).value);
     let (mut session, mut tiers) = (oracle.clone().exact_session(), BTreeSet::new());
     let route = session.explain(&Failures::none(), &[], &control).unwrap().path.unwrap_or_default();
@@ -101,9 +133,11 @@ fn assert_exact(graph: &Graph, seed: u64, unreachable: Unreachable, rounds: usiz
 }
 
 /// A ring or a grid with chords, subdivided edges and hanging paths; if directed, most streets go both ways.
-fn network(seed: u64, directed: bool) -> Graph {
+pub(super) fn network(seed: u64, directed: bool) -> Graph {
     let mut random = Random::new(seed);
-    let palette = [&[1.0][..], &[0.0, 1.0, 2.0], &[3.0, 5.0, 8.0, 13.0, 40.0]][random.below(3)];
+    // The last lengths are too fine for the lanes of a scan, which must round them.
+    let palettes = [&[1.0][..], &[0.0, 1.0, 2.0], &[3.0, 5.0, 8.0, 13.0, 40.0], &[0.0, 70_001.0, 70_002.0, 140_005.0]];
+    let palette = palettes[random.below(4)];
     let base = testing::grid([2, 4, 7][random.below(3)], 8 + random.below(6) as u32, &[1.0], 0);
     let mut n = base.n_vertices() as u32;
     let mut pairs: Vec<[u32; 2]> = base.ends().iter().map(|ends| ends.map(|end| end.0)).collect();
@@ -155,13 +189,14 @@ proptest! {
 fn every_tier_is_reached_and_exact_on_larger_graphs() {
     for (directed, unreachable) in [false, true].into_iter().flat_map(|directed| MODES.map(|mode| (directed, mode))) {
         let tiers: BTreeSet<Tier> =
-            (0..100).flat_map(|seed| assert_exact(&network(seed, directed), seed, unreachable, 12)).collect();
+            (0..200).flat_map(|seed| assert_exact(&network(seed, directed), seed, unreachable, 12)).collect();
         let mut expected = BTreeSet::from([
             Tier::Untouched,
             Tier::Detours,
             Tier::Routes,
             Tier::Searches,
             Tier::Repairs,
+            Tier::Hierarchy,
             Tier::Scan,
             Tier::Bounding,
         ]);
@@ -228,7 +263,7 @@ fn edges_that_are_no_threat_change_nothing_that_matters() {
     let (control, mut threats, mut n_cleared, mut n_streets) = (Control::new(), Vec::new(), 0, 0);
     for seed in 0..200 {
         let (graph, terminals, options, mut random) = case(seed, &[1.0, 0.1]);
-        let oracle = ExactOracle::build(&graph, &terminals, &options, &control).unwrap();
+        let oracle = build_with(AIDS[random.below(AIDS.len())], &graph, &terminals, &options);
         let mut session = oracle.clone().exact_session();
         for _ in 0..6 {
             let (failures, vertices) = scenario(&oracle, &[], &mut random);
@@ -257,9 +292,31 @@ fn edges_that_are_no_threat_change_nothing_that_matters() {
 
 #[test]
 fn saved_oracles_answer_alike_and_forged_ones_do_not_panic() {
-    for seed in 0..12 {
+    for seed in 0..24 {
         let (graph, terminals, options, _) = case(seed, &[1.0, 0.1]);
-        let oracle = ExactOracle::build(&graph, &terminals, &options, &Control::new());
-        crate::store::testing::check(&crate::store::Index::Oracle(oracle.unwrap()), 150, seed);
+        let oracle = build_with(AIDS[seed as usize % 4], &graph, &terminals, &options);
+        crate::store::testing::check(&crate::store::Index::Oracle(oracle), 150, seed);
     }
+}
+
+#[test]
+fn growth_never_closes_the_farthest_pair_of_a_random_graph() {
+    let (control, mut n_bounded) = (Control::new(), 0);
+    for seed in 0..60 {
+        let (mut random, n) = (Random::new(seed), 30 + seed as usize % 3 * 25);
+        let ends = (1..n).map(|v| (v, random.below(v))).collect::<Vec<_>>();
+        let ends = ends.into_iter().chain((0..n).map(|v| (v, (v * v + seed as usize) % n)));
+        let edges = ends.map(|(u, v)| (u as u32, v as u32, 3.0));
+        let graph = Graph::from_edges(n, edges, false).unwrap();
+        let options = ExactOptions { unreachable: MODES[random.below(2)], index_share: [1.0, 0.0][random.below(2)] };
+        let oracle = build_with(Aid::Growth, &graph, &Terminals::all(&graph).unwrap(), &options);
+        let mut session = oracle.clone().exact_session();
+        for _ in 0..40 {
+            let (failures, vertices) = scenario(&oracle, &[], &mut random);
+            let worst = session.worst(&failures, &vertices, 0.0, &control).unwrap().unwrap();
+            assert_eq!(worst.value, brute_force(&oracle, &failures, &vertices).value, "seed {seed}");
+            n_bounded += usize::from(session.tier() == Tier::Bounding);
+        }
+    }
+    assert!(n_bounded > 300, "{n_bounded}");
 }

@@ -4,7 +4,8 @@
 //! bounds close little: in random and highly symmetric graphs, and in very small ones.
 
 use super::Instance;
-use crate::graph::{Direction, Length, Network};
+use crate::graph::{Direction, EdgeMask, Length, Network};
+use crate::run::vectorised;
 use crate::search::Goal;
 use crate::{Control, Edge, Result, Vertex};
 
@@ -23,16 +24,21 @@ impl Roots {
         self.0 = std::array::from_fn(|word| self.0[word] | other.0[word]);
     }
 
+    #[inline(always)]
+    fn without(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & !other.0[word]))
+    }
+
     /// The first root that is here and not in `other`.
     #[inline]
     fn first_beyond(self, other: Self) -> Option<usize> {
-        let new = self.0.into_iter().zip(other.0).map(|(own, other)| own & !other);
+        let new = self.without(other).0.into_iter();
         new.enumerate().find(|&(_, word)| word != 0).map(|(index, word)| 64 * index + word.trailing_zeros() as usize)
     }
 }
 
 #[derive(Default)]
-pub(super) struct Crowd {
+pub struct Crowd {
     pub roots: Vec<Vertex>,
     /// A run leaves those that some root does not reach.
     pub partners: Vec<Vertex>,
@@ -62,7 +68,7 @@ impl Crowd {
         goal: &mut Goal<W>,
         control: &Control,
     ) -> Result<Option<usize>> {
-        let (network, everyone) = (instance.network, self.start(instance, direction));
+        let (network, everyone) = (instance.network, self.start(instance.network, instance.failed, direction));
         let mut distance = W::ZERO;
         for level in 0..most_levels {
             let Self { roots, partners, reached, before, arcs } = self;
@@ -87,9 +93,37 @@ impl Crowd {
         Ok(None)
     }
 
+    /// The steps of [`Self::eccentricities`], if none is above `longest`. `None` if the lengths differ.
+    pub fn cost_of_all<W: Length>(network: &Network<W>, terminals: &[Vertex], longest: W) -> Option<usize> {
+        Some(Self::cost(network, Self::levels(network, longest)?).saturating_mul(terminals.len().div_ceil(CROWD)))
+    }
+
+    /// For each of `terminals`, the distance to the farthest of them that it reaches in the intact graph.
+    pub fn eccentricities<W: Length>(network: &Network<W>, terminals: &[Vertex], control: &Control) -> Result<Vec<W>> {
+        let (intact, mut found) = (EdgeMask::new(network.n_edges()), vec![W::ZERO; terminals.len()]);
+        let chunks = terminals.chunks(CROWD).zip(found.chunks_mut(CROWD));
+        control.for_each("measuring eccentricities", chunks, Self::default, |crowd, (roots, found), control| {
+            crowd.roots = roots.to_vec();
+            crowd.start(network, &intact, Direction::Forward);
+            let (Self { reached, before, arcs, .. }, mut distance) = (crowd, W::ZERO);
+            while reached != before {
+                let mut arriving = Roots::default();
+                terminals.iter().for_each(|&terminal| arriving.add(reached[terminal].without(before[terminal])));
+                (0..found.len())
+                    .filter(|bit| arriving.0[bit / 64] >> (bit % 64) & 1 == 1)
+                    .for_each(|bit| found[bit] = distance);
+                before.copy_from_slice(reached);
+                spread(before, reached, arcs, !network.is_directed());
+                distance = distance.plus(network.uniform_length().unwrap_or(W::ZERO));
+                control.tick(network.search_cost())?;
+            }
+            Ok(())
+        })?;
+        Ok(found)
+    }
+
     /// Returns the set of all roots.
-    fn start<W: Length>(&mut self, instance: Instance<W>, direction: Direction) -> Roots {
-        let Instance { network, failed, .. } = instance;
+    fn start<W: Length>(&mut self, network: &Network<W>, failed: &EdgeMask, direction: Direction) -> Roots {
         let oriented = |edge: Edge| direction.pair(network.ends()[edge][0], network.ends()[edge][1]);
         self.arcs.clear();
         self.arcs.extend(network.edges_left(failed).map(oriented));
@@ -107,11 +141,16 @@ impl Crowd {
 }
 
 fn spread(before: &[Roots], reached: &mut [Roots], arcs: &[[Vertex; 2]], both_ways: bool) {
-    let reached = &mut reached[..before.len()];
-    for &[from, to] in arcs {
-        reached[to].add(before[from]);
-        if both_ways {
-            reached[from].add(before[to]);
-        }
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            let reached = &mut reached[..before.len()];
+            for &[from, to] in arcs {
+                reached[to].add(before[from]);
+                if both_ways {
+                    reached[from].add(before[to]);
+                }
+            }
+        },
+    );
 }

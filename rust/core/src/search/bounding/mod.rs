@@ -16,9 +16,10 @@ mod stranded;
 mod turns;
 
 use centres::{CentreGuess, hub};
-use crowd::{CROWD, Crowd};
+use crowd::CROWD;
+pub use crowd::Crowd;
 use forest::Forest;
-use measure::Measure;
+pub use measure::Measure;
 use open::{Open, Pivot};
 use stranded::Stranded;
 use turns::{Outlook, Turn, Turns};
@@ -29,6 +30,8 @@ use crate::{Control, Graph, Result, Terminals, Vertex, with_network};
 
 /// Central pivots are kept, because their bounds tighten as the other side shrinks.
 const KEPT_CENTRES: usize = 6;
+/// While it waits for the next centre, it applies the kept ones again once in so many turns.
+const TURNS_PER_REFILTER: usize = 8;
 
 /// The graph G − F and its terminals.
 #[derive(Clone, Copy)]
@@ -324,7 +327,9 @@ impl<W: Length> Bounding<W> {
     fn refilter(&mut self, pivot_cost: usize, goal: &mut Goal<W>) {
         let kept = self.centres.iter().take(self.centre_roots.len());
         let kept = kept.map(|distances| as_pivot(distances, self.is_directed));
-        if !self.open.is_listed() && self.turns.wait().is_multiple_of(8) && self.open.size() * kept.len() <= pivot_cost
+        if !self.open.is_listed()
+            && self.turns.wait().is_multiple_of(TURNS_PER_REFILTER)
+            && self.open.size() * kept.len() <= pivot_cost
         {
             kept.clone().for_each(|pivot| self.open.filter(pivot, goal));
         }

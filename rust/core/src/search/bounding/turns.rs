@@ -40,9 +40,22 @@ pub(super) struct Outlook {
     pub can_probe: bool,
 }
 
+/// A number of turns that is counted down, and what it started from.
+#[derive(Clone, Copy, Default)]
+struct Countdown {
+    left: usize,
+    from: usize,
+}
+
+impl Countdown {
+    fn from(count: usize) -> Self {
+        Self { left: count, from: count }
+    }
+}
+
 /// Some turns in a row: the steps that they took, and what was open before them.
 #[derive(Clone, Copy, Default)]
-struct Stretch {
+struct Spell {
     steps: usize,
     open_before: usize,
 }
@@ -51,8 +64,8 @@ pub(super) struct Turns {
     pub current: Turn,
     /// The next turn with a pivot, which probes and crowds put off.
     pivot: Turn,
-    /// Peripheral turns to take before the next centre, and that number after the last centre.
-    wait: (usize, usize),
+    /// Peripheral turns to take before the next centre.
+    wait: Countdown,
     closed_by_peripheral: usize,
     /// `None` before the first central turn. It changes whenever a centre closes little.
     takes_midpoint: Option<bool>,
@@ -60,11 +73,11 @@ pub(super) struct Turns {
     on_pivots: usize,
     on_probes: usize,
     /// The last probes, counted in pairs.
-    probes: Stretch,
+    probes: Spell,
     /// The pivots since the last crowd, counted in terminals.
-    pivots: Stretch,
-    /// Crowds to send before the next pivot, and that number after the last pivot.
-    crowds: (usize, usize),
+    pivots: Spell,
+    /// Crowds to send before the next pivot.
+    crowds: Countdown,
 }
 
 impl Turns {
@@ -77,21 +90,21 @@ impl Turns {
         Self {
             current: pivot,
             pivot,
-            wait: (0, 0),
+            wait: Countdown::default(),
             closed_by_peripheral: 0,
             takes_midpoint: None,
             n_pairs: outlook.n_pairs,
             on_pivots: 0,
             on_probes: 0,
-            probes: Stretch::default(),
-            pivots: Stretch { steps: 0, open_before: outlook.n_terminals },
-            crowds: (0, 0),
+            probes: Spell::default(),
+            pivots: Spell { steps: 0, open_before: outlook.n_terminals },
+            crowds: Countdown::default(),
         }
     }
 
     /// The peripheral turns left before a centre is looked for.
     pub fn wait(&self) -> usize {
-        self.wait.0
+        self.wait.left
     }
 
     /// The current turn took `steps`.
@@ -100,18 +113,22 @@ impl Turns {
         match self.current {
             Turn::Probe => (self.on_probes, self.probes.steps) = (self.on_probes + steps, self.probes.steps + steps),
             Turn::Crowd => {
-                self.crowds = if is_stuck { (0, 0) } else { (self.crowds.0 - 1, self.crowds.1) };
-                self.pivots = Stretch { steps: 0, open_before: outlook.n_terminals };
+                self.crowds = if is_stuck {
+                    Countdown::default()
+                } else {
+                    Countdown { left: self.crowds.left - 1, ..self.crowds }
+                };
+                self.pivots = Spell { steps: 0, open_before: outlook.n_terminals };
             }
             _ => {
                 (self.on_pivots, self.pivots.steps) = (self.on_pivots + steps, self.pivots.steps + steps);
-                self.probes = Stretch { steps: 0, open_before: outlook.n_pairs };
+                self.probes = Spell { steps: 0, open_before: outlook.n_pairs };
                 self.pivot = self.next_pivot(outlook);
                 self.weigh_crowds(outlook);
             }
         }
         self.n_pairs = outlook.n_pairs;
-        self.current = match self.crowds.0 {
+        self.current = match self.crowds.left {
             0 if !is_stuck && self.do_probes_pay(outlook) => Turn::Probe,
             0 => self.pivot,
             _ => Turn::Crowd,
@@ -127,8 +144,8 @@ impl Turns {
             Turn::Peripheral if is_cheap && outlook.n_centres_used < outlook.n_centres_stored => {
                 Turn::Warm(outlook.n_centres_used)
             }
-            Turn::Peripheral if self.wait.0 > 0 => {
-                self.wait.0 -= 1;
+            Turn::Peripheral if self.wait.left > 0 => {
+                self.wait.left -= 1;
                 Turn::Peripheral
             }
             Turn::Peripheral => {
@@ -139,8 +156,8 @@ impl Turns {
             Turn::Central { is_midpoint } => {
                 self.takes_midpoint = Some(is_midpoint == (closed > self.n_pairs / 2));
                 let paid_off = closed > self.closed_by_peripheral.saturating_mul(2) || closed > self.n_pairs / 4;
-                let wait = if paid_off { 0 } else { 2 * self.wait.1 + 1 };
-                self.wait = (wait, wait);
+                let wait = if paid_off { 0 } else { 2 * self.wait.from + 1 };
+                self.wait = Countdown::from(wait);
                 Turn::Peripheral
             }
             _ => Turn::Peripheral,
@@ -154,12 +171,12 @@ impl Turns {
         let closed = self.pivots.open_before.saturating_sub(outlook.n_terminals);
         let is_faster = closed.saturating_mul(cost) < outlook.n_terminals.min(CROWD).saturating_mul(self.pivots.steps);
         let count = if is_faster && outlook.n_terminals.saturating_mul(outlook.search_cost) > cost {
-            4 * self.crowds.1 + 1
+            4 * self.crowds.from + 1
         } else {
             0
         };
-        self.crowds = (count, count);
-        self.pivots = Stretch { steps: 0, open_before: outlook.n_terminals };
+        self.crowds = Countdown::from(count);
+        self.pivots = Spell { steps: 0, open_before: outlook.n_terminals };
     }
 
     fn do_probes_pay(&self, outlook: Outlook) -> bool {

@@ -152,11 +152,11 @@ impl Passes {
                 let mut steps = eliminated.len() + blocks.len() / 2;
                 let core = core.iter().zip(&up[eliminated.len()..]).zip(&down[eliminated.len()..]);
                 while core.len() > 0 {
-                    steps += core.len();
+                    steps += 2 * core.len();
                     if !sweep(blocks, core.clone()) {
                         break;
                     }
-                    steps += core.len();
+                    steps += 2 * core.len();
                     if !sweep(blocks, core.clone().rev()) {
                         break;
                     }

@@ -8,9 +8,9 @@ use foldhash::HashMap;
 use super::{Elimination, FAR, Joint};
 use crate::{Control, Result, Vertex};
 
-/// The passes that a query is expected to make, and the sweeps over the core in each.
+/// The passes that a query is expected to make, and the steps that a joint of the core takes in each.
 const PASSES: usize = 3;
-const SWEEPS: usize = 5;
+const STEPS_IN_CORE: usize = 8;
 /// The search for the cheapest point to stop ends once the cost is so many times the least.
 const MOST_RISE: f64 = 1.25;
 
@@ -25,7 +25,7 @@ fn choose(n: usize, ends: &[Joint], control: &Control) -> Result<Vec<(u16, Vec<u
     // Among equals, one whose neighbours are untouched comes first. That keeps a pass from waiting for its own results.
     let mut heights = vec![0u32; n];
     let mut queue: BinaryHeap<_> = (0..n).map(|v| Reverse((neighbours[v].len(), 0, v as u16))).collect();
-    let (mut order, mut spent, mut cheapest) = (Vec::new(), 0, (PASSES * SWEEPS * in_core, 0));
+    let (mut order, mut spent, mut cheapest) = (Vec::new(), 0, (PASSES * STEPS_IN_CORE * in_core, 0));
     while let Some(Reverse((degree, height, vertex))) = queue.pop() {
         if (degree, height) != (neighbours[vertex as usize].len(), heights[vertex as usize]) {
             continue;
@@ -44,7 +44,7 @@ fn choose(n: usize, ends: &[Joint], control: &Control) -> Result<Vec<(u16, Vec<u
         in_core = in_core + added / 2 - degree;
         spent += degree * degree.saturating_sub(1) / 4 + PASSES * degree;
         order.push((vertex, around));
-        let cost = spent + PASSES * SWEEPS * in_core;
+        let cost = spent + PASSES * STEPS_IN_CORE * in_core;
         cheapest = cheapest.min((cost, order.len()));
         if cost as f64 > MOST_RISE * cheapest.0 as f64 {
             break;

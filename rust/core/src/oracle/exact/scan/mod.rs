@@ -4,14 +4,18 @@
 //! Every root also serves as a pivot: no terminal is farther from a partner than the way over that root. So a few
 //! passes close most terminals, however many edges and vertices have failed.
 
+mod plan;
+#[cfg(test)]
+mod tests;
+
+pub(super) use plan::Plan;
+
 use crate::graph::{Direction, EdgeMask, Length};
 use crate::oracle::kernel::Kernel;
 use crate::run::vectorised;
 use crate::search::{Block, Damaged, Dijkstra, Elimination, FAR, Goal, Guided, Passes, ROOTS, Rows, Unreachable};
 use crate::{Control, Result, Vertex};
 
-/// Of the roots of the first pass, so many are central. The others are spread over the terminals.
-const CENTRAL_ROOTS: usize = 12;
 /// With more pairs of one root left to measure, a whole search beats guided ones.
 const MOST_GUIDED: usize = 8;
 
@@ -23,72 +27,6 @@ pub(super) struct Ground<'a, W> {
     pub plan: &'a Plan,
     pub failed: &'a EdgeMask,
     pub dead: &'a [Vertex],
-}
-
-/// Derived from the rest of the index, and not saved.
-pub(super) struct Plan {
-    elimination: Elimination,
-    first_roots: Vec<Vertex>,
-    /// The steps of one pass, and of a whole scan of the intact graph.
-    pass_cost: usize,
-    pub cost: usize,
-}
-
-impl Plan {
-    /// `None` if the graph is too large.
-    pub fn new<W: Length>(kernel: &Kernel<W>, rows: &Rows<W>, intact: W, control: &Control) -> Result<Option<Self>> {
-        let finite = |row: &crate::search::Row<W>| row.distances.iter().copied().filter(|d| d.is_finite()).max();
-        let reach = rows.all().iter().take(ROOTS).filter_map(finite).chain(intact.is_finite().then_some(intact)).max();
-        let Some(elimination) = Elimination::new(&kernel.network, reach.unwrap_or(W::ZERO), control)? else {
-            return Ok(None);
-        };
-        let (failed, mut scan) = (&EdgeMask::new(kernel.network.n_edges()), Scan::new(kernel));
-        let mut plan = Self { elimination, first_roots: Vec::new(), pass_cost: 0, cost: 0 };
-        scan.passes.fail(&plan.elimination, failed);
-        (plan.first_roots, plan.pass_cost) = plan.choose_roots(kernel, &scan.passes, control)?;
-        let (ground, mut goal) =
-            (Ground { kernel, rows, plan: &plan, failed, dead: &[] }, Goal::exact(Unreachable::Skip));
-        let is_done = scan.run(ground, None, usize::MAX, &mut goal, control)?;
-        Ok(is_done.then_some(Self { cost: scan.steps, ..plan }))
-    }
-
-    /// Terminals that are each as far as can be from those before, and the vertices that are least far from those.
-    fn choose_roots<W: Length>(
-        &self,
-        kernel: &Kernel<W>,
-        passes: &Passes,
-        control: &Control,
-    ) -> Result<(Vec<Vertex>, usize)> {
-        let (n, side) = (kernel.network.n_vertices(), smaller_side(kernel));
-        let terminals = kernel.terminals.side(side).members();
-        let (mut roots, mut blocks, mut steps) = (Vec::new(), Vec::new(), 0);
-        let mut next = terminals.first().copied();
-        while let Some(root) =
-            next.filter(|_| roots.len() < ROOTS - CENTRAL_ROOTS.min(terminals.len().saturating_sub(ROOTS)))
-        {
-            roots.push(root);
-            steps = passes.run(&self.elimination, &roots, Direction::BOTH[side], &mut blocks, control)?;
-            let others = terminals.iter().copied().filter(|terminal| !roots.contains(terminal));
-            next = others.max_by_key(|&terminal| blocks[terminal].0.into_iter().min());
-        }
-        let mut others: Vec<Vertex> = Vertex::range(n).filter(|vertex| !roots.contains(vertex)).collect();
-        others.sort_by_cached_key(|&vertex| blocks[vertex].0[..roots.len()].iter().copied().max());
-        roots.extend(others.into_iter().step_by((n / 8 / CENTRAL_ROOTS).max(1)).take(ROOTS - roots.len()));
-        Ok((roots, steps + n))
-    }
-
-    /// The most that a scan from so many roots is expected to take.
-    pub fn cost_for(&self, n_roots: usize) -> usize {
-        self.cost.min(self.elimination.cost_of_failing() + n_roots.div_ceil(ROOTS) * self.pass_cost)
-    }
-
-    pub fn nbytes(&self) -> usize {
-        self.elimination.nbytes()
-    }
-}
-
-fn smaller_side<W>(kernel: &Kernel<W>) -> usize {
-    usize::from(kernel.terminals.targets.members().len() < kernel.terminals.sources.members().len())
 }
 
 pub(super) struct Scan<W: Length> {
@@ -109,6 +47,8 @@ pub(super) struct Scan<W: Length> {
     guided: Guided<W>,
     search: Dijkstra<W>,
     steps: usize,
+    n_passes: usize,
+    budget: usize,
 }
 
 /// For each root: the farthest partner, and the farthest that it reaches.
@@ -133,6 +73,8 @@ impl<W: Length> Scan<W> {
             guided: Guided::new(network),
             search: Dijkstra::new(network),
             steps: 0,
+            n_passes: 0,
+            budget: 0,
         }
     }
 
@@ -149,8 +91,8 @@ impl<W: Length> Scan<W> {
         let Ground { kernel, rows, plan, failed, dead } = ground;
         self.passes.fail(&plan.elimination, failed);
         self.guided.forget_trail();
-        self.steps = plan.elimination.cost_of_failing();
-        let (first, is_directed) = (smaller_side(kernel), kernel.network.is_directed());
+        (self.steps, self.n_passes, self.budget) = (plan.elimination.cost_of_failing(), 0, budget);
+        let (first, is_directed) = (kernel.terminals.smaller_side(), kernel.network.is_directed());
         for side in [first, 1 - first].into_iter().take(if only.is_none() || self.is_symmetric { 1 } else { 2 }) {
             let (own, direction) = (kernel.terminals.side(side), Direction::BOTH[side]);
             self.is_partner.fill(true);
@@ -175,7 +117,7 @@ impl<W: Length> Scan<W> {
             self.open.iter().for_each(|&(_, root)| self.is_open[root] = true);
             self.roots.clear();
             self.roots.extend(plan.first_roots.iter().filter(|_| self.open.len() > 2 * ROOTS));
-            if !self.close(ground, direction, budget, goal, control)? {
+            if !self.close(ground, direction, goal, control)? {
                 return Ok(false);
             }
         }
@@ -186,16 +128,16 @@ impl<W: Length> Scan<W> {
         &mut self,
         ground: Ground<W>,
         direction: Direction,
-        budget: usize,
         goal: &mut Goal<W>,
         control: &Control,
     ) -> Result<bool> {
         let (elimination, is_directed) = (&ground.plan.elimination, ground.kernel.network.is_directed());
         let mut do_pivots_pay = true;
         while !self.open.is_empty() && !self.partners.is_empty() && !goal.is_disconnected() {
-            if self.steps > budget {
+            if self.steps > self.budget {
                 return Ok(false);
             }
+            self.n_passes += 1;
             let room = (ROOTS - self.roots.len()).min(self.open.len());
             if room > 0 && self.open.len() > 2 * room {
                 let rest = self.open.len() - room;
@@ -209,7 +151,9 @@ impl<W: Length> Scan<W> {
                 return Ok(false);
             }
             let counted = if goal.unreachable == Unreachable::Skip { farthest.reached } else { farthest.all };
-            self.settle_roots(ground, direction, counted, goal, control)?;
+            if !self.settle_roots(ground, direction, counted, goal, control)? {
+                return Ok(false);
+            }
             self.open.retain(|&(_, root)| self.is_open[root]);
 
             let before = self.open.len();
@@ -263,7 +207,8 @@ impl<W: Length> Scan<W> {
         )
     }
 
-    /// Offers or dismisses the pairs of the open roots, the highest bound first, and closes those.
+    /// Offers or dismisses the pairs of the open roots, the highest bound first, and closes those. Returns `false` if
+    /// the budget ran out first.
     fn settle_roots(
         &mut self,
         ground: Ground<W>,
@@ -271,7 +216,7 @@ impl<W: Length> Scan<W> {
         farthest: Block,
         goal: &mut Goal<W>,
         control: &Control,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let (elimination, mut lanes) = (&ground.plan.elimination, [0u32; ROOTS]);
         for (lane, &root) in self.roots.iter().enumerate() {
             // Zero stands for a lane that is done.
@@ -284,6 +229,9 @@ impl<W: Length> Scan<W> {
             let (root, bound, blocks) = (self.roots[lane], farthest.0[lane], &self.blocks[0]);
             if goal.is_disconnected() || goal.dismisses(in_units(elimination, bound)) {
                 break;
+            }
+            if self.steps > self.budget {
+                return Ok(false);
             }
             lanes[lane] = 0;
             let mut partners = self.partners.iter().map(|&partner| (blocks[partner].0[lane], partner));
@@ -304,7 +252,7 @@ impl<W: Length> Scan<W> {
             dismissed.map(|distance| goal.dismisses(in_units(elimination, distance)));
             self.measure(ground, root, direction, goal, control)?;
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Offers or dismisses the pairs of `root` with the partners that are unsure.
