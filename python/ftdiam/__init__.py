@@ -5,6 +5,7 @@ from ._core import __version__
 from ._examples import example
 from ._files import read
 from ._graph import Graph
+from ._loading import load
 from ._model import Link
 from ._oracles import (
     CombinedOracle,
@@ -24,7 +25,6 @@ from ._oracles import (
     TableOracle,
 )
 from ._router import Route, Router
-from ._store.loading import load
 from .analysis import availability, criticality, simulate, sweep, worst_case
 from .errors import DSOError, FormatError, FtdiamError, GraphError, QueryError, ResourceError
 

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from .._core import formats as native
 from .._interop._tables import columns_of, is_frame
+from .._source import content_of, errors_in, name_of
 from .._text import valid_unicode
 from ..errors import FormatError, QueryError
-from ._source import content_of, errors_in, name_of
 
 T = TypeVar("T")
 

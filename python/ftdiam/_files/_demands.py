@@ -12,9 +12,9 @@ from .._core import formats as native
 from .._graph import Graph
 from .._limits import remaining
 from .._model import Labels
+from .._source import Source, content_of, errors_in, name_of
 from .._text import valid_unicode
 from ..errors import FormatError, UnknownVertexError
-from ._source import Source, content_of, errors_in, name_of
 from ._vocabulary import Vocabulary
 
 _ANOTHER_NETWORK = "is the file for another network?"

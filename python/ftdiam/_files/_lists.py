@@ -8,10 +8,10 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from .._source import Source
 from ..errors import FormatError, QueryError
 from ._cells import Row, Table, errors_on, read_table
 from ._failures import EDGE_ID, VERTEX, EdgeNames, Failed, FailureColumns
-from ._source import Source
 from ._vocabulary import Vocabulary
 
 _TERMINAL_COLUMN = re.compile(rf"(({VERTEX}|terminal|source|target)s?(id|name|label)?|id|name|label)s?")

@@ -15,10 +15,10 @@ from .._core import formats as native
 from .._graph import Graph
 from .._model import Column, Labels, Parts, Rows
 from .._model._inputs import Options
+from .._source import Source, content_of, errors_in, name_of, recoded
 from .._text import valid_unicode
 from ..errors import FormatError, GraphError
 from ._gis import GIS_FORMATS, Layers, layers_in
-from ._source import Source, content_of, errors_in, name_of, recoded
 
 FORMATS = [*native.FORMATS, *GIS_FORMATS]
 

@@ -66,6 +66,13 @@ class ExactOracle(Oracle):
         with limits(threads, max_memory, progress) as allowed:
             self._adopt(graph, exact.build(graph._native, *sides, skip, allowed))
 
+    @classmethod
+    def _like(cls, oracle: Oracle, unreachable: str = "inf") -> ExactOracle:
+        """A new one on the graph and the terminals of `oracle`."""
+        graph, terminals = oracle.graph, oracle._native.terminals()
+        sides = (None if len(side) == graph.n_vertices else graph.labels._take(side.tolist()) for side in terminals)
+        return cls(graph, *sides, unreachable=unreachable)
+
     @property
     def unreachable(self) -> str:
         """`"inf"` or `"skip"`, as given."""

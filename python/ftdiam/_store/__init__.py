@@ -1,1 +1,1 @@
-"""Saving, loading and pickling. `ftdiam.load` and the `save` methods are the public face."""
+"""What `save` and pickle write. `_loading.py` reads it, above the classes that it makes."""

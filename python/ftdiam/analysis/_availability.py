@@ -15,9 +15,10 @@ from .._limits import Progress, limits
 from .._oracles import DemandOracle
 from .._text import rounded
 from ..errors import QueryError, ResourceError
+from ._arguments import checked_hours, checked_seconds, require_demands
 from ._availability_result import AvailabilityResult
 from ._candidates import Groups
-from ._jobs import checked_hours, checked_seconds, pace_watcher, require_demands
+from ._pace import pace_watcher
 from ._risks import risks
 
 _ADVICE = "raise tolerance, take wider intervals with max_seconds, or estimate the risk with simulate"

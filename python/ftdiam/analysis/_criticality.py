@@ -10,9 +10,11 @@ from .._checks import one_of, whole_number
 from .._limits import Progress, limits
 from .._oracles import DemandOracle
 from ..errors import QueryError
+from ._arguments import checked_hours, cluster, require_demands
 from ._candidates import Groups, for_sweep
 from ._criticality_result import CriticalityResult
-from ._jobs import TOTALS, CriticalityJob, checked_hours, cluster, pace_watcher, require_demands
+from ._jobs import TOTALS, CriticalityFindings, CriticalityJob
+from ._pace import pace_watcher
 
 _TASKS_PER_THREAD = 8
 _LONGEST_TASK = 1 << 21
@@ -67,7 +69,7 @@ def criticality(
             cluster(client).distribute(
                 client, job, "ranking", core.count, lambda _, part: core.absorb(part), shortest=shortest
             )
-        return CriticalityResult(job, core.count, *core.finish())
+        return CriticalityResult(job, core.count, CriticalityFindings.of(core))
 
 
 class _TrialPassed(Exception):

@@ -20,7 +20,7 @@ from .._oracles._demands._table import Causes, Columns
 from .._sequences import LazyList
 from .._text import counted, printable, rounded
 from . import _plots, _report
-from ._jobs import TOTALS, CriticalityJob
+from ._jobs import TOTALS, CriticalityFindings, CriticalityJob
 from ._result import Result
 from ._scenarios import Scenario, maker
 
@@ -94,19 +94,11 @@ class CriticalityResult(Result):
 
     _NUMERIC_COLUMNS = 4
 
-    def __init__(
-        self,
-        job: CriticalityJob,
-        n_scenarios: int,
-        numbers: NDArray[np.uint64],
-        totals: NDArray[np.float64],
-        n_losing: int,
-        worst: NDArray[np.float64],
-        causes: NDArray[np.uint64],
-    ) -> None:
-        self._job, self._worst, self._causes = job, worst, causes
+    def __init__(self, job: CriticalityJob, n_scenarios: int, found: CriticalityFindings) -> None:
+        self._job, self._worst, self._causes = job, found.worst, found.causes
         self.oracle, self.k, self.top, self.by = job.oracle, job.k, job.top, job.by
-        self.n_scenarios, self.n_losing, self.ranking = n_scenarios, n_losing, Harms(job, numbers, totals)
+        self.n_scenarios, self.n_losing = n_scenarios, found.n_losing
+        self.ranking = Harms(job, found.numbers, found.totals)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "demands"}

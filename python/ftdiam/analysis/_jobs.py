@@ -2,89 +2,21 @@
 
 from __future__ import annotations
 
-import importlib
-import math
-import numbers
-import time
-from collections.abc import Callable, Sequence
-from contextvars import copy_context
+from collections.abc import Sequence
 from dataclasses import dataclass
-from types import ModuleType
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _extras
 from .._core import analysis as native
 from .._core import branching
 from .._core.run import Limits
-from .._limits import format_duration, remaining, report
+from .._limits import remaining
 from .._oracles import DemandOracle, Oracle
-from ..errors import QueryError, ResourceError
 from ._candidates import Candidates
 
 TOTALS = ("lost", "late", "delay")
-TRIAL_SECONDS = 2.0
-"""For so long the pace of an analysis is watched before it is refused."""
-
-
-def require_oracle(oracle: Any) -> Oracle:
-    if not isinstance(oracle, Oracle):
-        raise QueryError(f"expected an oracle, such as ftdiam.ExactOracle(graph), not {type(oracle).__name__}")
-    return oracle
-
-
-def require_demands(oracle: Any, analysis: str) -> DemandOracle:
-    if not isinstance(oracle, DemandOracle):
-        kind = type(oracle).__name__
-        raise QueryError(f"{analysis} needs a DemandOracle, such as DemandOracle.between(graph), not {kind}")
-    return oracle
-
-
-def checked_hours(value: Any, name: str = "max_hours") -> float:
-    if isinstance(value, bool) or not (isinstance(value, numbers.Real) and float(value) > 0):
-        raise QueryError(f"{name} must be a number above 0, or inf, not {value!r}")
-    return float(value)
-
-
-def checked_seconds(max_seconds: Any) -> float:
-    return math.inf if max_seconds is None else checked_hours(max_seconds, "max_seconds")
-
-
-def too_long(work: str, seconds: float, max_hours: float, advice: str, where: str = "") -> ResourceError:
-    needed = f"{work} would take about {format_duration(seconds)}{where}"
-    return ResourceError(f"{needed}, but max_hours is {max_hours:g}; {advice}")
-
-
-def pace_watcher(
-    watched: str, noun: str, max_hours: float, advice: str, speed_up: int = 1, passed: Callable[[], None] = lambda: None
-) -> Callable[[str, int, int], None]:
-    """Passes progress on, and refuses the `watched` stage unless its pace is good enough at some time in the trial."""
-    outer, started, is_on_trial = copy_context(), time.perf_counter(), True
-
-    def watch(stage: str, done: int, total: int) -> None:
-        nonlocal is_on_trial, started
-        if stage != watched:
-            started = time.perf_counter()
-        elif is_on_trial:
-            elapsed = time.perf_counter() - started
-            needed = elapsed * total / max(done, 1) / speed_up
-            if needed <= 3600 * max_hours and done:
-                is_on_trial = False
-                passed()
-            elif needed > 3600 * max_hours and elapsed > TRIAL_SECONDS:
-                raise too_long(f"{total:,} {noun}", needed, max_hours, advice)
-        outer.run(report, stage, done, total)
-
-    return watch
-
-
-def cluster(client: object) -> ModuleType:
-    if isinstance(client, str):
-        raise QueryError(f"client must be a dask.distributed.Client; for an address write Client({client!r})")
-    _extras.require("distributed", "running on a cluster", "cluster")
-    return importlib.import_module("ftdiam.analysis._cluster")
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,6 +84,22 @@ class SimulationJob:
 
     def run(self, core: native.Simulation, span: tuple[int, int], allowed: Limits) -> NDArray[np.float64]:
         return core.run(span, allowed)
+
+
+class CriticalityFindings(NamedTuple):
+    numbers: NDArray[np.uint64]
+    """The ranking, worst first."""
+    totals: NDArray[np.float64]
+    """The three `TOTALS` of each in turn."""
+    n_losing: int
+    worst: NDArray[np.float64]
+    causes: NDArray[np.uint64]
+    """By demand, its largest distance and the number of the first scenario that causes it."""
+
+    @classmethod
+    def of(cls, core: native.Criticality) -> CriticalityFindings:
+        """Takes all that `core` has run or absorbed."""
+        return cls(*core.finish())
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,8 +13,9 @@ from .._checks import whole_number
 from .._limits import Progress, limits
 from .._oracles import Oracle
 from ..errors import QueryError
+from ._arguments import cluster, require_oracle
 from ._candidates import Groups
-from ._jobs import SimulationJob, cluster, require_oracle
+from ._jobs import SimulationJob
 from ._risks import risks
 from ._simulation_result import SimulationResult
 

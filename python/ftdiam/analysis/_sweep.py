@@ -16,8 +16,10 @@ from .._core.run import Limits
 from .._limits import Progress, limits
 from .._oracles import Oracle
 from ..errors import QueryError
+from ._arguments import checked_hours, cluster, require_oracle
 from ._candidates import Groups, for_sweep
-from ._jobs import TRIAL_SECONDS, Findings, SweepJob, checked_hours, cluster, require_oracle, too_long
+from ._jobs import Findings, SweepJob
+from ._pace import TRIAL_SECONDS, too_long
 from ._statistics import checked_limit
 from ._sweep_result import SweepResult
 

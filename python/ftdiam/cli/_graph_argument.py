@@ -14,11 +14,11 @@ from .._checks import one_of
 from .._examples import EXAMPLES
 from .._files._gis import GIS_FORMATS
 from .._files._read import FORMATS, Reading, read_in_detail
-from .._files._source import Source
 from .._graph import Graph
+from .._loading import is_saved, load
 from .._oracles import Oracle
 from .._router import Router
-from .._store.loading import is_saved, load
+from .._source import Source
 from ..errors import GraphError
 from ._output import in_shell_terms, note
 

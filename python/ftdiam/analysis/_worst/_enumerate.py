@@ -15,7 +15,6 @@ from ..._oracles import DemandOracle, ExactOracle
 from ..._scenario import asked
 from .._candidates import Candidates
 from .._jobs import Findings, SweepJob
-from .._report._subject import sides
 from ._branch import bound_roughly
 from ._hunt import Best, Hunt
 
@@ -84,7 +83,7 @@ def _start(hunt: Hunt) -> ExactOracle | DemandOracle:
     if story.unreachable_pairs:
         hunt.cut, hunt.is_cut_known = (), True
     if story.value == np.inf:
-        oracle = ExactOracle(graph, *(side and graph.labels._take(side) for side in sides(oracle)), unreachable="skip")
+        oracle = ExactOracle._like(oracle, "skip")
         story = oracle.explain()
     if story.intact_distance is not None:
         hunt.best = Best(story.value, None, [graph.index(story.source), graph.index(story.target)])

@@ -16,8 +16,9 @@ from ..._limits import limits, report
 from ..._model import NO_VERTEX
 from ..._oracles import DemandOracle, ExactOracle
 from ..._text import rounded
+from .._arguments import cluster
 from .._candidates import Candidates
-from .._jobs import Job, cluster
+from .._jobs import Job
 
 _SPAN_SECONDS = 0.5
 

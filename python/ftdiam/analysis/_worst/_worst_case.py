@@ -10,8 +10,8 @@ from ..._checks import whole_number
 from ..._limits import Progress, limits
 from ..._oracles import DemandOracle, ExactOracle
 from ...errors import QueryError
+from .._arguments import checked_seconds, cluster, require_oracle
 from .._candidates import Candidates, Groups, for_sweep
-from .._jobs import checked_seconds, cluster, require_oracle
 from ._branch import branch
 from ._enumerate import enumerate_sets
 from ._hunt import Hunt

@@ -6,13 +6,13 @@ import os
 import string
 from typing import Any
 
-from .. import _core, _oracles, dso
-from .._limits import Progress, limits
-from .._router import Router
-from ..dso._native import NativeAllPairs, NativeSingleSource
-from ..errors import FormatError
-from . import attachment
-from .saving import Path
+from . import _core, _oracles, dso
+from ._limits import Progress, limits
+from ._router import Router
+from ._store import attachment
+from ._store.saving import Path
+from .dso._native import NativeAllPairs, NativeSingleSource
+from .errors import FormatError
 
 _KINDS: dict[type, tuple[object, type]] = {
     _core.oracle.Oracle: (_oracles, _oracles.Oracle),
