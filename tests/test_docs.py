@@ -14,7 +14,7 @@ import pytest
 import ftdiam as fd
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = [module.name for module in pkgutil.walk_packages(fd.__path__, "ftdiam.") if "__main__" not in module.name]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
