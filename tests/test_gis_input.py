@@ -408,3 +408,51 @@ def test_a_real_geopackage(data):
     assert (bare.n_vertices, bare.n_edges) == (graph.n_vertices, graph.n_edges)
     np.testing.assert_allclose(lengths(bare), [GEOD.geometry_length(line) for line in frame.geometry], rtol=1e-6)
     assert shapely.equals(graph.to_geopandas().geometry, frame.geometry).all()
+
+
+TRIANGLE = [(0, 0), (400, 0)], [(400, 0), (400, 300)], [(400, 300), (0, 0)]
+
+
+@pytest.mark.parametrize(("name", "unit"), [("minutes", None), ("cost", None), ("dist", "km"), ("LEN_KM", "km")])
+def test_minutes_at_60_kilometres_an_hour_are_no_kilometres(name, unit):
+    assert from_lines(drawn(*TRIANGLE, **{name: [0.4, 0.3, 0.5]}), weight=name)._unit == unit
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"),
+    [("other_tags", '"junction"=>"roundabout"'), ("tags", {"oneway": "-1"}), ("junction", "roundabout")],
+)
+def test_one_way_streets_among_tags(column, cell):
+    frame = drawn(*TRIANGLE, **{column: [None, cell, None]})
+    with pytest.warns(UserWarning, match=f"one-way streets in '{column}'"):
+        from_lines(frame)
+    from_lines(frame, directed=False)
+    from_lines(frame.assign(**{column: '"oneway"=>"no","oneway:bicycle"=>"yes"'}))
+
+
+def test_a_one_way_line_that_is_drawn_against_its_columns():
+    frame = drawn(TRIANGLE[0], TRIANGLE[1][::-1], TRIANGLE[2], u=[0, 1, 2], v=[1, 2, 0], oneway=["B", "FT", "B"])
+    for options, followed, arc in ({}, "columns", (1, 2)), ({"snap": 0.01}, "lines", (2, 1)):
+        with pytest.warns(UserWarning, match=f"row 1 is one-way, but drawn from its 'v' .* the {followed} are"):
+            assert ends(from_lines(frame, **options))[1] == arc
+    assert ends(from_lines(frame, "u", "v"))[1] == (1, 2)
+    assert ends(from_lines(frame.drop(columns=["u", "v"])))[1] == (2, 1)
+    from_lines(frame.assign(oneway=["FT", "B", "TF"]))
+    osmnx = frame.assign(**{"from": [0, 2, 2], "to": [1, 1, 0]}, oneway=[False, True, False], osmid=[7, 8, 9])
+    assert ends(from_lines(osmnx))[1] == ends(from_lines(osmnx, "from", "to"))[1] == (2, 1)
+    with pytest.warns(UserWarning, match="row 1 is one-way.*leave out source="):
+        from_lines(osmnx, "u", "v")
+
+
+@pytest.mark.parametrize("copy", [TRIANGLE[1], TRIANGLE[1][::-1]])
+def test_a_line_that_is_drawn_twice(copy):
+    frame = drawn(*TRIANGLE, copy)
+    with pytest.warns(UserWarning, match="row 3 lies exactly on row 1 .*snap=0 "):
+        from_lines(frame)
+    assert len(from_lines(frame, snap=0).links()) == 4
+
+
+def test_snapping_is_no_advice_for_different_levels():
+    frame = drawn(*TRIANGLE[:2], F_ZLEV=[0, 1], T_ZLEV=[0, 0])
+    with pytest.warns(UserWarning, match="end on different levels .*; correct the columns"):
+        assert from_lines(frame, snap=1).n_vertices == 4

@@ -374,3 +374,45 @@ def test_advice_is_in_the_terms_of_the_shell(run):
     assert (
         "--crs " in run("info gap.shp", 2)[1] and run(f"info gap.shp --crs {UTM} --snap 1 --json")[0]["n_vertices"] == 3
     )
+
+
+def test_an_area_that_overlaps_itself_has_no_hole_there(graph):
+    twice = shapely.MultiPolygon([area(-50, -50, 450, 50)[0], area(-60, -40, 460, 40)[0]])
+    turns = np.arange(5) * 4 * np.pi / 5
+    star = shapely.Polygon(at(np.column_stack([np.cos(turns), np.sin(turns)]) * 5000))
+    for crs in UTM, 4326:
+        for shape in twice, shapely.GeometryCollection([twice]), star:
+            assert set(graph.links()[17]) <= set(graph.edges_in(gpd.GeoSeries([shape], crs=UTM).to_crs(crs)))
+    assert graph.edges_in(area(-999, -999, 999, 999).difference(area(-9, -9, 900, 900))) == graph.links()[7]
+
+
+def test_an_edge_across_the_date_line_is_not_missed_in_silence():
+    cable = fd.Graph.from_geopandas(gpd.GeoSeries.from_wkt(["LINESTRING (179 0, -179 0)"], crs=4326))
+    with pytest.warns(UserWarning, match="outside"), pytest.warns(UserWarning, match="date line"):
+        cable.edges_in(shapely.box(179.5, -1, 180, 1))
+
+
+def test_features_can_be_written_as_a_geopackage():
+    town().rename(columns={"name": "NAME"}).assign(Source="survey").to_file("town.gpkg")
+    graph = fd.read("town.gpkg").largest_component()
+    for result in graph, fd.criticality(fd.DemandOracle.nearest(graph, [2])):
+        (frame := result.to_geopandas()).to_file("out.gpkg")
+        assert list(gpd.read_file("out.gpkg").link) == list(frame.link)
+        assert list(frame.input_fid) == list(frame.row + 1)
+    assert list(frame.input_NAME) == list(town().name[frame.row])
+
+
+@pytest.mark.parametrize("text", ["id,WKT\n3,POINT (13.2 60)", "id,POINT_X,POINT_Y\n3,400000,6650000"])
+def test_the_ids_of_places_do_not_pass_for_vertices_in_silence(run, text):
+    Path("sites.csv").write_text(text)
+    assert "its coordinates ignored" in run("query town.gpkg --sources @sites.csv --targets 2")[1]
+    Path("sites.csv").write_text(text.replace("id", "node"))
+    assert "warning" not in run("query town.gpkg --sources @sites.csv --targets 2")[1]
+
+
+def test_curves_in_wkt_are_straight_with_a_warning():
+    Path("arcs.csv").write_text('u,v,wkt\n1,2,"LINESTRING (0 0, 2 0)"\n2,1,"CIRCULARSTRING (2 0, 1 1, 0 0)"\n')
+    graph = fd.read("arcs.csv", directed=True)
+    fd.sweep(fd.ExactOracle(graph)).to_html("report.html")
+    with pytest.warns(UserWarning, match="1 shapes of the graph are curves"):
+        assert graph.edges_in(shapely.box(0.9, -1, 1.1, 0.5)) == [0, 1]

@@ -12,13 +12,13 @@ import numpy as np
 from .. import _geo
 from .._checks import flag, one_of, whole_number
 from .._core import formats as native
+from .._geo._gis import GIS_FORMATS, Layers, layers_in
 from .._graph import Graph
 from .._model import Column, Labels, Parts, Rows
 from .._model._inputs import Options
 from .._source import Source, content_of, errors_in, name_of, recoded
 from .._text import valid_unicode
 from ..errors import FormatError, GraphError
-from ._gis import GIS_FORMATS, Layers, layers_in
 
 FORMATS = [*native.FORMATS, *GIS_FORMATS]
 

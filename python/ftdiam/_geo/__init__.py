@@ -1,4 +1,4 @@
-"""Maps. Only this file can be imported without the extra `geo`; it imports the others when they are needed."""
+"""Maps. Only this file and `_gis` work without the extra `geo`, so the others are imported when needed."""
 
 from __future__ import annotations
 
@@ -21,6 +21,16 @@ def require(purpose: str) -> None:
     """GeoPandas brings the other three along."""
     for package in ("geopandas", "shapely", "pyproj", "pyogrio"):
         _extras.require(package, purpose, "geo")
+
+
+def components(ends: NDArray[np.int64], n: int) -> NDArray[np.int64]:
+    """For each of `n` vertices, the least one that these pairs connect it to."""
+    roots = np.arange(n)
+    while len(ends := ends[roots[ends[:, 0]] != roots[ends[:, 1]]]):
+        np.minimum.at(roots, roots[ends].max(axis=1), roots[ends].min(axis=1))
+        while (roots[roots] != roots).any():
+            roots = roots[roots]
+    return roots
 
 
 class Drawing(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import geopandas
 import numpy as np
@@ -13,12 +13,14 @@ import pandas
 import shapely
 
 from .. import _output
-from .._graph import Graph
 from .._interop._exports import to_pandas
 from .._model import NO_VERTEX
 from .._model._rows import objects
 from . import _earth
 from ._map import Map
+
+if TYPE_CHECKING:
+    from .._graph import Graph
 
 _PURPOSE = "a map"
 _ROWS_AT_A_TIME = 1 << 14
@@ -30,10 +32,10 @@ class Features(NamedTuple):
     shapes: Any
 
     def frame(self) -> Any:
-        return geopandas.GeoDataFrame(self.table, geometry=list(self.shapes), crs=self.places.crs)
+        return geopandas.GeoDataFrame(_writable(self.table), geometry=list(self.shapes), crs=self.places.crs)
 
     def write(self, path: _output.Destination) -> None:
-        table = self.table.reset_index() if self.table.index.name else self.table
+        table = _writable(self.table.reset_index() if self.table.index.name else self.table)
         shapes, names = _earth.moved(self.shapes, self.places.located()), list(map(str, table.columns))
         encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
         with _output.writing(path) as file:
@@ -49,6 +51,17 @@ class Features(NamedTuple):
                     )
                     file.write(f'{"," if at else ""}\n{{"type":"Feature",{members}}}')
             file.write("\n]}\n")
+
+
+def _writable(table: Any) -> Any:
+    """GIS files do not tell `name` from `NAME`, and a GeoPackage wants a `fid` to be unique and sorts by it."""
+    taken, names = {"fid", "geometry"}, []
+    for name in table.columns:
+        while str(name).lower() in taken:
+            name = f"input_{name}"
+        taken.add(str(name).lower())
+        names.append(name)
+    return table.set_axis(names, axis=1)
 
 
 def _plain(value: Any) -> Any:
@@ -77,7 +90,7 @@ def _edge_table(graph: Graph, edges: Any = None) -> Any:
 def of_graph(graph: Graph) -> Features:
     places, table = graph._map(_PURPOSE), _edge_table(graph)
     # Read again, the arcs must not turn into two-way streets.
-    if graph.directed and "directed" not in table.columns:
+    if graph.directed and "directed" not in map(str.lower, map(str, table.columns)):
         table["directed"] = True
     return Features(places, table, places.lines)
 
@@ -130,9 +143,7 @@ def of_failures(graph: Graph, table: Any, failures: Iterable[tuple[Sequence[int]
     if links and all(len(edges) == 1 for edges in links):
         for name, column in _edge_table(graph, np.array(links).ravel()).drop(columns="edge").items():
             name = {"source": "link_source", "target": "link_target"}.get(name, name)
-            while name in table.columns:
-                name = f"input_{name}"
-            table[name] = column.array
+            table.insert(len(table.columns), name, column.array, allow_duplicates=True)
     elif vertices and all(len(each) == 1 for each in vertices):
         table["vertex"] = pandas.array(objects(graph.labels[index] for (index,) in vertices), object)
     return Features(places, table.infer_objects(), shapes)

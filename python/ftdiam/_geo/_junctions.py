@@ -12,21 +12,11 @@ import shapely
 from numpy.typing import NDArray
 
 from ..errors import GraphError
-from . import _earth
+from . import _earth, components
 from ._map import tips
 
 _NEAR, _TOUCHING = 1.0, 0.01
 """Metres."""
-
-
-def _groups(count: int, pairs: NDArray[Any]) -> NDArray[np.int64]:
-    """For each item, the first that a chain of `pairs` leads to."""
-    first = np.arange(count)
-    while (first[pairs[0]] != first[pairs[1]]).any():
-        np.minimum.at(first, first[pairs].max(axis=0), first[pairs].min(axis=0))
-        while (first != first[first]).any():
-            first = first[first]
-    return first
 
 
 class Junctions:
@@ -69,7 +59,7 @@ class Junctions:
         points = shapely.points(self._points)
         one, other = pairs = shapely.STRtree(points).query(points, "dwithin", snap)
         is_level = (self._levels[one] == self._levels[other]) & (abs(self._heights[one] - self._heights[other]) <= snap)
-        first = _groups(len(points), pairs[:, is_level])
+        first = components(pairs.T[is_level], len(points))
         globe = _earth.transformed(self.places, self._crs)
         gaps = np.hypot(_earth.metres(globe, globe[first]), self._heights - self._heights[first])[self.ends].sum(axis=1)
         kept, vertices = np.unique(first, return_inverse=True)
@@ -88,7 +78,7 @@ class Junctions:
     def _near_misses(self) -> list[str]:
         n, points = len(self.places), shapely.points(self._points)
         # The ends of a very short line are near each other's lines, and rightly so.
-        group = _groups(n, self.ends[shapely.length(self._lines) <= 2 * _NEAR].T)
+        group = components(self.ends[shapely.length(self._lines) <= 2 * _NEAR], n)
         boxes = shapely.box(*(self._points - _NEAR).T, *(self._points + _NEAR).T)
         vertex, line = shapely.STRtree(self._lines).query(boxes)
         is_apart = (group[self.ends[line]] != group[vertex, None]).all(axis=1)
@@ -101,7 +91,9 @@ class Junctions:
         is_dead_end = np.bincount(np.concatenate(np.divmod(streets, n)), minlength=n)[vertex] == 1
         climb = abs(self._heights[vertex] - self._heights[end])
         is_flat = not self._heights.any() and not self._levels.any()
-        at_end = (to_end <= _NEAR) & (is_dead_end | ((self._levels[vertex] == self._levels[end]) & (climb <= _NEAR)))
+        is_level = self._levels[vertex] == self._levels[end]
+        at_end = (to_end <= _NEAR) & is_level & (is_dead_end | (climb <= _NEAR))
+        off_level = (to_end <= _NEAR) & ~is_level & is_dead_end
         in_middle = (to_end > _NEAR) & (to_line <= np.where(is_dead_end, _NEAR, _TOUCHING if is_flat else -1))
 
         def example(found: NDArray[np.bool_]) -> tuple[str, str, str]:
@@ -113,14 +105,18 @@ class Junctions:
         doubts = []
         if at_end.any():
             (own, other, where), gaps = example(at_end), np.hypot(to_end, climb)[at_end]
-            enough = 10.0 ** math.ceil(math.log10(max(1.01 * gaps.max(), _TOUCHING)))
-            enough = next(
-                step for step in (enough / 5, enough / 2, enough) if step >= max(1.01 * gaps.max(), _TOUCHING)
-            )
-            cause = f"{gaps[0]:.2g} m apart" if gaps[0] else "on different levels"
+            least = max(1.01 * gaps.max(), _TOUCHING)
+            power = 10.0 ** math.ceil(math.log10(least))
+            enough = next(step for step in (power / 5, power / 2, power) if step >= least)
             doubts.append(
-                f"{own} and {other} nearly meet but are not joined: their ends are {cause} {where}; pass "
+                f"{own} and {other} nearly meet but are not joined: their ends are {gaps[0]:.2g} m apart {where}; pass "
                 f"snap={enough:g} to join ends that are up to so many metres apart, or snap=0 if they do not meet"
+            )
+        if off_level.any():
+            own, other, where = example(off_level)
+            doubts.append(
+                f"{own} and {other} are not joined, because they end on different levels {where}; correct the "
+                "columns of levels, or pass snap=0 if they do not meet"
             )
         if in_middle.any():
             own, other, where = example(in_middle)

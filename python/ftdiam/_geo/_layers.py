@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 import pyogrio
 
-from .._files._gis import GIS_FORMATS, Layers
-from .._files._source import recoded
+from .._source import recoded
 from ..errors import FormatError
+from ._gis import GIS_FORMATS, Layers
 
 _CUT_SHORT = {
     name[:10]: name
@@ -24,7 +24,7 @@ _CUT_SHORT = {
 }
 """A Shapefile keeps ten letters of a column's name. Unrecognised, these would lose the ends or the directions."""
 _NOUNS = {"LineString": "lines", "Point": "points", "Polygon": "areas"}
-_HARMLESS = r".*(non conformant file extension|Measured \(M\) geometry|Could not parse column|Several features with id)"
+_HARMLESS = r".*(non conformant file extension|Measured \(M\)|Could not parse column|Several features with id|from_wkb)"
 
 
 def read_layer(layers: Layers, kind: str, layer: str | int | None = None) -> Any:
@@ -42,6 +42,7 @@ def read_layer(layers: Layers, kind: str, layer: str | int | None = None) -> Any
         if isinstance(error, FormatError):
             raise
         cause = re.sub(r"'?/vsi[\w/{}.]+'?", "it", str(error)).partition("; It might help")[0]
+        cause = cause.replace("it not", "it is not")
         raise FormatError(f"the {GIS_FORMATS[layers.format]} cannot be read: {cause}") from None
     if layers.format == "geojson":
         _refuse_skipped(layers.content, len(frame))

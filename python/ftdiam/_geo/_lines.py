@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import geopandas
@@ -29,6 +30,9 @@ _LEVELS = [(f"{a}{word}", f"{b}{word}") for word in ("zlev", "elev", "level") fo
 """Road layers that split their lines at every overpass tell the two levels apart in such columns."""
 _FARTHEST_END = 25
 """Metres between a line's end and the vertex that a column gives it."""
+_ONE_WAY_TAG = r"""oneway['"]\W+(yes|true|1|reverse)|(^|junction\W+)(roundabout|circular)"""
+_SAYS_LENGTH = r"len|dist|meter|metre|km|feet|(^|_)(m|ft)$"
+"""Fitting the lines is not enough for a unit: at 60 km/h, minutes fit them as well as kilometres do."""
 
 
 class Lines(NamedTuple):
@@ -41,13 +45,14 @@ def from_lines(frame: Any, source: Any, target: Any, weight: Any, directed: Any,
     frame = _checked(frame)
     crs = _earth.system(frame.crs) if crs is None else _earth.stated(crs)
     table = Table(pandas.DataFrame(frame).drop(columns=frame.active_geometry_name))
-    lines, doubts = _single(frame.geometry.to_numpy(), table), _unread_tags(table)
+    lines, doubts = _single(frame.geometry.to_numpy(), table), _unread_tags(table) if directed is None else []
 
     endpoints = table.endpoints(source, target)
     if endpoints and snap is not None:
         raise GraphError("snap= joins lines by their end points, so it does not go with source= and target=")
+    named_ends = None if endpoints else native.endpoint_columns(list(map(valid_unicode, table.names)))
     if endpoints is None and snap is None:
-        endpoints = native.endpoint_columns(list(map(valid_unicode, table.names)))
+        endpoints = named_ends
     junctions, gaps = None, np.zeros(len(lines))
     if endpoints is None:
         junctions = Junctions(_whole(lines, table, "ends"), _levels(table), crs, table.row)
@@ -80,6 +85,18 @@ def from_lines(frame: Any, source: Any, target: Any, weight: Any, directed: Any,
     globe = _earth.transformed(places, _required(crs, 'weight="geo"')) if length == "geo" else places
     with _advising("to count hops", '; to measure the lines, weight="geometry"'):
         parts = table.assembled(numbered, ends, length, directed, coordinates=globe, crs=crs, doubts=doubts)
+    # In OSMnx's undirected layers u and v are in any order. Left to itself, the core follows from and to.
+    if all(_column(table, name) for name in ("u", "v", "from", "to")):
+        if source is not None:
+            doubts += _drawn_against(table, ends, lines, parts, "in OSMnx's layers, leave out source= and target=")
+    elif named_ends and (junctions or _column(table, "oneway")):
+        advice = (
+            f"the {'lines' if junctions else 'columns'} are followed; name the columns with source= and target= if "
+            "they are right, or delete them if the lines are"
+        )
+        doubts += _drawn_against(table, list(named_ends), lines, parts, advice)
+    if junctions and snap != 0:
+        doubts += _drawn_twice(table, lines, parts)
     coordinates = None if parts.coordinates is None else places
     return Lines(parts._replace(rows=parts.rows._replace(unit=unit), coordinates=coordinates), length_field, doubts)
 
@@ -176,11 +193,43 @@ def _levels(table: Table) -> NDArray[np.int64] | None:
 
 
 def _unread_tags(table: Table) -> list[str]:
-    """GDAL puts most of OpenStreetMap's tags into one column."""
-    tags = None if _column(table, "oneway") else _column(table, "othertags")
-    if tags is None or not any('"oneway"=>' in text for text in tags.texts()):
+    """Most of OpenStreetMap's tags may be in one column, and a roundabout is one-way without saying so."""
+    names = () if _column(table, "oneway") else ("othertags", "alltags", "tags", "junction")
+    return [
+        f"the one-way streets in {tags.name!r} are read as two-way; give them a column 'oneway'"
+        for tags in filter(None, (_column(table, name) for name in names))
+        if any(re.search(_ONE_WAY_TAG, text) for text in set(tags.texts()))
+    ]
+
+
+def _drawn_against(table: Table, ends: list[int], lines: Any, parts: Parts, advice: str) -> list[str]:
+    """A one-way mark may be about the order of the columns, or about the way in which the line is drawn."""
+    if not parts.core.directed:
         return []
-    return [f"the one-way streets in {tags.name!r} are read as two-way; give them a column 'oneway'"]
+    with suppress(GraphError):  # Columns that `snap` sets aside may hold anything.
+        (labels, indices), points = table.numbered(ends), tips(lines)
+        pairs = indices.reshape(-1, 2)
+        ahead, back = offsets_from(places_of(pairs, points, len(labels))[pairs], points).sum(axis=2)
+        one_way = parts.core.rows()[0][parts.core.twins() == np.arange(parts.core.n_edges)]
+        if rows := one_way[(back < ahead)[one_way]].tolist():
+            return [
+                f"{table.row(rows[0])} is one-way, but drawn from its {table.names[ends[1]]!r} to its "
+                f"{table.names[ends[0]]!r} ({len(rows):,} such in all); {advice}"
+            ]
+    return []
+
+
+def _drawn_twice(table: Table, lines: Any, parts: Parts) -> list[str]:
+    """A copy of a line is a way round it that does not exist."""
+    rows, edges = parts.core.rows()[0], np.arange(parts.core.n_edges)
+    rows = rows[(parts.core.twins() >= edges) & ~shapely.is_closed(lines[rows])]
+    shapes = pandas.Series(shapely.to_wkb(shapely.normalize(lines[rows])), rows)
+    copies = shapes[shapes.duplicated()]
+    return [
+        f"{table.row(row)} lies exactly on {table.row(rows[shapes.tolist().index(shape)])} ({len(copies):,} such in "
+        "all), so closing one leaves the other open; delete the copies, or pass snap=0 if they are different links"
+        for row, shape in copies.head(1).items()
+    ]
 
 
 def _unit_of(column: Column, lines: Any, crs: Any, doubts: list[str]) -> str | None:
@@ -199,7 +248,7 @@ def _unit_of(column: Column, lines: Any, crs: Any, doubts: list[str]) -> str | N
             f"{column.name!r} holds {'degrees' if crs.is_geographic else f'the map units of {crs.name}'}, which are "
             'no lengths on the ground; pass weight="geometry" to measure the lines in metres'
         )
-    return next(iter(units), None)
+    return units[0] if units and re.search(_SAYS_LENGTH, str(column.name), re.IGNORECASE) else None
 
 
 def _stray_ends(table: Table, ends: list[int], places: Points, points: Points, crs: Any) -> list[str]:

@@ -19,6 +19,7 @@ from . import Drawing, _earth
 from ._earth import Points
 
 LINES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.LINEARRING, shapely.GeometryType.MULTILINESTRING)
+_LINE = re.compile(r"(SRID=\d+;)?\s*((MULTI)?LINE.*)", re.IGNORECASE | re.DOTALL)
 _SAMPLE = 1000
 _MOST_STRETCH = 1.25
 """Beyond it, a network is too wide for one scale bar."""
@@ -56,17 +57,19 @@ def offsets_from(places: Points, points: Points) -> Points:
     return np.asarray(np.nan_to_num(np.stack(gaps)))
 
 
-def _parsed(column: Column) -> tuple[Any, str | None]:
-    """The lines in a column of shapes or of WKT, and the system that PostGIS writes in front of that."""
+def _parsed(column: Column) -> tuple[Any, str | None, int]:
+    """The lines in a column of shapes or WKT, the system that PostGIS puts in front, and how many texts are no line."""
     cells = column.texts() if isinstance(column.cells, bytes) else column.cells.tolist()
     stated = next((re.match(r"SRID=(\d+);", cell) for cell in cells if cell and isinstance(cell, str)), None)
     shapes = objects(cell if isinstance(cell, shapely.Geometry) else None for cell in cells)
-    texts = objects(cell.rpartition(";")[2] or None if isinstance(cell, str) else None for cell in cells)
+    # Shapely refuses curves even when it is told to pass over what is invalid.
+    texts = objects(found[2] if isinstance(cell, str) and (found := _LINE.match(cell)) else None for cell in cells)
     with np.errstate(invalid="ignore"):
         shapes = np.where(shapely.is_missing(shapes), shapely.from_wkt(texts, on_invalid="ignore"), shapes)
     is_line = np.isin(shapely.get_type_id(shapes), LINES) & np.isfinite(shapely.length(shapes))
     shapes[~is_line | shapely.is_empty(shapes)] = None
-    return shapes, stated and f"EPSG:{stated[1]}"
+    n_unread = sum(isinstance(cells[row], str) and cells[row] != "" for row in np.flatnonzero(~is_line).tolist())
+    return shapes, stated and f"EPSG:{stated[1]}", n_unread
 
 
 class Map:
@@ -80,7 +83,7 @@ class Map:
         self._core, (tails, heads, self._lengths) = parts.core, parts.core.to_arrays()
         self.ends, self._rows = np.column_stack([tails, heads]), parts.core.rows()
         column, n_rows = parts.rows.shapes, 1 + int(np.max(self._rows, initial=-1))
-        self._by_row, stated = (np.full(n_rows, None), None) if column is None else _parsed(column)
+        self._by_row, stated, self.n_unread = (np.full(n_rows, None), None, 0) if column is None else _parsed(column)
         self._tips = tips(self._by_row)[self._rows[0]]
         self.places = self._placed(parts.coordinates, purpose)
         self.crs = _earth.system(parts.rows.crs or stated)

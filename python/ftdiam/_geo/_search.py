@@ -13,19 +13,19 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
-from .._files._gis import layers_in
-from .._files._source import content_of, errors_in, name_of
 from .._model._rows import objects
+from .._source import content_of, errors_in, name_of
 from ..errors import FormatError, QueryError
 from . import _earth
+from ._gis import layers_in
 from ._layers import read_layer
 from ._map import LINES, Map
 
 _NEAR, _IN_THE_REGION = 250, 10_000
 """Metres within which a point always counts as that."""
 _MIX_UP = "are the axes swapped, or in another coordinate system (CRS)? Bare x and y are taken in the graph's"
-_STEPS = 500
-"""An area's outline gets about so many points across, because its straight sides bend in another system."""
+_STEPS, _LEAST_STEP = 500, 100
+"""Straight sides bend in another system. So an area gets so many points across, at least so many metres apart."""
 
 
 def _warn(message: str) -> None:
@@ -126,7 +126,9 @@ def edges_in(places: Map, given: Any) -> list[int]:
     shapes = shapes[~is_blank]
     if not np.isfinite(shapely.get_coordinates(shapes)).all():
         raise QueryError("the area has a coordinate that is no finite number")
-    shapes = shapely.make_valid(shapes)
+    # Mending leaves a hole where parts overlap or an outline winds twice. Taking it apart and the buffer fill those.
+    shapes = shapely.get_parts(shapely.get_parts(shapes))
+    shapes = np.concatenate([shapely.make_valid(shapes), shapely.buffer(shapes[~shapely.is_valid(shapes)], 0)])
     if len(shapes) and crs is not None and crs != (own := places.located()):
         shapes = _carried(shapes, crs, own, places.bounds)
 
@@ -137,6 +139,11 @@ def edges_in(places: Map, given: Any) -> list[int]:
         is_in[lost[shapely.STRtree(ends).query(shapes, "intersects")[1] // 2]] = True
     if n_lost := int((~is_in[lost]).sum()):
         _warn(f"{n_lost:,} edges have no shape and an end without coordinates, so they may be in the area unnoticed")
+    if places.n_unread:
+        _warn(f"{places.n_unread:,} shapes of the graph are curves or no WKT of a line, and are taken as straight")
+    n_round = int((np.ptp(places.places[places.ends[~is_in], 0], axis=1) > 180).sum())
+    if n_round and places.crs is not None and places.crs.is_geographic:
+        _warn(f"{n_round:,} edges may cross the date line, so they may be in the area unnoticed")
     if not len(shapes):
         _warn("the area is empty")
     elif not shapely.intersects(shapely.box(*places.bounds), shapes).any():
@@ -152,5 +159,5 @@ def _carried(shapes: Any, crs: Any, own: Any, bounds: Any) -> Any:
             _earth.transformed(shapely.get_coordinates(shapes), crs)  # Refuses swapped axes.
             shapes = shapely.intersection(shapes, shapely.box(west - 1, south - 1, east + 1, north + 1))
     west, south, east, north = np.nan_to_num(shapely.bounds(shapes)).T
-    steps = np.maximum(np.hypot(east - west, north - south) / _STEPS, np.finfo(float).tiny)
+    steps = np.maximum(np.hypot(east - west, north - south) / _STEPS, _LEAST_STEP / (1e5 if crs.is_geographic else 1))
     return shapely.make_valid(_earth.moved(shapely.segmentize(shapes, steps), crs, own))

@@ -12,8 +12,8 @@ from typing import NoReturn
 
 from .._checks import one_of
 from .._examples import EXAMPLES
-from .._files._gis import GIS_FORMATS
 from .._files._read import FORMATS, Reading, read_in_detail
+from .._geo._gis import GIS_FORMATS
 from .._graph import Graph
 from .._loading import is_saved, load
 from .._oracles import Oracle

@@ -5,21 +5,26 @@ from __future__ import annotations
 import argparse
 import contextlib
 import io
+import re
+import warnings
 from collections.abc import Hashable
 from typing import Any, TextIO
 
 import numpy as np
 
 from .. import _extras, _geo
-from .._files._gis import layers_in
 from .._files._lists import Coordinates, Scenario, read_coordinates, read_terminals
-from .._files._source import content_of, errors_in
 from .._files._vocabulary import Vocabulary
+from .._geo._gis import layers_in
 from .._graph import Graph
 from .._model._rows import LON_LAT
+from .._source import content_of, errors_in
 from .._text import counted
 from ..errors import FormatError, GraphError, QueryError
 from ._output import link_names, note
+
+_PLACES = rb"(?i)wkt|geom|coord|point|easting|(?<![a-z])(x|lon|lng|long|longitude)(?![a-z])"
+"""Words by which the top of a table shows that it has coordinates."""
 
 
 def add_geojson_argument(group: argparse._ActionsContainer, rows: str) -> None:
@@ -55,12 +60,17 @@ def listed_vertices(path: str, vocabulary: Vocabulary, role: str, arguments: arg
             raise
         return _nearest(graph, _points(table), path, arguments)
     # The ids 1, 2, 3 of some hospitals are also the labels of some junctions.
-    if graph._rows.shapes is not None and all(isinstance(label, int) for label in labels):
+    if (graph._coordinates is None and graph._rows.shapes is None) or not all(isinstance(each, int) for each in labels):
+        return labels
+    if graph._rows.shapes is not None:
         with contextlib.suppress(ImportError):
             if (table := read_coordinates(again(), encoding)) and not table.names_vertices:
                 nearest = _nearest(graph, _points(table), path, arguments)
                 named, found = (graph._map(path).places[list(map(graph.index, each))] for each in (labels, nearest))
                 return labels if named.shape == found.shape and not (abs(named - found) > 0).any() else nearest
+    if re.search(_PLACES, content[:1000]) and not re.search(rb"(?i)node|vertex", content[:1000]):
+        advice = "for places, give a GIS file or only the columns lon and lat; for vertices, head their column 'node'"
+        warnings.warn(f"{path}: its numbers are taken as vertices, and its coordinates ignored; {advice}", stacklevel=1)
     return labels
 
 

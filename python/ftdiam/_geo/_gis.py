@@ -11,7 +11,7 @@ import zipfile
 from typing import NamedTuple
 
 from .._core import formats as native
-from ._source import Source, recoded
+from .._source import Source, recoded
 
 GIS_FORMATS = {"geojson": "GeoJSON file", "gpkg": "GeoPackage", "shp": "Shapefile"}
 _MARKS = {b"SQLite format 3\0": "gpkg", b"\0\0\x27\x0a": "shp"}
