@@ -338,3 +338,9 @@ def test_real_networks(show, data, network, weight, trips):
     )
     assert not re.search(r"\.\d{7}", page.inner_text("body"))
     assert is_painted(page, "overlay", page.evaluate("chosen.links[0]"), "failed")
+
+
+def test_the_legend_stays_on_its_side_of_the_limit(show):
+    oracle = fd.ExactOracle(fd.Graph([("a", "b", 1), ("a", "b", 123456.25)]))
+    assert "up to 123,456.25" in show(fd.sweep(oracle, limit=123456.5)).inner_text("#legend")
+    assert "up to 123,457" in show(fd.sweep(oracle, limit=2)).inner_text("#legend")

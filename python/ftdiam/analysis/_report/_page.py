@@ -48,6 +48,9 @@ class Verdict(NamedTuple):
     text: str
 
 
+NO_LIMIT = Verdict("unasked", "No limit was given.")
+
+
 @contextlib.contextmanager
 def opened(
     path: _output.Destination, oracle: Oracle, candidates: Candidates, unit: str | None, limit: float | None = None
@@ -67,6 +70,8 @@ class Page(Subject):
 
     def _qualified(self, verdict: Verdict) -> Verdict:
         """A limit does not simply hold if some of what was asked about is left out."""
+        if verdict == NO_LIMIT and isinstance(self.oracle, DemandOracle) and self.has_own_limits:
+            return Verdict("open", f"The {self.the_limit} was not checked; criticality does that.")
         if verdict.state != "holds":
             return verdict
         if self.limit is not None and self.oracle.intact > self.limit:
@@ -139,7 +144,7 @@ def _shading(shading: Shading) -> dict[str, Any]:
     arrays = {"raising": raising, "values": shading.values[raising]}
     arrays |= {"cut": np.flatnonzero(is_cut & np.logical_not(shading.is_dead_end))}
     arrays |= {"deadEnd": np.flatnonzero(is_cut & shading.is_dead_end)}
-    words = {name: getattr(shading, name) for name in ("heading", "measure", "unit", "harmless")}
+    words = {name: getattr(shading, name) for name in ("heading", "measure", "unit", "harmless", "limit")}
     return words | {name: packed(values) for name, values in arrays.items()}
 
 

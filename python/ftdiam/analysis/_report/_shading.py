@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._geo import components
 from ..._limits import remaining
 from .._candidates import Candidates, for_sweep
-from .._jobs import CriticalityJob, SweepJob
+from .._jobs import CriticalityFindings, CriticalityJob, SweepJob
 from ._network import Network
 from ._subject import Subject
 
@@ -23,6 +24,7 @@ class Shading(NamedTuple):
     """By link; `inf` where it disconnects."""
     harmless: float = 0
     is_dead_end: NDArray[np.bool_] | bool = False
+    limit: float | None = None
 
 
 def _little(network: Network) -> float:
@@ -49,7 +51,8 @@ def by_distance(subject: Subject) -> Shading | None:
     values = network.by_link(candidates.by_edge(network.graph, values))
     weights = sum(np.bincount(side, minlength=network.graph.n_vertices) / len(side) / 2 for side in subject.terminals)
     is_dead_end = _dead_ends(network, values == math.inf, np.asarray(weights))
-    return Shading(heading, "longest distance", subject.unit, values, oracle.intact, is_dead_end)
+    limit = None if subject.limit == math.inf else subject.limit
+    return Shading(heading, "longest distance", subject.unit, values, oracle.intact, is_dead_end, limit)
 
 
 def by_delay(subject: Subject, numbers: NDArray[np.uint64], totals: NDArray[np.float64]) -> Shading | None:
@@ -60,7 +63,8 @@ def by_delay(subject: Subject, numbers: NDArray[np.uint64], totals: NDArray[np.f
     if (subject.candidates.noun, len(numbers)) != (candidates.noun, len(candidates)):
         core = CriticalityJob(subject.solved, candidates, 1, None, "lost").open()  # type: ignore[arg-type]
         core.run_all(remaining())
-        numbers, totals = core.finish()[:2]
+        found = CriticalityFindings.of(core)
+        numbers, totals = found.numbers, found.totals
     by_candidate = totals.reshape(-1, 3)[np.argsort(numbers)].T
     lost, _, delay = (network.by_link(candidates.by_edge(network.graph, each)) for each in by_candidate)
     is_dead_end = lost < _little(network) * subject.demands.volumes.sum()
@@ -70,22 +74,12 @@ def by_delay(subject: Subject, numbers: NDArray[np.uint64], totals: NDArray[np.f
 def _dead_ends(network: Network, is_cut: NDArray[np.bool_], weights: NDArray[np.float64]) -> NDArray[np.bool_]:
     """Without the links that cut, the heavy parts are the core. Dead ends are the light fringes that hang on one."""
     ends, n = network.ends, len(weights)
-    parts = _components(ends[~is_cut], n)
+    parts = components(ends[~is_cut], n)
     is_core = (np.bincount(parts, weights, n) >= _little(network))[parts]
-    fringes = _components(ends[~is_core[ends].any(axis=1)], n)
+    fringes = components(ends[~is_core[ends].any(axis=1)], n)
     # Fringe end first.
     outer, inner = np.where(is_core[ends[:, :1]], ends[:, ::-1], ends).T
     holds = np.unique((fringes[outer] * n + parts[inner])[is_core[inner] & ~is_core[outer]]) // n
     is_light = (np.bincount(fringes, weights, n) < _little(network)) & (np.bincount(holds, minlength=n) <= 1) & ~is_core
     is_tip = (np.bincount(ends.ravel(), minlength=n) == 1) & ~is_core
     return is_light[fringes[outer]] | is_tip[ends].any(axis=1)  # type: ignore[no-any-return]
-
-
-def _components(ends: NDArray[np.int64], n: int) -> NDArray[np.int64]:
-    """For each vertex, the least one that it is connected to."""
-    roots = np.arange(n)
-    while len(ends := ends[roots[ends[:, 0]] != roots[ends[:, 1]]]):
-        np.minimum.at(roots, roots[ends].max(axis=1), roots[ends].min(axis=1))
-        while (roots[roots] != roots).any():
-            roots = roots[roots]
-    return roots

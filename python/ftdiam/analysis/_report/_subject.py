@@ -26,9 +26,7 @@ def sides(oracle: Oracle) -> list[list[int] | None]:
 
 def exact(oracle: Oracle) -> ExactOracle:
     """Routes and harm are always exact."""
-    if isinstance(oracle, ExactOracle):
-        return oracle
-    return ExactOracle(oracle.graph, *(side and oracle.graph.labels._take(side) for side in sides(oracle)))
+    return oracle if isinstance(oracle, ExactOracle) else ExactOracle._like(oracle)
 
 
 class Subject:

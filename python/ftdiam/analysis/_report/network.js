@@ -55,10 +55,16 @@ function figure(value, unit) {
   return `${text} ${unit}`.trim();
 }
 
+/** With every digit where rounding would hide which side of the limit it is on. */
+function shade(value) {
+  const { limit, unit } = shading, isNear = limit !== null && figure(value, unit) === figure(limit, unit);
+  return isNear ? `${value.toLocaleString("en", { maximumSignificantDigits: 17, useGrouping: "min2" })} ${unit}`.trim() : figure(value, unit);
+}
+
 function harmOf(link) {
   const value = valueWithout[link];
   if (value === shading.harmless) return "no change";
-  return value === Infinity ? "disconnects" : `${shading.measure} ${figure(value, shading.unit)}`;
+  return value === Infinity ? "disconnects" : `${shading.measure} ${shade(value)}`;
 }
 
 const endsOf = (link) => `${names[tail(link)]} ${isOneWay[link] ? "→" : "–"} ${names[head(link)]}`;

@@ -185,7 +185,7 @@ function legend() {
   const shades = shading ? [
     element("b", "", `${shading.heading}:`),
     layers.harmless.length && entry("harmless", "no change"),
-    raising.length && entry("ramp", `${shading.measure} up to ${figure(mostRaised, shading.unit)}`),
+    raising.length && entry("ramp", `${shading.measure} up to ${shade(mostRaised)}`),
     cuts.length && entry("cut", "disconnects"),
     deadEnds.length && entry("deadEnd", "cuts off a dead end"),
   ] : [];
