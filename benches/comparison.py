@@ -1,115 +1,116 @@
-"""ExactOracle beside the fastest peer for each kind of failure, as rows and as a picture."""
+"""An oracle beside the fastest peer and our own recomputation, on the same distinct scenarios."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
-from functools import cache
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
 
 import numpy as np
 
 from checks import from_scratch, require_equal
-from measure import median_and_worst, time_oracle
-from race import LEAST_FOR_PEERS, Winner, beside, pays_after, race_on
+from measure import LEAST_SCENARIOS, Run, Timing, call_by_call, median_time, start_oracle, timed
+from race import LEAST_IF_BOUNDING, Winner, beside, race_on
 from scenarios import KINDS, draw
 from tables import duration, ratio
-from workloads import Unavailable, Workload, exact_oracle, timed_exact
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from workloads import Workload, exact_oracle
 
 # Uniform scenarios are mostly immediate, so it takes more of them for the slow ones to show.
 MORE_IF_UNIFORM = 10
-DETAILED_HEADER = ["Graph, terminals", "Failures", "Mean", "Median", "Worst", "Fastest peer", "Speed-up"]
-DETAILED_HEADER += ["Target", "Pays after"]
-BRIEF_HEADER = ["Graph, terminals", "Vertices", "Uniform", "On-path", "Critical"]
+# A rival's run may be this many times as long as ours, so that a close race is on the same scenarios.
+RIVALS_SHARE = 1.5
+RIVALS_HEADER = ["Fastest peer", "Speed-up", "Our recomputation", "Speed-up"]
+HEADER = ["Graph, terminals", "Vertices", "Failures", "Scenarios", "Mean", "Worst", *RIVALS_HEADER]
 
 
 @dataclasses.dataclass(frozen=True)
 class Case:
-    """We get `seconds` for up to `count` scenarios of each kind, and each peer half of that."""
+    """`count` scenarios of `f` failures are drawn, and a run of ours asks those that fit into `seconds`."""
 
     workload: Workload
-    count: int
-    seconds: float
+    count: int = 2000
+    seconds: float = 0.1
     f: int = 3
-    targets: tuple[int, int, int] | None = None
 
 
-@dataclasses.dataclass
+@dataclasses.dataclass(frozen=True)
 class Result:
-    scenarios: np.ndarray
-    mean: float
+    workload: Workload
+    failures: str
+    ours: Timing
+    recomputed: Timing
     winner: Winner | None
 
+    @property
+    def over_peer(self) -> float:
+        return self.winner.mean / self.ours.mean if self.winner else np.nan
 
-def count_of(kind: str, count: int) -> int:
-    return count * (MORE_IF_UNIFORM if kind == "uniform" else 1)
+    @property
+    def over_recomputing(self) -> float:
+        return self.recomputed.mean / self.ours.mean
+
+    @property
+    def rivals(self) -> list[str]:
+        """The cells under `RIVALS_HEADER`."""
+        return [*beside(self.winner, self.ours.mean), duration(self.recomputed.mean), ratio(self.over_recomputing)]
+
+    @property
+    def row(self) -> list[str]:
+        """The cells under `HEADER`."""
+        what = self.workload.title, f"{self.workload.graph.n_vertices:,}", self.failures, f"{self.ours.count:,}"
+        return [*what, duration(self.ours.mean), duration(self.ours.worst), *self.rivals]
+
+
+def recomputing(workload: Workload, of_vertices: bool = False) -> Run:
+    """Our own search without the index. It is set up anew in each call, and the time for that is taken off."""
+    recompute = partial(from_scratch, exact_oracle(workload))
+    setting_up, _ = median_time(lambda: recompute([]))
+
+    def of_edges(scenarios: Sequence[list[int]]) -> tuple[np.ndarray, np.ndarray]:
+        seconds, answers = timed(partial(recompute, np.array(scenarios)))
+        return np.full(len(answers), max(seconds - setting_up, 0) / len(answers)), np.array(answers)
+
+    def of_single_vertices(vertices: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
+        seconds, answers = call_by_call(lambda vertex: recompute([[]], [vertex])[0])(vertices)
+        return np.maximum(seconds - setting_up, 0), answers
+
+    return of_single_vertices if of_vertices else of_edges
+
+
+def against_rivals(
+    workload: Workload, failures: str, ours: Timing, scenarios: np.ndarray, truth: np.ndarray, seconds: float
+) -> Result:
+    """Completes our runs, in turn with those of the recomputation and the peers, which must give the `truth`."""
+    rows, seconds = scenarios[: ours.count].tolist(), max(seconds / 2, RIVALS_SHARE * ours.mean * ours.count)
+    recomputed = Timing(recomputing(workload), rows, seconds, LEAST_IF_BOUNDING)
+    require_equal(truth, recomputed.answers, f"our recomputation on {workload.title}")
+    winner = race_on(workload).fastest(rows, truth, seconds, others=(ours, recomputed))
+    return Result(workload, failures, ours, recomputed, winner)
+
+
+def compare_on(workload: Workload, failures: str, scenarios: np.ndarray, seconds: float) -> Result | None:
+    """`ExactOracle` on these distinct scenarios. `None` if they are too few."""
+    if len(scenarios) < LEAST_SCENARIOS:
+        return None
+    ours = start_oracle(exact_oracle(workload), scenarios, seconds)
+    return against_rivals(workload, failures, ours, scenarios, ours.answers, seconds)
 
 
 @cache
-def compare(case: Case, kind: str) -> Result:
-    """Kept, so that a picture shows the figures of the table."""
-    scenarios = draw(case.workload, kind, count_of(kind, case.count), case.f)
-    ours = time_oracle(exact_oracle(case.workload), scenarios, case.seconds)
-    winner = race_on(case.workload).fastest(scenarios, ours.answers, case.seconds / 2)
-    if winner is None:
-        truth = from_scratch(exact_oracle(case.workload), scenarios[:LEAST_FOR_PEERS])
-        require_equal(ours.answers, truth, f"bounding from scratch on {case.workload.title}")
-    return Result(scenarios[: len(ours.answers)], ours.mean, winner)
+def compare(case: Case, kind: str) -> Result | None:
+    """Kept, so that a figure is the same wherever it is shown."""
+    scenarios = draw(case.workload, kind, case.count * (MORE_IF_UNIFORM if kind == "uniform" else 1), case.f)
+    return compare_on(case.workload, f"{case.f} {kind}", scenarios, case.seconds)
 
 
-def detailed_rows(cases: Sequence[Case]) -> Iterator[list[str]]:
+def results_of(case: Case) -> Iterator[Result]:
+    return filter(None, (compare(case, kind) for kind in KINDS))
+
+
+def rows_of_all_kinds(cases: Iterable[Case]) -> Iterator[list[str]]:
+    return (result.row for case in cases for result in results_of(case))
+
+
+def rows_of_worst_kind(cases: Iterable[Case]) -> Iterator[list[str]]:
+    """For each case, the kind of failures with the least speed-up over the peer; without one, over recomputing."""
     for case in cases:
-        build_seconds, oracle = timed_exact(case.workload)
-        for column, kind in enumerate(KINDS):
-            result = compare(case, kind)
-            yield [
-                case.workload.title,
-                kind,
-                *map(duration, (result.mean, *median_and_worst(oracle, result.scenarios))),
-                *beside(result.winner, result.mean),
-                ratio(case.targets[column]) if case.targets else "-",
-                pays_after(result.winner, build_seconds, result.mean),
-            ]
-
-
-def brief_rows(cases: Sequence[Case]) -> Iterator[list[str]]:
-    def cell(result: Result) -> str:
-        against = f"{ratio(result.winner.mean / result.mean)} {result.winner.name}" if result.winner else "no peer"
-        return f"{against} ({duration(result.mean)})"
-
-    for case in cases:
-        cells = [cell(compare(case, kind)) for kind in KINDS]
-        yield [case.workload.title, f"{case.workload.graph.n_vertices:,}", *cells]
-
-
-def plot(cases: Sequence[Case]) -> "Figure":
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import NullLocator
-
-    cases = [case for case in cases if any(compare(case, kind).winner for kind in KINDS)]
-    if not cases:
-        raise Unavailable("no peer was fast enough to be timed")
-    figure = Figure(figsize=(9, 1.3 + 0.3 * len(cases)), layout="constrained")
-    panel = figure.subplots()
-    for column, (kind, marker, color) in enumerate(zip(KINDS, "osD", ("#0072b2", "#e69f00", "#c0392b"), strict=True)):
-        # Each kind has its own line within a row, so that equal figures do not hide each other.
-        heights = np.arange(len(cases)) + 0.26 * (column - 1)
-        results = [compare(case, kind) for case in cases]
-        speed_ups = [result.winner.mean / result.mean if result.winner else np.nan for result in results]
-        targets = np.array([case.targets[column] if case.targets else np.nan for case in cases])
-        panel.plot(speed_ups, heights, marker, color=color, markersize=5, label=kind)
-        if np.isfinite(targets).any():
-            panel.hlines(heights, targets, speed_ups, color=color, linewidth=0.7)
-            panel.plot(targets, heights, "k|", markersize=7, label="target" if kind == KINDS[-1] else None)
-    for row in range(0, len(cases), 2):
-        panel.axhspan(row - 0.5, row + 0.5, color="0.95", zorder=0)
-    panel.axvline(1, color="0.3", linewidth=1)
-    panel.set(xscale="log", xlabel="speed-up of ExactOracle over the fastest other library")
-    panel.set(ylim=(len(cases) - 0.5, -0.5))
-    panel.set_yticks(range(len(cases)), [case.workload.title for case in cases], parse_math=False)
-    panel.xaxis.set_major_formatter(lambda value, _: f"{value:,.10g}×")
-    panel.xaxis.set_minor_locator(NullLocator())
-    panel.grid(axis="x", alpha=0.4)
-    figure.legend(loc="outside upper center", ncols=4, frameon=False)
-    return figure
+        if results := list(results_of(case)):
+            yield min(results, key=lambda each: (0, each.over_peer) if each.winner else (1, each.over_recomputing)).row

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 import ftdiam as fd
 import suite
 from checks import require_equal
-from measure import LONG_SECONDS, RUNS, Result, in_fresh_process, median_time, peak_memory, time_and_growth, timed
+from measure import RUNS, Result, in_fresh_process, median_time, median_with, peak_memory, time_and_growth, timed
 from peers import ROUTINGKIT_INFINITY, with_routingkit
 from tables import Table, duration, ratio, size
 from workloads import NETWORKS, TRIPS, Unavailable, file_of, load, neighborhood
@@ -103,7 +103,7 @@ def ranking_row(data: Path, name: str) -> list[object]:
     build = problem(data)
     first, result = timed(lambda: fd.criticality(build(), k, top=top, **QUIET))
     peak, rank = peak_memory(), partial(fd.criticality, k=k, top=top, progress=False)
-    ours = first if first > LONG_SECONDS else median_time(lambda: rank(build(), threads=1))[0]
+    ours = median_with(first, lambda: rank(build(), threads=1))
     every, same = median_time(lambda: rank(build(threads=None)))
     assert np.array_equal(same.ranking._totals, result.ranking._totals)
     positions = np.c_[np.arange(20), np.random.default_rng(0).choice(len(result.ranking), 20)].ravel().tolist()
@@ -124,15 +124,24 @@ def on_route(edges: list[int], random: np.random.Generator) -> list[int]:
     return random.choice(edges, min(3, len(edges)), replace=False).tolist()
 
 
+def on_routes(oracle: fd.DemandOracle, count: int) -> list[tuple[list[int]]]:
+    """The distinct scenarios that come of `count` random demands, as arguments of `impact`."""
+    random = np.random.default_rng(0)
+    routes = (oracle.route(demand).edges for demand in random.choice(len(oracle.demands), count))
+    distinct = dict.fromkeys(tuple(sorted(on_route(edges, random))) for edges in routes if edges)
+    return [(list(failures),) for failures in distinct]
+
+
 def impact_row(data: Path) -> list[object]:
-    oracle, random = with_trips(data, "ChicagoSketch")(), np.random.default_rng(0)
-    scenarios = [(on_route(oracle.route(demand).edges, random),) for demand in random.choice(len(oracle.demands), 500)]
+    oracle = with_trips(data, "ChicagoSketch")()
+    scenarios = on_routes(oracle, 500)
     ours, impacts = mean_time(oracle.impact, scenarios)
     theirs = SciPy(oracle).check(
         [(*asked, each.lost, each.delay) for asked, each in zip(scenarios, impacts, strict=True)]
     )
     return [
         "`impact`, ChicagoSketch with its trips",
+        len(scenarios),
         duration(ours),
         f"SciPy, {duration(theirs)}",
         ratio(theirs / ours),
@@ -144,7 +153,7 @@ def route_row(data: Path) -> list[object]:
 
     workload, random = load(data, "NY", 100), np.random.default_rng(0)
     router, peer = fd.Router(workload.graph, progress=False), with_routingkit(workload)
-    pairs = random.choice(workload.graph.n_vertices, (300, 2)).tolist()
+    pairs = random.choice(workload.graph.n_vertices, (300, 2), replace=False).tolist()
     questions = [(*pair, on_route(router.route(*pair).edges, random)) for pair in pairs]
 
     def by_routingkit(source: int, target: int, failures: list[int]) -> float:
@@ -159,7 +168,13 @@ def route_row(data: Path) -> list[object]:
     require_equal(np.array([route.distance for route in routes]), np.array(distances), "RoutingKit")
     # Its Python binding makes the search's arrays anew after each update, which RoutingKit itself need not.
     theirs -= mean_time(lambda: routingkit_cch.CCHQuery(peer.metric) and None, [()] * 100)[0]
-    return ["`Router.route`, NY", duration(ours), f"RoutingKit, {duration(theirs)}", ratio(theirs / ours)]
+    return [
+        "`Router.route`, NY",
+        len(questions),
+        duration(ours),
+        f"RoutingKit, {duration(theirs)}",
+        ratio(theirs / ours),
+    ]
 
 
 def detour_row(data: Path) -> list[object]:
@@ -188,8 +203,8 @@ def detour_row(data: Path) -> list[object]:
 
     (ours, found), (theirs, expected) = median_time(by_router), median_time(by_gravel)
     require_equal(found, expected, "Gravel")
-    work = f"`Router.distance` round each of {graph.n_edges:,} arcs, 20,000 vertices of NY"
-    return [work, duration(ours), f"Gravel, {duration(theirs)}", ratio(theirs / ours)]
+    work = "`Router.distance` round every arc of 20,000 vertices of NY, in all"
+    return [work, f"{graph.n_edges:,}", duration(ours), f"Gravel, {duration(theirs)}", ratio(theirs / ours)]
 
 
 def growth_row(graph: fd.Graph, kind: str, count: int) -> list[object]:
@@ -203,13 +218,13 @@ def growth_row(graph: fd.Graph, kind: str, count: int) -> list[object]:
         "random pairs": partial(fd.DemandOracle, graph, ends),
     }[kind]
 
-    def work() -> tuple[float, fd.DemandOracle, float]:
-        building, oracle = timed(lambda: build(**QUIET))
-        return building, oracle, timed(lambda: fd.criticality(oracle, **QUIET))[0]
+    def rank(oracle: fd.DemandOracle) -> float:
+        return timed(lambda: fd.criticality(oracle, **QUIET))[0]
 
-    _, growth, (building, oracle, ranking) = time_and_growth(work)
-    routes = (oracle.route(demand).edges for demand in random.choice(len(oracle.demands), 100))
-    asking = mean_time(oracle.impact, [(on_route(edges, random),) for edges in routes if edges])[0]
+    _, growth, first = time_and_growth(lambda: rank(build(**QUIET)))
+    building, oracle = median_time(lambda: build(**QUIET))
+    ranking = median_with(first, lambda: rank(oracle))
+    asking = mean_time(oracle.impact, on_routes(oracle, 150))[0]
     times = duration(building), size(oracle.nbytes), duration(asking), duration(ranking), size(growth)
     return [f"{count:,} {kind}", f"{n_vertices:,}", f"{len(oracle.demands):,}", *times]
 
@@ -237,7 +252,7 @@ PARTS: suite.Parts = {
     "queries": [
         Table(
             "Single queries",
-            ["Work", "ftdiam", "Peer", "Speed-up"],
+            ["Work", "Scenarios", "ftdiam", "Peer", "Speed-up"],
             lambda data: (in_fresh_process(row, data) for row in (impact_row, route_row, detour_row)),
         )
     ],

@@ -6,20 +6,19 @@ The parts `sizes` and `constant` are timed inside Rust and need cargo. `cargo be
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 import ftdiam as fd
 import suite
-from checks import measured_stretch, require_equal
-from measure import time_oracle, timed
+from checks import require_equal
+from measure import RUNS_IF_LONG, Run, Timing, in_turn, median_time, timed
 from peers import with_routingkit
-from race import time_peer
 from scenarios import draw
 from tables import Table, duration, ratio, size
-from workloads import Unavailable, exact_oracle, load, neighborhood
+from workloads import Unavailable, load, neighborhood
 
 HEADER = ("DSO", "Vertices", "Failures", "Build", "Size", "Query", "Mean stretch", "Worst stretch")
 RACE_HEADER = ("Task", "`Hierarchy`", "RoutingKit", "Speed-up")
@@ -34,9 +33,11 @@ def in_rust(graph: fd.Graph, dsos: Sequence[str]) -> Iterator[tuple[str, ...]]:
         file = Path(folder) / "graph.csv"
         np.savetxt(file, np.c_[graph.to_arrays()], "%d,%d,%.15g", header="source,target,length", comments="")
         command = ["cargo", "bench", "--quiet", "-p", "ftdiam", "--bench", "dsos", "--", file, *dsos]
-        lines = subprocess.check_output(command, cwd=Path(__file__).parent, text=True).splitlines()
-    for name, f, *figures in map(str.split, lines):
-        build, n_bytes, query, mean, worst = map(float, figures)
+        runs = [subprocess.check_output(command, cwd=Path(__file__).parent, text=True) for _ in range(RUNS_IF_LONG)]
+    for lines in zip(*map(str.splitlines, runs), strict=True):
+        name, f = lines[0].split()[:2]
+        figures = np.array([line.split()[2:] for line in lines], float)
+        (build, n_bytes, query, mean, _), worst = np.median(figures, axis=0), figures[:, -1].max()
         name, _, epsilon = name.partition("=")
         title = f"`{name}`, ε = {epsilon}" if epsilon else f"`{name}`"
         index = (duration(build), size(n_bytes)) if n_bytes else ("none", "none")
@@ -46,10 +47,15 @@ def in_rust(graph: fd.Graph, dsos: Sequence[str]) -> Iterator[tuple[str, ...]]:
 def at_two_sizes(data: Path) -> Iterator[tuple[str, ...]]:
     roads = load(data, "NY")
     n = roads.graph.n_vertices
+
+    def without_second_build(row: tuple[str, ...]) -> tuple[str, ...]:
+        """The table with RoutingKit has this figure."""
+        return (*row[:3], "see below", *row[4:]) if row[:2] == ("`Hierarchy`", f"{n:,}") else row
+
     for dsos, largest in ((NEAR_LINEAR, n), (("SingleFailure",), n // 100)):
         small, large = (in_rust(neighborhood(roads, count).graph, dsos) for count in (largest // 10, largest))
         for rows in zip(small, large, strict=True):
-            yield from rows
+            yield from map(without_second_build, rows)
 
 
 def constant_time(data: Path) -> Iterator[tuple[str, ...]]:
@@ -66,8 +72,8 @@ def against_routingkit(data: Path) -> Iterator[tuple[str, ...]]:
     def row(task: str, ours: float, theirs: float) -> tuple[str, ...]:
         return task, duration(ours), duration(theirs), ratio(theirs / ours)
 
-    seconds, hierarchy = timed(lambda: fd.dso.Hierarchy(roads.graph, threads=1, progress=False))
-    yield row("Build, one thread", seconds, peer.build_seconds)
+    seconds, hierarchy = median_time(lambda: fd.dso.Hierarchy(roads.graph, threads=1, progress=False))
+    yield row("Build, one thread", seconds, median_time(peer.build_anew)[0])
 
     def our_query(source: int, target: int, failures: list[int]) -> tuple[float, object]:
         """The next query's time includes undoing these failures."""
@@ -83,20 +89,16 @@ def against_routingkit(data: Path) -> Iterator[tuple[str, ...]]:
         undoing = timed(lambda: peer.set_failed(failures, False))[0]
         return updating + searching + undoing, np.inf if distance is None else distance / peer.scale
 
-    pairs = np.random.default_rng(0).integers(roads.graph.n_vertices, size=(SCENARIOS, 2)).tolist()
-    scenarios = {kind: draw(roads, kind, SCENARIOS) for kind in ("uniform", "on-path")}
-    our_query(0, 0, [0]), their_query(0, 0, [0])
-    for kind, rows in scenarios.items():
-        queries = [(*pair, sorted(set(failures))) for pair, failures in zip(pairs, rows.tolist(), strict=True)]
-        ours, theirs = (np.array([ask(*query) for query in queries]) for ask in (our_query, their_query))
-        require_equal(ours[:, 1], theirs[:, 1], "RoutingKit")
-        yield row(f"Three {kind} failures: update, one pair, undo", ours[:, 0].mean(), theirs[:, 0].mean())
+    def timed_by(ask: Callable[..., tuple[float, object]]) -> Run:
+        return lambda queries: tuple(np.array([ask(*query) for query in queries]).T)
 
-    oracle, rows = fd.STDiameterOracle(*roads.problem, f=3, dso=hierarchy, progress=False), scenarios["on-path"]
-    timing, truth = time_oracle(oracle, rows), exact_oracle(roads).query_many(rows)
-    mean, worst = measured_stretch(timing.answers, truth, oracle.stretch)
-    task = f"`STDiameterOracle`, f=3, on-path (stretch: mean {mean:.2f}, worst {worst:.2f})"
-    yield row(task, timing.mean, time_peer("RoutingKit", peer, rows.tolist(), truth, seconds=2))
+    pairs = np.random.default_rng(0).integers(roads.graph.n_vertices, size=(SCENARIOS, 2)).tolist()
+    for kind in "uniform", "on-path":
+        queries = [(*pair, row) for pair, row in zip(pairs, draw(roads, kind, SCENARIOS).tolist(), strict=False)]
+        ours, theirs = (Timing(timed_by(ask), queries, 0, least=len(queries)) for ask in (our_query, their_query))
+        require_equal(ours.answers, theirs.answers, "RoutingKit")
+        in_turn(ours, theirs)
+        yield row(f"Three {kind} failures: update, one pair, undo ({ours.count:,} scenarios)", ours.mean, theirs.mean)
 
 
 PARTS: suite.Parts = {

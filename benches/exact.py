@@ -1,31 +1,30 @@
-"""ExactOracle beside other libraries, on the networks that have targets and on others, and as it is built."""
+"""ExactOracle beside other libraries and our own recomputation, network by network, and as it is built."""
 
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import ftdiam as fd
 import suite
-from comparison import BRIEF_HEADER, DETAILED_HEADER, Case, brief_rows, detailed_rows, plot
-from families import families
-from measure import in_fresh_process, peak_memory, timed
+from checks import require_equal
+from comparison import HEADER, Case, compare, rows_of_all_kinds, rows_of_worst_kind
+from families import LONGEST_EDGE, families
+from measure import median_time
+from methods import build_alone
+from picture import plot
+from race import pays_after
+from scenarios import draw
 from tables import Picture, Table, duration, size
-from workloads import build_exact, has, load
+from workloads import Workload, exact_oracle, has, load
 
-# The network, the terminals a side, the scenarios of each kind, and the targets for the three kinds.
-MAIN = [
-    ("germany50", None, 20_000, (15, 10, 8)),
-    ("caida-7018", None, 20_000, (1000, 500, 300)),
-    ("power", None, 2000, (20, 3, 2)),
-    ("as-caida", None, 5000, (200, 10, 2)),
-    ("cal", 100, 5000, (50, 10, 5)),
-    ("NY", 100, 3000, (1000, 30, 10)),
-]
+# The network, and the terminals a side.
+MAIN = {"germany50": None, "caida-7018": None, "power": None, "as-caida": None, "cal": 100, "NY": 100}
 # The network, the terminals a side, and whether it is read as directed.
 OTHERS = [
     ("Abilene", None, False),
     ("lesmis", None, False),
     ("Rocketfuel 1221", None, False),
     ("TataNld", None, False),
-    ("Cogentco", None, False),
     ("scigrid-de", None, False),
     ("piedmont", None, True),
     ("Kdl", None, False),
@@ -34,41 +33,57 @@ OTHERS = [
     ("as20000102", None, False),
     ("ChicagoRegional", 100, True),
 ]
+LARGE = 20_000
+BUILD_HEADER = ["Graph, terminals", "Vertices", "Build", "Index", "Growth of peak memory", "Load", "Pays after"]
+
+
+def main_case(data: Path, name: str) -> Case:
+    return Case(load(data, name, MAIN[name]), count=5000, seconds=0.4)
 
 
 def main_cases(data: Path) -> list[Case]:
-    return [
-        Case(load(data, name, terminals), count, seconds=2, targets=targets)
-        for name, terminals, count, targets in MAIN
-        if has(data, name)
-    ]
+    return [main_case(data, name) for name in MAIN if has(data, name)]
 
 
 def other_cases(data: Path) -> list[Case]:
     real = [load(data, name, terminals, directed=directed) for name, terminals, directed in OTHERS if has(data, name)]
-    return [Case(workload, 2000, seconds=0.5) for workload in real + families()]
+    return list(map(Case, real + families(longest=LONGEST_EDGE)))
 
 
-def measure_build(data: Path, name: str, terminals: int | None) -> list[str]:
-    workload = load(data, name, terminals)
-    seconds, oracle = timed(lambda: build_exact(workload))
-    vertices = f"{workload.graph.n_vertices:,}"
-    return [workload.name, vertices, duration(seconds), size(oracle.nbytes), size(peak_memory())]
+def random_cases(data: Path) -> list[Case]:
+    real = [load(data, "Gnutella")] if has(data, "Gnutella") else []
+    return list(map(Case, real + families() + families(LARGE)))
+
+
+def time_loading(workload: Workload) -> float:
+    """The file is in the page cache."""
+    oracle, scenarios = exact_oracle(workload), draw(workload, "uniform", 100, f=1)
+    with tempfile.TemporaryDirectory() as folder:
+        oracle.save(path := Path(folder) / "oracle.ftd")
+        seconds, loaded = median_time(lambda: fd.load(path, progress=False))
+    require_equal(oracle.query_many(scenarios), loaded.query_many(scenarios), "the loaded oracle")
+    return seconds
+
+
+def build_row(workload: Workload, case: Case | None = None) -> list[str]:
+    """With a `case`, also the number of its on-path scenarios after which the build has paid."""
+    built, result = build_alone("exact", workload, f=None), case and compare(case, "on-path")
+    costs = duration(built.seconds), size(built.nbytes), size(built.peak_growth), duration(time_loading(workload))
+    pays = pays_after(result.winner, built.seconds, result.ours.mean) if result else "-"
+    return [workload.title, f"{workload.graph.n_vertices:,}", *costs, pays]
 
 
 def build_rows(data: Path) -> Iterator[list[str]]:
-    for name, terminals, *_ in [*MAIN, ("NY", None), ("FLA", 100)]:
-        if has(data, name):
-            yield in_fresh_process(measure_build, data, name, terminals)
+    yield from (build_row(case.workload, case) for case in main_cases(data))
+    yield from (build_row(load(data, name, count)) for name, count in [("NY", None), ("FLA", 100)] if has(data, name))
 
 
 PARTS: suite.Parts = {
-    "peers": [
-        Table("ExactOracle beside other libraries", DETAILED_HEADER, lambda data: detailed_rows(main_cases(data)))
-    ],
-    "others": [Table("Networks without a target", BRIEF_HEADER, lambda data: brief_rows(other_cases(data)))],
-    "picture": [Picture("speed-ups.png", lambda data: plot(main_cases(data) + other_cases(data)))],
-    "builds": [Table("Builds", ["Graph, terminals", "Vertices", "Time", "Index", "Peak of the process"], build_rows)],
+    "peers": [Table("ExactOracle beside other libraries", HEADER, lambda data: rows_of_all_kinds(main_cases(data)))],
+    "others": [Table("More networks", HEADER, lambda data: rows_of_worst_kind(other_cases(data)))],
+    "random": [Table("Peer-to-peer and random graphs", HEADER, lambda data: rows_of_worst_kind(random_cases(data)))],
+    "picture": [Picture("speed-ups.png", lambda data: plot(main_cases(data) + other_cases(data) + random_cases(data)))],
+    "builds": [Table("Builds", BUILD_HEADER, build_rows)],
 }
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import ftdiam as fd
 import suite
-from measure import best_of_three
+from measure import median_time
+from peers import NETWORKX
 from tables import Table, duration, ratio
 from workloads import file_of, has
 
@@ -40,13 +41,13 @@ def plain_copy(path: Path, folder: str) -> str:
 
 
 def row(path: str, peers: tuple[Reader | None, Reader | None]) -> list[str]:
-    ours, graph = best_of_three(lambda: fd.read(path, directed=True if path.endswith(".txt") else None))
+    ours, graph = median_time(lambda: fd.read(path, directed=True if path.endswith(".txt") else None))
     cells = [Path(path).name, f"{graph.n_edges:,}", duration(ours)]
     for read in peers:
         if read is None:
             cells.append("-")
             continue
-        seconds, theirs = best_of_three(lambda read=read: read(path))
+        seconds, theirs = median_time(lambda read=read: read(path))
         size = (theirs.vcount(), theirs.ecount()) if read is peers[0] else (len(theirs), theirs.size())
         assert size == (graph.n_vertices, graph.n_edges), path
         cells.append(f"{duration(seconds)} ({ratio(seconds / ours)})")
@@ -60,7 +61,7 @@ def rows(data: Path) -> Iterator[list[str]]:
                 yield row(plain_copy(file_of(data, name), folder), peers)
 
 
-PARTS: suite.Parts = {"reading": [Table("Reading files", ["File", "Edges", "ftdiam", "igraph", "NetworkX"], rows)]}
+PARTS: suite.Parts = {"reading": [Table("Reading files", ["File", "Edges", "ftdiam", "igraph", NETWORKX], rows)]}
 
 if __name__ == "__main__":
     suite.main(__doc__, PARTS)

@@ -1,24 +1,21 @@
 """How each oracle grows with the network, and STDiameterOracle's queries with the terminals. On pieces of NY."""
 
+import math
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-
-import ftdiam as fd
 import suite
 from checks import measured_stretch
-from measure import LEAST_SCENARIOS, time_batches, time_oracle
-from methods import METHODS, build, build_alone
-from race import Winner, beside, pays_after, race_on
+from comparison import RIVALS_HEADER
+from measure import Timing, call_by_call, in_turn, start_oracle
+from methods import METHODS, SCENARIOS, SECONDS, build, build_alone, compare_estimates
 from scenarios import draw
-from tables import Table, duration, mean_and_worst, ratio, size
+from tables import Table, duration, mean_and_worst, size
 from workloads import Workload, exact_oracle, load, neighborhood
 
 F = 3
 TERMINALS = 100
-SCENARIOS = 2000
 # `full` and `compact` search from nearly every vertex, so they start ten times smaller.
 SMALL, MEDIUM, LARGE = 400, 4000, 40_000
 ORACLES = {
@@ -33,9 +30,9 @@ ORACLES = {
     "diameter": ("`DiameterOracle`", MEDIUM, LARGE),
     "single-source-diameter": ("`SingleSourceDiameterOracle`", MEDIUM, LARGE),
 }
-SIZE_HEADER = ["Oracle", "Vertices", "Build", "Index", "Growth of peak memory", "Query", "Stretch, mean / worst"]
-SIZE_HEADER += ["Fastest peer", "Speed-up", "Pays after"]
-TERMINALS_HEADER = ["Layout", "Terminals a side", "Query", "DSO calls", "`sides` alone", "Against the row above"]
+SIZE_HEADER = ["Oracle", "Vertices", "Build", "Index", "Growth of peak memory", "Scenarios", "Query"]
+SIZE_HEADER += ["Stretch, mean / worst", *RIVALS_HEADER]
+TERMINALS_HEADER = ["Layout", "Terminals a side", "Scenarios", "Query", "DSO calls", "`sides` alone"]
 
 
 @cache
@@ -43,59 +40,38 @@ def piece(data: Path, n: int, terminals: int = TERMINALS) -> Workload:
     return neighborhood(load(data, "NY"), n).with_terminals(terminals)
 
 
-@cache
-def reference(workload: Workload) -> tuple[np.ndarray, np.ndarray, Winner | None]:
-    """On-path scenarios, their true answers, and the fastest peer: the same for all oracles of one workload."""
-    scenarios = draw(workload, "on-path", SCENARIOS, F)
-    truth = time_oracle(exact_oracle(workload), scenarios, seconds=3).answers
-    return scenarios[: len(truth)], truth, race_on(workload).fastest(scenarios, truth)
-
-
 def size_rows(data: Path) -> Iterator[list[str]]:
     for method, (title, *sizes) in ORACLES.items():
         for n in sizes:
-            scenarios, truth, winner = reference(METHODS[method].scope(piece(data, n)))
-            built = build_alone(method, piece(data, n), scenarios, f=F)
-            stretch = measured_stretch(built.timing.answers, truth, built.stretch)
-            yield [
-                title,
-                f"{n:,}",
-                duration(built.seconds),
-                size(built.nbytes),
-                size(built.peak_growth),
-                duration(built.timing.mean),
-                mean_and_worst(stretch) if built.stretch > 1 else "exact",
-                *beside(winner, built.timing.mean),
-                pays_after(winner, built.seconds, built.timing.mean),
-            ]
+            workload = piece(data, n)
+            built, oracle = build_alone(method, workload, f=F), build(method, workload, f=F)
+            result, stretch = compare_estimates(oracle, METHODS[method].scope(workload), F)
+            costs = duration(built.seconds), size(built.nbytes), size(built.peak_growth)
+            queries = f"{result.ours.count:,}", duration(result.ours.mean)
+            error = mean_and_worst(stretch) if oracle.stretch > 1 else "exact"
+            yield [title, f"{n:,}", *costs, *queries, error, *result.rivals]
+
+
+def terminal_row(workload: Workload, layout: str) -> list[str]:
+    """`sides` is a query without its DSO calls, of which there is one for each pair that it names."""
+    oracle, scenarios = build(f"st, {layout}", workload, f=F), draw(workload, "on-path", SCENARIOS, F)
+    whole = start_oracle(oracle, scenarios, SECONDS)
+    measured_stretch(whole.answers, exact_oracle(workload).query_many(scenarios), oracle.stretch)
+    count_pairs = call_by_call(lambda row: math.prod(map(len, oracle.sides(row))))
+    sides = Timing(count_pairs, scenarios.tolist(), 0, least=whole.count)
+    in_turn(whole, sides)
+    times = duration(whole.mean), f"{sides.answers.mean():.1f}", duration(sides.mean)
+    return [f"`{layout}`", f"{len(workload.sources):,}", f"{whole.count:,}", *times]
 
 
 def terminal_rows(data: Path) -> Iterator[list[str]]:
-    """`sides` is a query without its DSO calls, of which there is one for each pair that it names."""
-    for layout in ("full", "compact"):
-        previous = None
-        for terminals in (10, 100, 1000):
-            workload = piece(data, MEDIUM, terminals)
-            oracle, scenarios = build(f"st, {layout}", workload, f=F), draw(workload, "on-path", SCENARIOS, F)
-            whole = time_oracle(oracle, scenarios, seconds=0.5)
-            measured_stretch(whole.answers, exact_oracle(workload).query_many(scenarios), oracle.stretch)
-            calls, seconds = time_sides(oracle, scenarios)
-            change = ratio(seconds / previous) if previous else "-"
-            yield [f"`{layout}`", f"{terminals:,}", duration(whole.mean), f"{calls:.1f}", duration(seconds), change]
-            previous = seconds
-
-
-def time_sides(oracle: fd.STDiameterOracle, scenarios: np.ndarray) -> tuple[float, float]:
-    """The mean number of pairs that `sides` names, and its seconds from Python."""
-    rows = scenarios.tolist()
-    pairs = [len(sources) * len(targets) for sources, targets in map(oracle.sides, rows)]
-    timing = time_batches(lambda some: [len(oracle.sides(row)) for row in some], rows, 0.5, LEAST_SCENARIOS)
-    return float(np.mean(pairs)), timing.mean
+    for layout in "full", "compact":
+        yield from (terminal_row(piece(data, MEDIUM, terminals), layout) for terminals in (10, 1000))
 
 
 PARTS: suite.Parts = {
     "size": [Table("Each oracle at ten times the size", SIZE_HEADER, size_rows)],
-    "terminals": [Table("STDiameterOracle at ten times the terminals", TERMINALS_HEADER, terminal_rows)],
+    "terminals": [Table("STDiameterOracle with more terminals", TERMINALS_HEADER, terminal_rows)],
 }
 
 if __name__ == "__main__":

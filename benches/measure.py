@@ -1,7 +1,6 @@
 """Time and memory."""
 
 import contextlib
-import dataclasses
 import gc
 import multiprocessing
 import time
@@ -15,11 +14,14 @@ import numpy as np
 import ftdiam as fd
 
 Result = TypeVar("Result")
+Run = Callable[[Sequence], tuple[np.ndarray, np.ndarray]]
+"""Asks some scenarios once each, and returns their seconds and their answers."""
 
-LEAST_SECONDS = 0.1
-LEAST_SCENARIOS = 30
-RUNS = 5
-LONG_SECONDS = 10
+# A figure from fewer distinct scenarios is not shown.
+LEAST_SCENARIOS = 100
+# Both are odd, so that the median is one of the runs.
+RUNS, RUNS_IF_LONG = 5, 3
+LONG_SECONDS = 0.5
 
 
 def timed(work: Callable[[], Result]) -> tuple[float, Result]:
@@ -33,49 +35,84 @@ def timed(work: Callable[[], Result]) -> tuple[float, Result]:
         gc.enable()
 
 
-def best_of_three(work: Callable[[], Result]) -> tuple[float, Result]:
-    return min((timed(work) for _ in range(3)), key=lambda run: run[0])
+def count_runs(first_seconds: float) -> int:
+    return RUNS if first_seconds < LONG_SECONDS else RUNS_IF_LONG
+
+
+def median_with(first_seconds: float, work: Callable[[], object]) -> float:
+    """The median seconds of a run that has been made and of its repetitions."""
+    return float(np.median([first_seconds, *(timed(work)[0] for _ in range(count_runs(first_seconds) - 1))]))
 
 
 def median_time(work: Callable[[], Result]) -> tuple[float, Result]:
-    """Of five runs, or of one that is long."""
     seconds, result = timed(work)
-    again = [timed(work)[0] for _ in range(RUNS - 1 if seconds < LONG_SECONDS else 0)]
-    return float(np.median([seconds, *again])), result
+    return median_with(seconds, work), result
 
 
-@dataclasses.dataclass
+def call_by_call(ask: Callable[..., float]) -> Run:
+    """Times each call of `ask` on its own, so that one run gives both the mean and the worst."""
+
+    def ask_all(scenarios: Sequence) -> tuple[np.ndarray, np.ndarray]:
+        clock, seconds, answers = time.perf_counter, [], []
+        for scenario in scenarios:
+            start = clock()
+            answer = ask(scenario)
+            seconds.append(clock() - start)
+            answers.append(answer)
+        return np.array(seconds), np.array(answers)
+
+    return lambda scenarios: timed(lambda: ask_all(scenarios))[1]
+
+
 class Timing:
-    """The mean seconds for a scenario, and the answers to the first scenarios, as many as there was time for."""
+    """Runs over the same scenarios. The figures all come from the run whose mean is the median.
 
-    mean: float
-    answers: np.ndarray
+    The first run is made at once. It asks `least` scenarios, and more until the time is up or none is left.
+    `in_turn` makes the other runs.
+    """
+
+    def __init__(self, run: Run, scenarios: Sequence, seconds: float, least: int) -> None:
+        parts, done, spent, batch = [], 0, 0.0, least
+        while batch > 0 and done < len(scenarios):
+            took, part = timed(lambda rows=scenarios[done : done + batch]: run(rows))
+            parts.append(part)
+            done, spent = done + len(part[0]), spent + took
+            batch = min(7 * done, int((seconds - spent) / spent * done))
+        first, self.answers = map(np.concatenate, zip(*parts, strict=True))
+        self._run, self._scenarios, self._runs = run, scenarios[:done], [first]
+
+    def repeat(self) -> None:
+        """Makes one more run, if one is due."""
+        if len(self._runs) < count_runs(self._runs[0].sum()):
+            self._runs.append(self._run(self._scenarios)[0])
+
+    @property
+    def _middle_run(self) -> np.ndarray:
+        return sorted(self._runs, key=np.sum)[len(self._runs) // 2]
+
+    @property
+    def count(self) -> int:
+        return len(self.answers)
+
+    @property
+    def mean(self) -> float:
+        return float(self._middle_run.mean())
+
+    @property
+    def worst(self) -> float:
+        return float(self._middle_run.max())
 
 
-def time_batches(ask: Callable[[Sequence], Sequence[float]], scenarios: Sequence, seconds: float, least: int) -> Timing:
-    """Asks `least` scenarios, and more in growing batches until the time is up or none is left."""
-    answers, done, spent, batch = [], 0, 0.0, least
-    while batch > 0 and done < len(scenarios):
-        took, part = timed(lambda rows=scenarios[done : done + batch]: ask(rows))
-        answers.append(part)
-        done, spent = done + len(part), spent + took
-        batch = min(7 * done, int((seconds - spent) / spent * done))
-    passes = 1
-    while spent < min(seconds, LEAST_SECONDS):  # One interruption would spoil so short a measurement.
-        passes, spent = passes + 1, spent + timed(lambda: ask(scenarios[:done]))[0]
-    return Timing(spent / passes / done, np.concatenate(answers))
+def in_turn(*sides: Timing) -> None:
+    """Completes the runs. Taking turns spreads a drift in the machine's speed over all sides."""
+    for _ in range(RUNS - 1):
+        for side in sides:
+            side.repeat()
 
 
-def time_oracle(oracle: fd.Oracle, scenarios: np.ndarray, seconds: float = 2.0) -> Timing:
-    """Times `query_many(threads=1)`, after a call that warms it."""
-    oracle.query_many(scenarios[-3:], threads=1)
-    return time_batches(lambda rows: oracle.query_many(rows, threads=1), scenarios, seconds, LEAST_SCENARIOS)
-
-
-def median_and_worst(oracle: fd.Oracle, scenarios: np.ndarray) -> tuple[float, float]:
-    """The seconds of single calls of `query`."""
-    singles = [timed(lambda row=row: oracle.query(row))[0] for row in scenarios.tolist()]
-    return float(np.median(singles)), max(singles)
+def start_oracle(oracle: fd.Oracle, scenarios: np.ndarray, seconds: float) -> Timing:
+    """The first run of `query`."""
+    return Timing(call_by_call(oracle.query), scenarios.tolist(), seconds, LEAST_SCENARIOS)
 
 
 def in_fresh_process(work: Callable[..., Result], *arguments: object) -> Result:

@@ -1,14 +1,19 @@
-"""Every oracle under one signature, and the cost of building one."""
+"""Every oracle under one signature, and the cost of building and asking one."""
 
 import dataclasses
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 import ftdiam as fd
-from measure import Timing, in_fresh_process, time_and_growth, time_oracle
-from workloads import Workload
+from checks import measured_stretch
+from comparison import Result, against_rivals
+from measure import RUNS_IF_LONG, in_fresh_process, median_with, start_oracle, time_and_growth
+from scenarios import draw
+from workloads import Workload, exact_oracle
+
+SCENARIOS, SECONDS = 2000, 0.1
 
 
 @dataclasses.dataclass(frozen=True)
@@ -69,16 +74,30 @@ class Build:
     seconds: float
     peak_growth: int
     nbytes: int
-    stretch: float
-    timing: Timing | None
 
 
-def build_alone(method: str, workload: Workload, scenarios: np.ndarray | None = None, **options: object) -> Build:
-    """Builds in a fresh process, and times the `scenarios` there."""
-    return in_fresh_process(_build_here, method, Workload(workload.name, *workload.problem), scenarios, options)
+def build_alone(method: str, workload: Workload, **options: object) -> Build:
+    """Builds on one thread, in a fresh process."""
+    return in_fresh_process(_build_here, method, Workload(workload.name, *workload.problem), options)
 
 
-def _build_here(method: str, workload: Workload, scenarios: np.ndarray | None, options: dict[str, object]) -> Build:
-    seconds, growth, oracle = time_and_growth(lambda: build(method, workload, **options))
-    timing = None if scenarios is None else time_oracle(oracle, scenarios, seconds=0.5)
-    return Build(seconds, growth, oracle.nbytes, oracle.stretch, timing)
+def _build_here(method: str, workload: Workload, options: dict[str, object]) -> Build:
+    work = partial(build, method, workload, threads=1, **options)
+    first, growth, oracle = time_and_growth(work)
+    return Build(median_with(first, work), growth, oracle.nbytes)
+
+
+def compare_estimates(oracle: fd.Oracle, scope: Workload, f: int) -> tuple[Result, tuple[float, float]]:
+    """`oracle` and its rivals on on-path failures, with its measured stretch. The rivals' answers are exact."""
+    scenarios = draw(scope, "on-path", SCENARIOS, f)
+    ours = start_oracle(oracle, scenarios, SECONDS)
+    truth = exact_oracle(scope).query_many(scenarios[: ours.count])
+    stretch = measured_stretch(ours.answers, truth, oracle.stretch)
+    return against_rivals(scope, f"{f} on-path", ours, scenarios, truth, SECONDS), stretch
+
+
+def median_measurement(make: Callable[[], fd.Oracle], scenarios: np.ndarray) -> fd.testing.Measurement:
+    """What `fd.testing.compare` finds, with the median times of several builds and runs."""
+    runs = fd.testing.compare([make] * RUNS_IF_LONG, scenarios, threads=1, progress=False)
+    building, asking = np.median([(run.build_seconds, run.query_seconds) for run in runs], axis=0)
+    return runs[0]._replace(build_seconds=building, query_seconds=asking)

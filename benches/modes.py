@@ -1,96 +1,62 @@
-"""ExactOracle in its other modes and on its worst cases, beside other libraries and our own bounding from scratch."""
+"""ExactOracle in its other modes and on its worst cases, beside other libraries and our own recomputation."""
 
 import itertools
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 import suite
-from checks import from_scratch, require_equal
-from comparison import count_of
-from measure import LEAST_SCENARIOS, Timing, time_batches, time_oracle
-from race import LEAST_FOR_PEERS, beside, race_on, time_peer
-from scenarios import KINDS, draw
-from tables import Table, duration, ratio
+from checks import require_equal
+from comparison import HEADER, Case, Result, compare, recomputing, rows_of_all_kinds
+from measure import Timing, call_by_call
+from race import race_on
+from scenarios import hubs
+from tables import Table
 from workloads import Workload, exact_oracle, from_pairs, grid, has, load
 
-HEADER = ["Graph, terminals", "Failures", "Mean", "Fastest peer", "Speed-up", "Bounding from scratch", "Speed-up"]
-# For each side of a row.
-SECONDS = 0.5
-# A machine's drift can decide a close race, so all sides then run again in turn, and each keeps its best mean.
-CLOSE, REMATCHES = 3, 4
+SECONDS = 0.1
+HUBS = (10, 100)
 
 
-def row(
-    workload: Workload,
-    failures: str,
-    time_ours: Callable[[], Timing],
-    bound: Callable[[int], Timing],
-    scenarios: list[list[int]],
-) -> list[str]:
-    """`bound` times bounding from scratch on at most so many scenarios."""
-    ours = time_ours()
-    bounding = bound(len(ours.answers))
-    require_equal(ours.answers, bounding.answers, f"bounding from scratch on {workload.title}")
-    winner = race_on(workload).fastest(scenarios, ours.answers, SECONDS)
-    if winner and winner.mean < CLOSE * ours.mean:
-        for _ in range(REMATCHES):
-            ours.mean = min(ours.mean, time_ours().mean)
-            winner.mean = min(winner.mean, time_peer(winner.name, winner.answer, scenarios, ours.answers, SECONDS))
-            bounding.mean = min(bounding.mean, bound(len(ours.answers)).mean)
-    own = [duration(bounding.mean), ratio(bounding.mean / ours.mean)]
-    return [workload.title, failures, duration(ours.mean), *beside(winner, ours.mean), *own]
-
-
-def edge_row(workload: Workload, kind: str, f: int, count: int, seconds: float = SECONDS) -> list[str]:
-    oracle, scenarios = exact_oracle(workload), draw(workload, kind, count, f)
-    recompute = partial(from_scratch, oracle)
-    recompute(scenarios[-1:])
-
-    def bound(most: int) -> Timing:
-        return time_batches(recompute, scenarios[:most], SECONDS, LEAST_FOR_PEERS)
-
-    return row(workload, f"{f} {kind}", partial(time_oracle, oracle, scenarios, seconds), bound, scenarios.tolist())
-
-
-def vertex_row(workload: Workload, kind: str) -> list[str]:
-    """The peers delete the vertex's edges, which with "skip" comes to the same."""
-    oracle, vertices = exact_oracle(workload), workload.arrays[1][draw(workload, kind, 2000, f=1)[:, 0]].tolist()
-
-    def ask(some: list[int]) -> list[float]:
-        return [oracle.query(vertices=[vertex]) for vertex in some]
-
-    def recompute(some: list[int]) -> list[float]:
-        return [from_scratch(oracle, [[]], [vertex])[0] for vertex in some]
-
-    def bound(most: int) -> Timing:
-        return time_batches(recompute, vertices[:most], SECONDS, LEAST_FOR_PEERS)
-
-    ask(vertices[-1:]), recompute(vertices[-1:])
-    time_ours = partial(time_batches, ask, vertices, SECONDS, LEAST_SCENARIOS)
-    return row(workload, f"1 vertex ({kind})", time_ours, bound, list(map(workload.graph.incident_edges, vertices)))
+def rows_with(workload: Workload, failures: list[tuple[str, int]], count: int = 1000) -> Iterator[list[str]]:
+    """For each kind and number of failures that has enough distinct scenarios."""
+    results = (compare(Case(workload, count, SECONDS, f), kind) for kind, f in failures)
+    return (result.row for result in results if result)
 
 
 def mode_rows(data: Path) -> Iterator[list[str]]:
     # With all of NY, a few slow scenarios set the mean, so it takes longer to see enough of them.
     for name, terminals, directed, whole, seconds in [
-        ("NY", None, False, False, 6),
-        ("rome", None, True, False, 1),
-        ("NY", 100, True, False, 1),
-        ("Gnutella", None, True, True, 1),
-        ("CondMat", None, False, True, 1),
+        ("NY", None, False, False, 2),
+        ("NY", 100, True, False, 0.4),
+        ("Gnutella", None, True, True, 0.4),
+        ("CondMat", None, False, True, 0.4),
     ]:
         if has(data, name):
             workload = load(data, name, terminals, directed=directed, whole=whole)
-            workload = workload.skipping() if whole else workload
-            yield from (edge_row(workload, kind, 3, count_of(kind, 2000), seconds) for kind in KINDS)
+            yield from rows_of_all_kinds([Case(workload.skipping() if whole else workload, seconds=seconds)])
     for name, terminals in [("caida-7018", None), ("power", None), ("NY", 100)]:
         if has(data, name):
-            workload = load(data, name, terminals).skipping()
-            yield from (vertex_row(workload, kind) for kind in KINDS[:2])
-            yield from (edge_row(workload, "on-path", f, 10_000 // f) for f in (1, 10, 100))
+            yield from rows_with(load(data, name, terminals).skipping(), [("on-path", f) for f in (1, 10, 100)])
+
+
+def compare_hubs(workload: Workload, count: int) -> Result:
+    """Each hub fails alone. The peers delete its edges, which with "skip" comes to the same."""
+    oracle, vertices = exact_oracle(workload), hubs(workload, count)
+    runs = call_by_call(lambda vertex: oracle.query(vertices=[vertex])), recomputing(workload, of_vertices=True)
+    ours, recomputed = (Timing(run, vertices, seconds=0, least=count) for run in runs)
+    require_equal(ours.answers, recomputed.answers, f"our recomputation on {workload.title}")
+    edges = [sorted(set(workload.graph.incident_edges(vertex))) for vertex in vertices]
+    winner = race_on(workload).fastest(edges, ours.answers, SECONDS, others=(ours, recomputed))
+    return Result(workload, f"1 of the {count} largest hubs", ours, recomputed, winner)
+
+
+def hub_rows(data: Path) -> Iterator[list[str]]:
+    for name in "caida-7018", "power", "as-caida":
+        if has(data, name):
+            workload = load(data, name).skipping()
+            yield from (compare_hubs(workload, count).row for count in HUBS)
 
 
 def floor_rows(data: Path) -> Iterator[list[str]]:
@@ -103,35 +69,34 @@ def floor_rows(data: Path) -> Iterator[list[str]]:
     cube = [(v, v | 1 << bit) for v in range(512) for bit in range(9) if not v >> bit & 1]
     squares, roads = grid(100, 100), grid(100, 100, longest=100)
     generated = [
-        (from_pairs("cycle of 2,000", ring), None, [("uniform", 1), ("uniform", 2)]),
-        (from_pairs("cycle of 2,000", ring, 100), None, [("uniform", 1)]),
-        (from_pairs("cycle of 2,000", ring).skipping(), None, [("uniform", 10)]),
-        (from_pairs("cycle with 1 chord", ring + chords[:1]), None, [("uniform", 1)]),
+        (from_pairs("cycle", ring), None, [("uniform", 1), ("uniform", 2)]),
+        (from_pairs("cycle", ring, 100), None, [("uniform", 1)]),
         (from_pairs("cycle with 3 chords", ring + chords), None, [("uniform", 2)]),
         (from_pairs("cycle with 3 chords", ring + chords).skipping(), None, [("uniform", 10)]),
-        (from_pairs("path of 2,000", ring[:-1]).skipping(), None, [("uniform", 1)]),
+        (from_pairs("path", ring[:-1]).skipping(), None, [("uniform", 1)]),
         (from_pairs("one-way cycle", ring, directed=True).skipping(), None, [("uniform", 3)]),
         (one_way.skipping(), None, [("uniform", 3)]),
         (small_cycles.skipping(), None, [("uniform", 3)]),
         (from_pairs("two-way cycle", both_ways, 100, directed=True), None, [("uniform", 1)]),
-        (from_pairs("clique of 150", complete), None, [("uniform", 3), ("uniform", 300)]),
-        (from_pairs("clique of 150", complete, 1000), None, [("critical", 3), ("on-path", 300)]),
-        (from_pairs("hypercube of 512", cube), None, [("uniform", 3), ("uniform", 300)]),
+        (from_pairs("clique", complete), None, [("uniform", 3), ("uniform", 300)]),
+        (from_pairs("clique", complete, 1000), None, [("on-path", 3), ("on-path", 300)]),
+        (from_pairs("hypercube", cube), None, [("uniform", 3), ("uniform", 300)]),
         (grid(2, 2000, longest=100), None, [("critical", 3)]),
         (squares, None, [("uniform", 300), ("critical", 100)]),
         (squares, 1, [("uniform", 300), ("critical", 30)]),
         (roads, None, [("uniform", 300), ("critical", 100)]),
         (roads, 1, [("critical", 30)]),
     ]
-    real = [("TataNld", None, [("uniform", 3), ("critical", 3)]), ("NY", 100, [("uniform", 500), ("critical", 300)])]
+    real = [("NY", 100, [("uniform", 500), ("critical", 300)])]
     cases = [(workload.with_terminals(terminals), kinds) for workload, terminals, kinds in generated]
     cases += [(load(data, name, terminals), kinds) for name, terminals, kinds in real if has(data, name)]
     for workload, kinds in cases:
-        yield from (edge_row(workload, kind, f, 1000) for kind, f in kinds)
+        yield from rows_with(workload, kinds, count=300)
 
 
 PARTS: suite.Parts = {
     "modes": [Table("Other modes", HEADER, mode_rows)],
+    "hubs": [Table("A failed hub", HEADER, hub_rows)],
     "floor": [Table("Worst cases", HEADER, floor_rows)],
 }
 

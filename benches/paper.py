@@ -10,13 +10,11 @@ import numpy as np
 
 import ftdiam as fd
 import suite
-from checks import measured_stretch
-from measure import median_and_worst, time_oracle, timed
-from methods import PAPER, build, build_alone
-from race import race_on
-from scenarios import draw
-from tables import Picture, Table, duration, ratio, size
-from workloads import Workload, exact_oracle, grid, has, load
+from comparison import RIVALS_HEADER
+from methods import PAPER, build, build_alone, compare_estimates, median_measurement
+from scenarios import first_on_path
+from tables import Picture, Table, duration, mean_and_worst, size
+from workloads import Workload, grid, has, load
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,17 +32,19 @@ GRID_CASES: dict[str, tuple[Callable[[int], int], Callable[[int, int], range]]] 
     "strip of two rows, first and last column": (lambda _: 2, lambda rows, columns: range(0, rows * columns, columns)),
 }
 COMPACT_HEADER = ["Grid; S and T", *(f"n = {side * side:,}" for side in GRID_SIDES), "exponent", "pivots"]
-NETWORK_HEADER = ["network", "oracle", "size", "build", "mean", "median", "worst", "speed-up", "mean stretch", "worst"]
+BASE_HEADER = ["Oracle", "DSO calls a query", "Size", "Mean stretch", "Worst", "Proven"]
+NETWORK_HEADER = ["Graph, terminals", "Oracle", "Build", "Index", "Scenarios", "Mean", "Worst", "Stretch, mean / worst"]
+NETWORK_HEADER += RIVALS_HEADER
 
 
 @functools.cache
 def measure_grid(n: int, f: int, terminals: int) -> dict[str, fd.testing.Measurement]:
     workload = grid(round(n**0.5), round(n**0.5), LONGEST_EDGE).with_terminals(terminals)
-    scenarios, points = draw(workload, "on-path", SCENARIOS, f), {}
+    scenarios, points = first_on_path(workload, SCENARIOS, f), {}
     for name, method in PAPER.items():
         # `Search` is the same DSO on every graph and has no size, which shows what the reduction itself takes.
         oracle = build(name, workload, f=f, dso=fd.dso.Search if method.needs_all_pairs else None)
-        (points[name],) = fd.testing.compare([oracle], scenarios, progress=False)
+        points[name] = median_measurement(lambda oracle=oracle: oracle, scenarios)
     return points
 
 
@@ -65,6 +65,13 @@ def grid_table(axis: str) -> Table:
     fixed = ", ".join(f"{name} = {value:,}" for name, value in BASE.items() if name != axis)
     header = [axis, "oracle", "DSO calls", "size", "query", "mean stretch", "worst"]
     return Table(f"Grids, on-path failures; {fixed}", header, rows, in_docs=False)
+
+
+def base_rows(_data: Path) -> Iterator[list[str]]:
+    for name, point in measure_grid(**BASE).items():
+        title = f"`{point.name}`" + (f", `{name.removeprefix('st, ')}`" if name.startswith("st, ") else "")
+        stretches = f"{point.mean_stretch:.2f}", f"{point.worst_stretch:.2f}", f"{point.proven_stretch:g}"
+        yield [title, f"{point.dso_calls:.1f}", size(point.nbytes), *stretches]
 
 
 def plot(_data: Path) -> "Figure":
@@ -116,34 +123,33 @@ def compact_rows(_data: Path) -> Iterator[list[str]]:
         yield [name, *map(size, sizes), f"{np.polyfit(np.log(np.square(GRID_SIDES)), np.log(sizes), 1)[0]:.2f}", pivots]
 
 
-def beside_peers(workload: Workload, methods: list[str]) -> Iterator[list[str]]:
-    scenarios = draw(workload, "on-path", 2000)
-    truth = exact_oracle(workload).query_many(scenarios)
-    peer = race_on(workload).fastest(scenarios, truth, seconds=1)
-    for name in methods:
-        seconds, oracle = timed(functools.partial(build, name, workload, f=3))
-        timing = time_oracle(oracle, scenarios)
-        stretch = (f"{factor:.2f}" for factor in measured_stretch(timing.answers, truth, oracle.stretch))
-        times = map(duration, (seconds, timing.mean, *median_and_worst(oracle, scenarios)))
-        against = f"{ratio(peer.mean / timing.mean)} {peer.name}" if peer else "-"
-        yield [workload.name, name, size(oracle.nbytes), *times, against, *stretch]
+def network_row(workload: Workload, method: str, dso: type | None) -> list[str]:
+    built, oracle = build_alone(method, workload, f=3, dso=dso), build(method, workload, f=3, dso=dso)
+    result, stretch = compare_estimates(oracle, workload, f=3)
+    name = f"`{type(oracle).__name__}`" + (f" on `{dso.__name__}`" if dso else "")
+    queries = f"{result.ours.count:,}", duration(result.ours.mean), duration(result.ours.worst), mean_and_worst(stretch)
+    return [workload.name, name, duration(built.seconds), size(built.nbytes), *queries, *result.rivals]
 
 
 def network_rows(data: Path) -> Iterator[list[str]]:
-    for_st = ["st", "single-source-st", "combined"]
-    for_all = [*for_st, "diameter", "single-source-diameter"]
-    for name, terminals, methods in [("caida-7018", None, for_all), ("cal", 100, for_st), ("NY", 100, ["st"])]:
+    for_st = [("st", None), ("st", fd.dso.Search), ("single-source-st", None), ("combined", None)]
+    for_all = [*for_st, ("diameter", None), ("single-source-diameter", None)]
+    for name, terminals, methods in [("caida-7018", None, for_all), ("cal", 100, for_st), ("NY", 100, for_st[:1])]:
         if has(data, name):
-            yield from beside_peers(load(data, name, terminals), methods)
+            yield from (network_row(load(data, name, terminals), *method) for method in methods)
 
 
 PARTS: suite.Parts = {
-    "growth": [*map(grid_table, SERIES), Picture("paper-growth.png", plot)],
+    "growth": [
+        *map(grid_table, SERIES),
+        Table("Measurements", BASE_HEADER, base_rows),
+        Picture("paper-growth.png", plot),
+    ],
     "space": [
-        Table("Layouts on power, 1000, f = 2", ["layout", "size", "growth of peak memory", "build"], layout_rows),
+        Table("Layouts on power, 1000, f = 2", ["Layout", "Size", "Growth of peak memory", "Build"], layout_rows),
         Table("`compact` on unit grids, f = 2", COMPACT_HEADER, compact_rows),
     ],
-    "networks": [Table("Three on-path failures, default DSOs", NETWORK_HEADER, network_rows)],
+    "networks": [Table("On real networks", NETWORK_HEADER, network_rows)],
 }
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from functools import cache
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from measure import timed
+from measure import Run, timed
 from workloads import Workload
 
 Answer = Callable[[list[int]], float]
@@ -26,6 +26,7 @@ MOST_DISTANCES = 2_000_000
 MOST_NETWORKX_EDGES = 100_000
 MOST_PAIRS = 50_000_000
 ROUTINGKIT_INFINITY = 2**31 - 1
+NETWORKX = "NetworkX (pure Python)"
 
 
 def _is_diameter(workload: Workload) -> bool:
@@ -146,6 +147,21 @@ def with_networkit(workload: Workload) -> Answer | None:
     return answer
 
 
+def networkit_call_alone(workload: Workload) -> Run:
+    """By hops, for scenarios that stay connected. Only `Diameter` is timed, not deleting and restoring the edges."""
+    import networkit
+
+    networkit.setNumberOfThreads(1)
+    graph, diameter = networkit.Graph(workload.graph.n_vertices), networkit.distance.Diameter
+    simple, exact = _SimpleGraph(workload, 1, graph.addEdge, graph.removeEdge), networkit.distance.DiameterAlgo.EXACT
+
+    def ask(failures: list[int]) -> tuple[float, float]:
+        with simple.without(failures):
+            return timed(lambda: diameter(graph, exact).run().getDiameter()[0])
+
+    return lambda scenarios: tuple(np.array([ask(failures) for failures in scenarios]).T)
+
+
 def with_networkx(workload: Workload) -> Answer | None:
     import networkx
 
@@ -200,13 +216,13 @@ def with_rustworkx(workload: Workload) -> Answer | None:
 
 
 @cache
-def _dissection_order(pairs: bytes, coordinates: bytes) -> tuple[float, list[int]]:
+def _dissection_order(pairs: bytes, coordinates: bytes) -> list[int]:
     """The slow part of RoutingKit's build. Bytes are keys, so all modes of one network share it."""
     import routingkit_cch
 
     tails, heads = np.frombuffer(pairs, np.int64).reshape(-1, 2).T.tolist()
     longitudes, latitudes = np.frombuffer(coordinates).reshape(-1, 2).T.tolist()
-    return timed(lambda: routingkit_cch.compute_order_inertial(len(latitudes), tails, heads, latitudes, longitudes))
+    return routingkit_cch.compute_order_inertial(len(latitudes), tails, heads, latitudes, longitudes)
 
 
 class RoutingKit:
@@ -217,17 +233,26 @@ class RoutingKit:
 
         # Its ordering ignores directions, and is faster with each pair of vertices given once.
         pairs = np.unique(np.sort(np.c_[workload.arrays[:2]]).astype(np.int64), axis=0)
-        ordering, order = _dissection_order(pairs.tobytes(), workload.coordinates.tobytes())
+        self._layout = pairs.tobytes(), workload.coordinates.tobytes()
         tails, heads = (ends.tolist() for ends in workload.arrays[:2])
         self._lengths, self.scale, self._skips = _integer_lengths(workload, scale), scale, workload.skips
         self._copies = (0,) if workload.graph.directed else (0, len(tails))
         if not workload.graph.directed:
             tails, heads, self._lengths = tails + heads, heads + tails, self._lengths * 2
-        contracting, hierarchy = timed(lambda: routingkit_cch.CCH(order, tails, heads, False))
-        customizing, self.metric = timed(lambda: routingkit_cch.CCHMetric(hierarchy, self._lengths))
-        self.build_seconds = ordering + contracting + customizing
+        self._arcs = tails, heads
+        hierarchy, self.metric = self._build(_dissection_order(*self._layout))
         self._updater, self._search = routingkit_cch.CCHMetricPartialUpdater(hierarchy), routingkit_cch.CCHOneToMany
         self._sources, self._targets = (workload.side(side).tolist() for side in (workload.sources, workload.targets))
+
+    def _build(self, order: list[int]) -> tuple[object, object]:
+        import routingkit_cch
+
+        hierarchy = routingkit_cch.CCH(order, *self._arcs, False)
+        return hierarchy, routingkit_cch.CCHMetric(hierarchy, self._lengths)
+
+    def build_anew(self) -> None:
+        """Orders, contracts and customizes once more, to be timed."""
+        self._build(_dissection_order.__wrapped__(*self._layout))
 
     def set_failed(self, failures: list[int], failed: bool) -> None:
         arcs = [edge + offset for edge in failures for offset in self._copies]
@@ -276,6 +301,6 @@ PEERS = [
     Peer("igraph", "igraph", with_igraph),
     Peer("SciPy", "scipy", with_scipy),
     Peer("NetworKit", "networkit", with_networkit, lambda workload: not workload.counts_hops),
-    Peer("NetworkX", "networkx", with_networkx, lambda _: False),
+    Peer(NETWORKX, "networkx", with_networkx, lambda _: False),
     Peer("rustworkx", "rustworkx", with_rustworkx),
 ]

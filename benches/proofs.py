@@ -14,30 +14,24 @@ from ftdiam.analysis._candidates import for_sweep
 from ftdiam.analysis._jobs import SweepJob
 from ftdiam.analysis._sweep import _estimate
 from measure import median_time
-from peers import with_routingkit
-from race import race_on
-from scenarios import draw
+from peers import with_scipy
 from tables import Table, duration, ratio, rounded
 from workloads import Workload, exact_oracle, file_of, from_graph, load
 
-LONGEST_SWEEP_SECONDS = 120
+LONGEST_SWEEP_SECONDS = 30
 SAMPLES = 200_000
 ATTACKS = [("germany50", None, 6), ("TataNld", None, 4), ("caida-7018", None, 3), ("cal", 10, 3), ("NY", 100, 2)]
-ATTACKS += [("Cogentco", None, 4), ("Kdl", None, 3), ("rome", 100, 3), ("caida-7018", None, 2), ("NY", 100, 1)]
+ATTACKS += [("Cogentco", None, 4), ("Kdl", None, 3), ("rome", 100, 3), ("power", None, 1), ("cal", 100, 1)]
 
 
 def attack_row(workload: Workload, k: int) -> list[object]:
-    """The fastest peer checks the attack, and a sweep that finishes checks that none is worse."""
+    """SciPy checks the attack, and a sweep that finishes checks that none is worse."""
     oracle = exact_oracle(workload)
     (one, worst), (every, same) = (
         median_time(partial(fd.worst_case, oracle, k, threads=n, progress=False)) for n in (1, None)
     )
     assert worst.proven and (worst.value, worst.failures, worst.cut) == (same.value, same.failures, same.cut)
-    peer = with_routingkit(workload) if workload.coordinates is not None else None
-    if peer is None:
-        scenarios = draw(workload, "uniform", 3)
-        peer = race_on(workload).fastest(scenarios, oracle.query_many(scenarios), seconds=0).answer
-    np.testing.assert_allclose(peer(list(worst.failures)), worst.value, rtol=1e-9)
+    np.testing.assert_allclose(with_scipy(workload)(list(worst.failures)), worst.value, rtol=1e-9)
 
     job = SweepJob(oracle, for_sweep(oracle.graph, None, None), k, 1, None, 1)
     theirs = _estimate(job, job.open(), 0)
@@ -46,7 +40,8 @@ def attack_row(workload: Workload, k: int) -> list[object]:
         theirs, swept = median_time(lambda: fd.sweep(oracle, k, top=1, threads=1, progress=False))
         assert swept.ranking[0].value == worst.value
         shown = duration(theirs)
-    return [workload.name, k, f"{worst.value:,.7g}", duration(one), duration(every), shown, ratio(theirs / one)]
+    speed_up = "about " * shown.startswith("about") + ratio(theirs / one)
+    return [workload.name, k, f"{worst.value:,.7g}", duration(one), duration(every), shown, speed_up]
 
 
 def availability_row(name: str, oracle: fd.DemandOracle, probability: float) -> list[object]:

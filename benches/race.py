@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from checks import require_equal
-from measure import best_of_three, time_batches
+from measure import Timing, call_by_call, in_turn, median_time
 from peers import PEERS, Answer, Peer
 from tables import duration, ratio
 from workloads import Workload
@@ -21,7 +21,10 @@ MOST_SECONDS = 6.0
 # What a first call may take beyond its due, for being cold.
 COLD_SECONDS = 0.1
 CHEAP_SECONDS = 0.3
-LEAST_FOR_PEERS, MOST_FOR_PEERS = 3, 5000
+# The scenarios of a run. Searching from every source costs much the same in each.
+LEAST_IF_SEARCHING, LEAST_IF_BOUNDING, MOST_FOR_PEERS = 3, 5, 5000
+# A peer whose first run is within this factor of the best makes all its runs.
+CLOSE = 1.5
 # A peer stays in while it is behind the best by at most this factor and these seconds a scenario: long calls are
 # the least noisy, and the dearest to repeat. Bounding depends far more on the scenario than searching does.
 MARGIN_IF_SEARCHING, MARGIN_IF_BOUNDING = (1.5, 0.05), (5.0, 0.5)
@@ -33,15 +36,13 @@ LEAD_BY_HOPS, LEAD_BY_LENGTHS = 10, 2
 class Winner:
     name: str
     mean: float
-    answer: Answer
-
-    def __str__(self) -> str:
-        return f"{self.name}, {duration(self.mean)}"
 
 
 def beside(winner: Winner | None, mean: float) -> list[str]:
     """The cells "Fastest peer" and "Speed-up"."""
-    return [str(winner), ratio(winner.mean / mean)] if winner else [f"none within {MOST_SECONDS:g} s", "-"]
+    if winner is None:
+        return [f"none within {MOST_SECONDS:g} s", "-"]
+    return [f"{winner.name}, {duration(winner.mean)}", ratio(winner.mean / mean)]
 
 
 def pays_after(winner: Winner | None, build_seconds: float, mean: float) -> str:
@@ -49,18 +50,6 @@ def pays_after(winner: Winner | None, build_seconds: float, mean: float) -> str:
     if winner is None:
         return f"at most {math.ceil(build_seconds / (MOST_SECONDS - mean)):,}" if mean < MOST_SECONDS else "-"
     return f"{math.ceil(build_seconds / (winner.mean - mean)):,}" if winner.mean > mean else "never"
-
-
-def time_peer(who: str, answer: Answer, scenarios: Sequence[Sequence[int]], truth: np.ndarray, seconds: float) -> float:
-    """The mean of a warm peer, over a few scenarios at least. `truth` may cover only the first ones."""
-    rows = list(map(_distinct, scenarios[: min(len(truth), MOST_FOR_PEERS)]))
-    timing = time_batches(lambda batch: list(map(answer, batch)), rows, seconds, LEAST_FOR_PEERS)
-    require_equal(truth, timing.answers, who)
-    return timing.mean
-
-
-def _distinct(failures: Sequence[int]) -> list[int]:
-    return np.unique(failures).tolist()
 
 
 class _TooSlow(Exception):
@@ -98,30 +87,38 @@ class Race:
         # What SciPy would take for a scenario, judging by four sources.
         matrix, sources = workload.matrix(), workload.side(workload.sources)
         sample = sources[:: -(-len(sources) // 4)]
-        self._searching = best_of_three(lambda: dijkstra(matrix, indices=sample))[0] / len(sample) * len(sources)
+        self._searching = median_time(lambda: dijkstra(matrix, indices=sample))[0] / len(sample) * len(sources)
 
-    def fastest(self, scenarios: Sequence[Sequence[int]], truth: np.ndarray, seconds: float = 0.5) -> Winner | None:
-        """Each peer that has a chance gets `seconds`. `None` if all are too slow."""
-        f, means = len(scenarios[0]), {}
-        contenders = self._contenders.get(f, [])
-        for peer in contenders + [
-            peer for peer in self._peers if peer not in contenders and (peer, f) not in self._out
-        ]:
-            is_warm = peer in contenders and peer in self._answers
-            if is_warm or self._warm(peer, scenarios[0], min(means.values(), default=math.inf)):
-                who = f"{peer.name} on {self._workload.title}"
-                means[peer] = time_peer(who, self._answers[peer], scenarios, truth, seconds)
-        ranking, best = sorted(means, key=means.__getitem__), min(means.values(), default=math.inf)
-        self._contenders[f] = [peer for peer in ranking if means[peer] <= self._allowed(peer, best)]
+    def fastest(
+        self, scenarios: Sequence[list[int]], truth: np.ndarray, seconds: float, others: Sequence[Timing] = ()
+    ) -> Winner | None:
+        """A run of a peer takes about `seconds`, in turn with those of the `others`. `None` if all peers are too slow.
+
+        `truth` may cover only the first scenarios.
+        """
+        f, timings, best = len(scenarios[0]), {}, math.inf
+        contenders, asked = self._contenders.get(f, []), scenarios[: min(len(truth), MOST_FOR_PEERS)]
+        newcomers = [peer for peer in self._peers if peer not in contenders and (peer, f) not in self._out]
+        for peer in contenders + newcomers:
+            if (peer in contenders and peer in self._answers) or self._warm(peer, scenarios[0], best):
+                least = LEAST_IF_SEARCHING if peer.searches(self._workload) else LEAST_IF_BOUNDING
+                timings[peer] = Timing(call_by_call(self._answers[peer]), asked, seconds, least)
+                require_equal(truth, timings[peer].answers, f"{peer.name} on {self._workload.title}")
+                best = min(best, timings[peer].mean)
+        ranking = sorted(timings, key=lambda peer: timings[peer].mean)
+        self._contenders[f] = [peer for peer in ranking if timings[peer].mean <= self._allowed(peer, best)]
         # Bounding may have met a bad scenario, so it gets another chance wherever that is cheap.
         self._out |= {(peer, f) for peer in self._peers if peer.searches(self._workload) or best > CHEAP_SECONDS}
-        return Winner(ranking[0].name, best, self._answers[ranking[0]]) if ranking else None
+        finalists = {peer.name: timing for peer, timing in timings.items() if timing.mean <= CLOSE * best}
+        in_turn(*others, *finalists.values())
+        winners = (Winner(name, timing.mean) for name, timing in finalists.items())
+        return min(winners, key=lambda winner: winner.mean, default=None)
 
     def _allowed(self, peer: Peer, best: float) -> float:
         factor, seconds = MARGIN_IF_SEARCHING if peer.searches(self._workload) else MARGIN_IF_BOUNDING
         return min(factor * best, best + seconds)
 
-    def _warm(self, peer: Peer, failures: Sequence[int], best: float) -> bool:
+    def _warm(self, peer: Peer, failures: list[int], best: float) -> bool:
         """Makes a first call that is not counted, and tells whether the peer has a chance."""
         if peer.searches(self._workload):
             lead = LEAD_BY_HOPS if self._workload.counts_hops else LEAD_BY_LENGTHS
@@ -135,7 +132,7 @@ class Race:
             return False
         try:
             with _deadline(min(self._allowed(peer, best) + COLD_SECONDS, MOST_SECONDS)):
-                answer(_distinct(failures))
+                answer(failures)
         except _TooSlow:
             del self._answers[peer]  # It was stopped with the edges still deleted.
             return False

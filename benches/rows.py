@@ -9,8 +9,9 @@ import numpy as np
 
 import ftdiam as fd
 import suite
-from measure import timed
-from scenarios import draw
+from measure import LEAST_SCENARIOS, median_time
+from methods import median_measurement
+from scenarios import first_on_path
 from tables import Table, duration, mean_and_worst, size
 from workloads import Workload, load, neighborhood
 
@@ -130,25 +131,26 @@ def build(line: str, workload: Workload) -> fd.Oracle:
 @functools.cache
 def roads(data: Path, n: int, counts_hops: bool) -> Workload:
     part = neighborhood(load(data, "NY"), n)
-    if counts_hops:
-        part = Workload(part.name, fd.Graph.from_arrays(*part.arrays[:2]))
-    return part.with_terminals(TERMINALS)
+    return (part.by_hops() if counts_hops else part).with_terminals(TERMINALS)
 
 
-def measure(line: str, workload: Workload, f: int) -> fd.testing.Measurement:
-    scenarios = draw(workload, "on-path", SCENARIOS, f)
-    return fd.testing.compare([lambda: build(line, workload)], scenarios, threads=1, progress=False)[0]
+def measure(row: Row, data: Path, n: int) -> tuple[float, str]:
+    """The proven stretch, and the cell for `n` vertices."""
+    workload = roads(data, n, row.dso.counts_hops)
+    scenarios = first_on_path(workload, SCENARIOS, row.dso.f)
+    found = median_measurement(lambda: build(row.line, workload), scenarios)
+    figures = [size(found.nbytes), duration(found.build_seconds)]
+    if len(scenarios) < LEAST_SCENARIOS:
+        figures += ["too few scenarios"]
+    else:
+        figures += [duration(found.query_seconds), mean_and_worst((found.mean_stretch, found.worst_stretch))]
+    return found.proven_stretch, f"n = {n:,}{' by hops' * row.dso.counts_hops}: {'; '.join(figures)}"
 
 
 def table_rows(data: Path) -> Iterator[list[str]]:
     for row in ROWS:
-        dso, cells = row.dso, []
-        for n in (dso.n, GROWTH * dso.n):
-            found = measure(row.line, roads(data, n, dso.counts_hops), dso.f)
-            figures = [size(found.nbytes), duration(found.build_seconds), duration(found.query_seconds)]
-            stretch = mean_and_worst((found.mean_stretch, found.worst_stretch))
-            cells.append(f"n = {n:,}{' by hops' * dso.counts_hops}: {'; '.join(figures)}; {stretch}")
-        yield [row.table, dso.authors, f"`{row.line}`", row.published, row.ours, f"{found.proven_stretch:g}", *cells]
+        (_, smaller), (proven, larger) = (measure(row, data, n) for n in (row.dso.n, GROWTH * row.dso.n))
+        yield [row.table, row.dso.authors, f"`{row.line}`", row.published, row.ours, f"{proven:g}", smaller, larger]
 
 
 def cover_rows(data: Path) -> Iterator[list[str]]:
@@ -158,9 +160,9 @@ def cover_rows(data: Path) -> Iterator[list[str]]:
         ("cal", load(data, "cal", TERMINALS)),
     ]:
         graph, n = workload.graph, workload.graph.n_vertices
-        seconds, covers = timed(functools.partial(fd.dso.TreeCovers, graph, 2, threads=1, progress=False))
+        seconds, covers = median_time(functools.partial(fd.dso.TreeCovers, graph, 2, threads=1, progress=False))
         oracle = fd.STDiameterOracle(*workload.problem, f=2, dso=covers, layout="compact", progress=False)
-        (found,) = fd.testing.compare([oracle], draw(workload, "on-path", SCENARIOS, 2), progress=False)
+        found = median_measurement(lambda oracle=oracle: oracle, first_on_path(workload, SCENARIOS, 2))
         sizes.append([covers.nbytes, oracle.nbytes - covers.nbytes])
         own, added = map(size, sizes[-1])
         stretch = mean_and_worst((found.mean_stretch, found.worst_stretch))

@@ -13,13 +13,17 @@ if importlib.util.find_spec("scipy") is None:
     raise SystemExit('the benchmarks draw their scenarios with SciPy: pip install ".[bench]"')
 
 import suite
-from comparison import DETAILED_HEADER, Case, detailed_rows, plot
-from families import families
+from comparison import HEADER, Case, rows_of_all_kinds
+from exact import BUILD_HEADER, build_row
+from families import LONGEST_EDGE, families
+from measure import LEAST_SCENARIOS
+from picture import plot
 from tables import Picture, Table, duration
 from workloads import Workload, from_graph, grid
 
 # The cluster's threads could disturb what comes after them, so the sweeps are last.
-SCRIPTS = ("exact", "modes", "growth", "core", "dsos", "paper", "rows", "files", "demands", "proofs", "sweeps")
+SCRIPTS = ("exact", "surveys", "modes", "growth", "core", "dsos", "paper", "rows", "files", "demands", "proofs")
+SCRIPTS += ("sweeps",)
 # The options that only some kinds of input take.
 OPTIONS = {
     "a data folder": {"only", "write"},
@@ -72,21 +76,25 @@ def read(file: Path, weight: str, directed: bool | None, terminals: int | None) 
 
 def generated() -> list[Workload]:
     grids = [grid(12, 12, longest=100).with_terminals(None), grid(100, 100, longest=100).with_terminals(50)]
-    return grids + families()[:2]
+    return grids + families()[:1] + families(longest=LONGEST_EDGE)[:1]
 
 
 def run_suite(data: Path, scripts: list[str], out: Path | None, write: bool) -> None:
     """In one process, so that the scripts share the networks, the oracles and the peers' builds."""
-    parts = [part for script in scripts for part in importlib.import_module(script).PARTS.values()]
+    outputs = [
+        output for script in scripts for part in importlib.import_module(script).PARTS.values() for output in part
+    ]
     start = time.perf_counter()
-    suite.run([output for part in parts for output in part], data, out, write)
+    suite.run(outputs, data, out, write)
     suite.note(f"\nfinished in {duration(time.perf_counter() - start)}")
 
 
 def run_on(workloads: list[Workload], f: int, out: Path | None) -> None:
-    cases = [Case(workload, count=2000, seconds=1, f=f) for workload in workloads]
-    table = Table("ExactOracle beside other libraries", DETAILED_HEADER, lambda _: detailed_rows(cases))
-    suite.run([table, Picture("speed-ups.png", lambda _: plot(cases))], None, out)
+    cases = [Case(workload, seconds=0.2, f=f) for workload in workloads]
+    suite.note(f"a kind of failures is shown if it has {LEAST_SCENARIOS} distinct scenarios")
+    queries = Table("ExactOracle beside other libraries", HEADER, lambda _: rows_of_all_kinds(cases))
+    builds = Table("Builds", BUILD_HEADER, lambda _: (build_row(case.workload, case) for case in cases))
+    suite.run([queries, builds, Picture("speed-ups.png", lambda _: plot(cases))], None, out)
 
 
 def main() -> None:

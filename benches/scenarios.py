@@ -11,19 +11,46 @@ from workloads import Workload, exact_oracle
 KINDS = ("uniform", "on-path", "critical")
 MOST_TREES = 100
 MOST_ROUNDS = 10
+MOST_REDRAWS = 50
 
 
 def draw(workload: Workload, kind: str, count: int, f: int = 3, seed: int = 0) -> np.ndarray:
-    """`count` rows of `f` edge ids. Bridges make for cheap answers, so they fail only where nothing else can."""
+    """The distinct ones among `count` drawn sets of `f` edge ids, as rows. There may be few, or none.
+
+    Bridges make for cheap answers, so they fail only where nothing else can.
+    """
     random = np.random.default_rng(seed)
     sample = {"uniform": _uniform, "on-path": _on_paths, "critical": _critical}[kind]
     everything = np.ones(workload.graph.n_edges, bool)
     for is_allowed in (_is_no_bridge(workload.graph), everything):
         if (rows := sample(workload, is_allowed, (count, f), random)) is not None:
-            return rows
+            return _distinct(rows, random)
     raise SystemExit(
         f"{workload.name} has no {kind} failures: the paths to draw them from have no edge, as when the diameter is 0"
     )
+
+
+def first_on_path(workload: Workload, count: int, f: int) -> np.ndarray:
+    """`count` distinct on-path scenarios, or as many as ten times the draws give."""
+    return draw(workload, "on-path", 10 * count, f)[:count]
+
+
+def _distinct(rows: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Draws again where an edge stands twice in a row, and keeps the first of equal rows, in the order of drawing."""
+    pool, rows = rows.ravel(), np.sort(rows)
+    for _ in range(MOST_REDRAWS):
+        if not (is_repeat := np.diff(rows, prepend=-1) == 0).any():
+            break
+        rows[is_repeat] = random.choice(pool, is_repeat.sum())
+        rows.sort()
+    rows = rows[np.diff(rows).all(axis=1)]
+    return rows[np.sort(np.unique(rows, axis=0, return_index=True)[1])]
+
+
+def hubs(workload: Workload, count: int) -> list[int]:
+    """The vertices with the most edges, shuffled, so that the first few stand for them all."""
+    largest = np.argsort(-np.bincount(np.concatenate(workload.arrays[:2])), kind="stable")[:count]
+    return np.random.default_rng(0).permutation(largest).tolist()
 
 
 @cache

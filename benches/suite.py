@@ -2,17 +2,20 @@
 
 import argparse
 import sys
+import time
 from collections.abc import Sequence
+from importlib.util import find_spec
 from pathlib import Path
 
 from peers import PEERS
-from tables import DOCS, Picture, Table, pages_of, print_table, write_tables
+from tables import DOCS, Picture, Table, duration, pages_of, print_table, write_tables
 from workloads import Unavailable, missing_files
 
 Output = Table | Picture
 Parts = dict[str, list[Output]]
 
 DPI = 80
+PACKAGES = [*(peer.package for peer in PEERS), "gravel", "topohub", "pandas", "matplotlib", "distributed"]
 
 
 def note(text: str) -> None:
@@ -21,16 +24,16 @@ def note(text: str) -> None:
 
 def add_destinations(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="FOLDER", help="write tables.md and the pictures into this folder")
-    parser.add_argument("--write", action="store_true", help="with a data folder: put them into docs/")
+    parser.add_argument("--write", action="store_true", help="with a data folder: put them into docs/ and README.md")
 
 
 def run(outputs: Sequence[Output], data: Path | None, out: Path | None, write: bool = False) -> None:
     """Leaves out what lacks a file or a package, unless the docs would then show less than they claim."""
-    lacking = (missing_files(data) if data else []) + [peer.package for peer in PEERS if not peer.is_installed]
+    lacking = (missing_files(data) if data else []) + [name for name in PACKAGES if not find_spec(name)]
     if write:  # Checked now, and not after a quarter of an hour.
         pages_of(output.title for output in outputs if isinstance(output, Table) and output.in_docs)
         if lacking:
-            raise SystemExit(f"--write needs every network and peer, but these are missing: {', '.join(lacking)}")
+            raise SystemExit(f"--write needs every network and package, but these are missing: {', '.join(lacking)}")
     if lacking:
         note(f"running without {', '.join(lacking)}")
     if out:
@@ -54,9 +57,11 @@ def run(outputs: Sequence[Output], data: Path | None, out: Path | None, write: b
 
 
 def _tabulate(table: Table, data: Path | None, out: Path | None, write: bool) -> None:
+    start = time.perf_counter()
     text = print_table(table.title, table.header, table.rows(data))
     if not text:
-        raise Unavailable("the folder has none of its networks")
+        raise Unavailable("it has no network with enough distinct scenarios")
+    note(f"(measured in {duration(time.perf_counter() - start)})")
     if out:
         with (out / "tables.md").open("a", encoding="utf-8") as file:
             file.write(f"### {table.title}\n\n{text}\n")

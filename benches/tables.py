@@ -75,9 +75,10 @@ def _section(title: str, page: Path) -> re.Match[str] | None:
 
 def pages_of(titles: Iterable[str], docs: Path = DOCS) -> dict[str, Path]:
     """The page that has each title as a heading. Stops if one is on no page, or on several."""
-    found = {title: [page for page in sorted(docs.glob("*.md")) if _section(title, page)] for title in titles}
+    candidates = [*sorted(docs.glob("*.md")), *docs.parent.glob("README.md")]
+    found = {title: [page for page in candidates if _section(title, page)] for title in titles}
     if homeless := [title for title, pages in found.items() if len(pages) != 1]:
-        raise SystemExit(f"exactly one page in {docs} must have each of these headings: {'; '.join(homeless)}")
+        raise SystemExit(f"exactly one page in {docs}, or the README, must have each heading: {'; '.join(homeless)}")
     return {title: pages[0] for title, pages in found.items()}
 
 

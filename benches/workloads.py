@@ -12,7 +12,6 @@ import scipy.sparse
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
 import ftdiam as fd
-from measure import timed
 
 # The file under the data folder, and how to read it.
 NETWORKS: dict[str, tuple[str, dict[str, object]]] = {
@@ -31,6 +30,7 @@ NETWORKS: dict[str, tuple[str, dict[str, object]]] = {
     "lesmis": ("formats/metis/lesmis.graph", {}),
     "Rocketfuel 1221": ("isp/rocketfuel/1221/latencies.intra", {}),
     "Cogentco": ("isp/topology-zoo/Cogentco.gml", {}),
+    "Interoute": ("isp/topology-zoo/Interoute.gml", {}),
     "scigrid-de": ("power/scigrid-de/lines.csv", {}),
     "piedmont": ("road/osmnx/piedmont.graphml", {}),
     "Kdl": ("isp/topology-zoo/Kdl.gml", {}),
@@ -88,7 +88,12 @@ class Workload:
             return dataclasses.replace(self, name=f"{self.name}, all")
         random = np.random.default_rng(seed)
         sources, targets = (random.choice(self.graph.n_vertices, count, replace=False).tolist() for _ in range(2))
-        return dataclasses.replace(self, name=f"{self.name}, {count}", sources=sources, targets=targets)
+        name = f"{self.name}, {count}" + f", seed {seed}" * (seed != 0)
+        return dataclasses.replace(self, name=name, sources=sources, targets=targets)
+
+    def by_hops(self) -> "Workload":
+        graph = fd.Graph.from_arrays(*self.arrays[:2], n_vertices=self.graph.n_vertices, directed=self.graph.directed)
+        return dataclasses.replace(self, graph=graph)
 
     def skipping(self) -> "Workload":
         """The same with `unreachable="skip"`."""
@@ -113,18 +118,10 @@ class Workload:
         return ids[order], tails[order], heads[order], lengths[order]
 
 
-def build_exact(workload: Workload) -> fd.ExactOracle:
-    return fd.ExactOracle(*workload.problem, unreachable=workload.unreachable, progress=False)
-
-
 @cache
-def timed_exact(workload: Workload) -> tuple[float, fd.ExactOracle]:
-    """Built once, for all the tables that ask it or take the truth from it."""
-    return timed(lambda: build_exact(workload))
-
-
 def exact_oracle(workload: Workload) -> fd.ExactOracle:
-    return timed_exact(workload)[1]
+    """Built once, for all the tables that ask it or take the truth from it."""
+    return fd.ExactOracle(*workload.problem, unreachable=workload.unreachable, progress=False)
 
 
 def missing_files(data: Path) -> list[str]:
@@ -155,7 +152,7 @@ def _load(data: Path, name: str, terminals: int | None, directed: bool, whole: b
 
 
 @cache
-def network(data: Path, name: str, directed: bool, whole: bool) -> Workload:
+def network(data: Path, name: str, directed: bool = False, whole: bool = False) -> Workload:
     file, options = NETWORKS[name]
     graph = fd.read(file_of(data, name), directed=directed, **options)
     graph = graph if whole else graph.largest_component()
