@@ -89,7 +89,10 @@ class Table:
 
     def row(self, row: int) -> str:
         """For a message."""
-        return f"row {row}" + (f" (index {self._index[row]})" if len(self.names) > self.n_columns else "")
+        if len(self.names) == self.n_columns:
+            return f"row {row}"
+        key = self._index[row]
+        return f"row {row} (index {tuple(map(plain, key)) if isinstance(key, tuple) else key})"
 
     def endpoints(self, source: Any, target: Any) -> tuple[str | int, str | int] | None:
         if (source is None) != (target is None):

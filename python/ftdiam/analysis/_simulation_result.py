@@ -124,7 +124,7 @@ class SimulationResult(Result):
 
     def _page_verdict(self, page: _report.Page) -> _report.Verdict:
         if page.limit is None:
-            return _report.Verdict("unasked", "No limit was given.")
+            return _report.NO_LIMIT
         chance = self.exceedance(page.limit)
         if not chance.probability:
             risk = f"with 95% confidence, the chance of a breach is at most {percent(chance.high)}"

@@ -100,7 +100,7 @@ class SweepResult(Result):
 
     def _page_verdict(self, page: _report.Page) -> _report.Verdict:
         if self.limit is None:
-            return _report.Verdict("unasked", "No limit was given.")
+            return _report.NO_LIMIT
         among = counted(self.n_scenarios, "scenario")
         if self.passed:
             return _report.Verdict("holds", f"The {page.the_limit} holds in {self.n_scenarios:,} of {among}.")

@@ -103,7 +103,7 @@ class WorstCase(Result):
 
     def _page_verdict(self, page: _report.Page) -> _report.Verdict:
         if page.limit is None:
-            return _report.Verdict("unasked", "No limit was given.")
+            return _report.NO_LIMIT
         if self.cut is not None or self.value > page.limit:
             fault = "the worst case is above it" if self.value > page.limit else "a pair can be left without a route"
             return _report.Verdict("broken", f"The {page.the_limit} is broken: {fault}.")
