@@ -289,3 +289,13 @@ def test_exports():
         assert "<b>" in repr(shown) and "<b>" not in shown._repr_html_() and "&lt;b&gt;" in shown._repr_html_()
     pytest.importorskip("matplotlib").use("agg")
     assert [bar.get_width() for bar in fd.criticality(oracle, by="delay").plot().patches] == [43, 40, 0, 0]
+
+
+def test_what_a_caller_does_to_the_arrays_stays_with_the_caller():
+    oracle = fd.DemandOracle(fd.Graph([(0, 1, 1.0), (1, 2, 2.0)]), [(0, 2), (0, 1)])
+    pickled = pickle.dumps(oracle)
+    oracle.demands.intact[:] = 0
+    oracle.impact([1]).demands.intact[:] = 0
+    assert oracle.demands.distances.tolist() == [3, 1]
+    assert (oracle.demands[-1].index, oracle.demands[-1].intact) == (1, 1)
+    assert len(pickle.dumps(oracle)) == len(pickled)

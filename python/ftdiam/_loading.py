@@ -29,10 +29,11 @@ def load(path: Path, *, progress: Progress = None, max_memory: float | None = No
     file = os.fsdecode(path)
     try:
         with limits(None, max_memory, progress) as allowed:
-            core_graph, core, tag, attached = _core.store.load(file, allowed)
-        graph, name = attachment.unpack(attached, core_graph)
+            saved = _core.store.load(file, allowed)
+        graph, name = attachment.unpack(saved["attachment"], saved["graph"])
     except FormatError as error:
         raise FormatError(error.cause, file) from None
+    core, tag = saved["core"], saved["tag"]
     module, base = _KINDS[type(core)]
     # A number at the end of a tag counts the editions of a type.
     cls: Any = vars(module).get(name or tag.rstrip(string.digits))

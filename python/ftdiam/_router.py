@@ -32,8 +32,9 @@ class Route(Traced):
     """Labels, from the source to the target."""
 
     @classmethod
-    def _of(cls, graph: Graph, distance: float, edges: list[int] | None, indices: list[int] | None) -> Route:
-        route = cls(distance, edges, None if indices is None else graph.labels._take(indices))
+    def _of(cls, graph: Graph, traced: native._Traced) -> Route:
+        edges, indices = traced["edges"], traced["vertices"]
+        route = cls(traced["distance"], edges, None if indices is None else graph.labels._take(indices))
         return route._along(graph, edges, indices[0] if indices else 0)
 
 
@@ -106,7 +107,7 @@ class Router(Savable):
     ) -> Route:
         """The distance, with the edges and the vertices of one shortest route."""
         graph, pair = self._graph, (self._graph.index(source), self._graph.index(target))
-        return Route._of(graph, *self._routes.route(pair, asked(graph, failures, vertices, lengths)))
+        return Route._of(graph, self._routes.route(pair, asked(graph, failures, vertices, lengths)))
 
     def distances(
         self,

@@ -1,4 +1,4 @@
-from typing import TypeAlias, final
+from typing import TypeAlias, TypedDict, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,9 +7,25 @@ from .graph import Graph
 from .oracle import Oracle
 from .run import Limits
 
-__all__ = ["Criticality", "Simulation", "Sweep", "is_concurrent", "layout"]
+__all__ = ["Criticality", "Simulation", "Sweep", "is_concurrent", "layout", "ranking_order"]
 
 _Ragged: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.uint32]]
+
+@type_check_only
+class _Findings(TypedDict):
+    numbers: NDArray[np.uint64]
+    values: NDArray[np.float64]
+    pairs: NDArray[np.uint32]
+    n_disconnecting: int
+    disconnecting: NDArray[np.uint64]
+
+@type_check_only
+class _Harms(TypedDict):
+    numbers: NDArray[np.uint64]
+    totals: NDArray[np.float64]
+    n_losing: int
+    worst: NDArray[np.float64]
+    causes: NDArray[np.uint64]
 
 @final
 class Sweep:
@@ -28,7 +44,7 @@ class Sweep:
         before: tuple[int, float] | None,
         disconnecting: int | None,
         limits: Limits,
-    ) -> tuple[NDArray[np.uint64], NDArray[np.float64], NDArray[np.uint32], int, NDArray[np.uint64]]: ...
+    ) -> _Findings: ...
 
 @final
 class Simulation:
@@ -51,9 +67,8 @@ class Criticality:
     def run_all(self, limits: Limits) -> None: ...
     def run(self, range: tuple[int, int], limits: Limits) -> bytes: ...
     def absorb(self, part: bytes) -> None: ...
-    def finish(
-        self,
-    ) -> tuple[NDArray[np.uint64], NDArray[np.float64], int, NDArray[np.float64], NDArray[np.uint64]]: ...
+    def finish(self) -> _Harms: ...
 
+def ranking_order(numbers: NDArray[np.uint64], values: NDArray[np.float64]) -> NDArray[np.int64]: ...
 def is_concurrent(oracle: Oracle) -> bool: ...
 def layout(graph: Graph, limits: Limits) -> NDArray[np.float64]: ...

@@ -1,4 +1,4 @@
-from typing import TypeAlias, final
+from typing import TypeAlias, TypedDict, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,20 @@ __all__ = [
 
 _Indices: TypeAlias = NDArray[np.uint32]
 _Numbers: TypeAlias = NDArray[np.float64]
-_Traced: TypeAlias = tuple[float, list[int] | None, list[int] | None]
+
+@type_check_only
+class _Traced(TypedDict):
+    distance: float
+    edges: list[int] | None
+    vertices: list[int] | None
+
+@type_check_only
+class _Impact(TypedDict):
+    lost: float
+    late: float
+    delay: float
+    changed: _Indices
+    distances: _Numbers
 
 @final
 class Router:
@@ -40,5 +53,5 @@ def pairs(oracle: Oracle) -> _Indices: ...
 def numbers(oracle: Oracle) -> tuple[_Numbers, _Numbers]: ...
 def intact_distances(oracle: Oracle) -> _Numbers: ...
 def longest(oracle: Oracle, asked: Asked) -> tuple[float, int | None]: ...
-def impact(oracle: Oracle, asked: Asked) -> tuple[list[float], _Indices, _Numbers]: ...
+def impact(oracle: Oracle, asked: Asked) -> _Impact: ...
 def route(oracle: Oracle, demand: int, asked: Asked) -> _Traced: ...

@@ -108,6 +108,8 @@ class ExactOracle(Oracle):
     ) -> Explanation:
         """The answer, with the worst pair, its route before and after, and the number of pairs that are cut apart."""
         story = exact.explain(self._native, asked(self._graph, failures, vertices, lengths))
-        value, pair = story[:2]
+        pair, path = story["pair"], story["path"]
         source, target = (None, None) if pair is None else (self._graph.labels[end] for end in pair)
-        return Explanation(value, source, target, *story[2:])._along(self._graph, story[2], pair[0] if pair else 0)
+        intact = story["intact_distance"], story["intact_path"]
+        explanation = Explanation(story["value"], source, target, path, *intact, story["unreachable_pairs"])
+        return explanation._along(self._graph, path, pair[0] if pair else 0)

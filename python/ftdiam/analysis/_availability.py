@@ -57,11 +57,11 @@ def availability(
     with limits(threads, max_memory, progress, QueryError):
         watch = pace_watcher("bounding", "demands", hours if max_seconds is None else math.inf, _ADVICE)
         with limits(progress=watch) as allowed:
-            *found, hopeless = native.availability(
+            found = native.availability(
                 oracle._native, chosen.edges, chosen.vertices, chances, float(tolerance), seconds, allowed
             )
-    result = AvailabilityResult(oracle, chosen, chances, float(tolerance), *found)
-    if hopeless is not None:
+    result = AvailabilityResult(oracle, chosen, chances, float(tolerance), found)
+    if (hopeless := found["hopeless"]) is not None:
         name, low, high = result._rows._columns.name(hopeless), result.down_low[hopeless], result.down_high[hopeless]
         raise ResourceError(
             f"failures are too likely for a tolerance of {tolerance:g}: the chance that {name} is down is from "

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,13 +14,16 @@ from numpy.typing import NDArray
 from .. import _output
 from .._graph import Graph
 from .._oracles import DemandOracle, Demands
-from .._oracles._demands._table import Columns, spread
+from .._oracles._demands._table import spread
 from .._text import counted, rounded
 from . import _plots, _report
 from ._candidates import Candidates
 from ._result import Result
 from ._scenarios import Scenario, maker
 from ._statistics import percent
+
+if TYPE_CHECKING:
+    from .._core.branching import _Bounds
 
 MINUTES_A_YEAR = 525_960
 _CAUSES_SHOWN = 5
@@ -52,19 +55,12 @@ class AvailabilityResult(Result):
         candidates: Candidates,
         probabilities: NDArray[np.float64],
         tolerance: float,
-        ends: Sequence[NDArray[np.float64]],
-        is_tight: NDArray[np.bool_],
-        main_causes: NDArray[np.uint32],
-        blame: NDArray[np.float64],
+        found: _Bounds,
     ) -> None:
-        self.oracle, self.tolerance, (self.down_low, self.down_high) = oracle, tolerance, ends
-        self._candidates, self._probabilities, self._main_causes, self._blame = (
-            candidates,
-            probabilities,
-            main_causes,
-            blame,
-        )
-        self._n_loose = int((~is_tight).sum())
+        self.oracle, self.tolerance, self.down_low, self.down_high = oracle, tolerance, found["low"], found["high"]
+        self._candidates, self._probabilities = candidates, probabilities
+        self._main_causes, self._blame = found["main_causes"], found["blame"]
+        self._n_loose = int((~found["is_tight"]).sum())
         self.within_tolerance = not self._n_loose
         self.down_low.flags.writeable = self.down_high.flags.writeable = False
 
@@ -228,7 +224,7 @@ def _percent(down: float) -> str:
 
 class _Rows(Demands):
     def __init__(self, result: AvailabilityResult) -> None:
-        super().__init__(Columns(result.oracle.graph, result.oracle._native))
+        super().__init__(result.oracle._columns())
         self._result = result
 
     def _export(self, rows: slice) -> dict[str, NDArray[Any]]:

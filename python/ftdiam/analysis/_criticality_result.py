@@ -16,7 +16,7 @@ from .._core.analysis import Sweep
 from .._geo import Mappable
 from .._graph import Graph
 from .._oracles import DemandOracle, Demands
-from .._oracles._demands._table import Causes, Columns
+from .._oracles._demands._table import Causes
 from .._sequences import LazyList
 from .._text import counted, printable, rounded
 from . import _plots, _report
@@ -112,7 +112,7 @@ class CriticalityResult(Result):
         def cause(number: int, distance: float) -> Scenario | None:
             return None if number == _NO_SCENARIO else make(Sweep.members(len(candidates), k, number), distance)
 
-        return Demands(Columns(graph, self.oracle._native), self._worst, causes=Causes(self._causes, cause))
+        return Demands(self.oracle._columns(), self._worst, causes=Causes(self._causes, cause))
 
     @property
     def passed(self) -> bool:
@@ -153,6 +153,7 @@ class CriticalityResult(Result):
             ranking, worst = self.ranking, self.ranking[0]
             harm = page.harm(worst.lost, worst.late, worst.delay)
             by = {"lost": "most", "late": "the most lateness", "delay": "the most delay"}[self.by]
+            by = by if getattr(worst, self.by) > 0 else "most"
             outcome = f"suffer {by} {page.when(worst._scenario)}: {harm}" if harm else "do not suffer"
             lead = f"If {page.failing(self.k)}, the routes {page.trips} {outcome}. {self._page_outcome(page)}"
             lists = [self._listing(page, "Worst", np.arange(len(ranking)), self.n_scenarios)]
@@ -184,7 +185,7 @@ class CriticalityResult(Result):
 
     def _page_verdict(self, page: _report.Page) -> _report.Verdict:
         if not page.has_own_limits:
-            return _report.Verdict("unasked", "No limit was given.")
+            return _report.NO_LIMIT
         among = counted(self.n_scenarios, "scenario")
         if self.passed:
             return _report.Verdict("holds", f"The {page.the_limit} holds in {self.n_scenarios:,} of {among}.")

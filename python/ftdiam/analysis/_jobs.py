@@ -50,8 +50,7 @@ class SweepJob:
 
     def run(self, core: native.Sweep, span: tuple[int, int], allowed: Limits, before: Any = None) -> Findings:
         """`before` is the `cutoff` of other ranges."""
-        numbers, values, pairs, count, listed = core.run(span, self.top, self.limit, before, self.listed, allowed)
-        return Findings(numbers, values, pairs.reshape(-1, 2), count, listed)
+        return Findings(**core.run(span, self.top, self.limit, before, self.listed, allowed))
 
     def cutoff(self, found: Findings) -> tuple[int, float] | None:
         """The scenario to beat, once the ranking is full."""
@@ -63,7 +62,7 @@ class SweepJob:
             np.concatenate([getattr(part, name) for part in parts])
             for name in ("numbers", "values", "pairs", "disconnecting")
         )
-        order = np.lexsort((numbers, -values))[: self.top]
+        order = native.ranking_order(numbers, values)[: self.top]
         count = sum(part.n_disconnecting for part in parts)
         return Findings(numbers[order], values[order], pairs[order], count, np.sort(listed)[: self.listed].copy())
 
@@ -99,7 +98,7 @@ class CriticalityFindings(NamedTuple):
     @classmethod
     def of(cls, core: native.Criticality) -> CriticalityFindings:
         """Takes all that `core` has run or absorbed."""
-        return cls(*core.finish())
+        return cls(**core.finish())
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,10 +132,10 @@ class AttackJob:
         core: branching.Attack,
         span: tuple[int, int],
         allowed: Limits,
-        floor: Any,
+        floor: branching._Rank | None,
         tolerance: float,
         seconds: float,
-    ) -> Any:
+    ) -> branching._Outcome:
         return core.run(span, floor, tolerance, False, seconds, allowed)
 
 

@@ -6,12 +6,12 @@ use ftdiam::analysis::{self, Candidates, Keep, Order, Ranked, Tally};
 use ftdiam::codec::{Reader, Writer};
 use ftdiam::graph::Lists;
 use ftdiam::{Edge, Vertex};
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::arguments::{Array, Indices};
+use crate::arguments::{Array, IndexArray, Indices};
 use crate::demands::demand_oracle;
 use crate::errors::to_python;
 use crate::graph::Graph;
@@ -20,8 +20,16 @@ use crate::run::{Limits, run};
 
 /// Where each list starts, and the items.
 pub type Ragged<'py> = (Indices<'py>, Indices<'py>);
-/// The numbers, values and pairs of the ranking; how many scenarios disconnect, and the numbers of the first.
-type Findings<'py> = (Array<'py, u64>, Array<'py, f64>, Array<'py, u32>, u64, Array<'py, u64>);
+
+#[derive(IntoPyObject)]
+struct Findings<'py> {
+    numbers: Array<'py, u64>,
+    values: Array<'py, f64>,
+    /// A row for each. One that is not known is twice `2**32 - 1`.
+    pairs: Bound<'py, PyArray2<u32>>,
+    n_disconnecting: u64,
+    disconnecting: Array<'py, u64>,
+}
 
 fn lists<T>((starts, items): Ragged, item: fn(u32) -> T) -> PyResult<Lists<T>> {
     Lists::from_parts(starts.as_array().to_vec(), items.as_array().iter().copied().map(item).collect())
@@ -58,7 +66,7 @@ impl Sweep {
         limits.run(py, |control| analysis::Sweep::require_room(count, control))
     }
 
-    /// `before` is a number and a value. A pair that is not known is twice `2**32 - 1`.
+    /// `before` is a number and a value.
     fn run<'py>(
         &self,
         range: (u64, u64),
@@ -73,13 +81,13 @@ impl Sweep {
         let found = limits.get().run(py, |control| self.0.run(range.0..range.1, keep, control))?;
         let ranking = found.ranking.iter();
         let pairs = ranking.clone().flat_map(|ranked| ranked.pair.unwrap_or([Vertex::NONE; 2])).map(|vertex| vertex.0);
-        Ok((
-            PyArray1::from_iter(py, ranking.clone().map(|ranked| ranked.number)),
-            PyArray1::from_iter(py, ranking.map(|ranked| ranked.value)),
-            PyArray1::from_iter(py, pairs),
-            found.n_disconnecting,
-            PyArray1::from_vec(py, found.disconnecting),
-        ))
+        Ok(Findings {
+            numbers: PyArray1::from_iter(py, ranking.clone().map(|ranked| ranked.number)),
+            values: PyArray1::from_iter(py, ranking.map(|ranked| ranked.value)),
+            pairs: PyArray1::from_iter(py, pairs).reshape([found.ranking.len(), 2])?,
+            n_disconnecting: found.n_disconnecting,
+            disconnecting: PyArray1::from_vec(py, found.disconnecting),
+        })
     }
 }
 
@@ -122,9 +130,14 @@ struct Criticality {
     tally: Mutex<Option<Tally>>,
 }
 
-/// The numbers of the ranking and the three totals of each; how many scenarios lose volume; and each demand's worst
-/// distance and scenario.
-type Harms<'py> = (Array<'py, u64>, Array<'py, f64>, u64, Array<'py, f64>, Array<'py, u64>);
+#[derive(IntoPyObject)]
+struct Harms<'py> {
+    numbers: Array<'py, u64>,
+    totals: Array<'py, f64>,
+    n_losing: u64,
+    worst: Array<'py, f64>,
+    causes: Array<'py, u64>,
+}
 
 impl Criticality {
     fn take(&self) -> Option<Tally> {
@@ -196,8 +209,22 @@ impl Criticality {
             Ok((numbers, totals.into_flattened(), self.study.worst_cases(&tally)))
         })?;
         let [numbers, causes] = [numbers, causes].map(|values| PyArray1::from_vec(py, values));
-        Ok((numbers, PyArray1::from_vec(py, totals), tally.n_losing, PyArray1::from_vec(py, distances), causes))
+        let [totals, worst] = [totals, distances].map(|values| PyArray1::from_vec(py, values));
+        Ok(Harms { numbers, totals, n_losing: tally.n_losing, worst, causes })
     }
+}
+
+/// The positions of scenarios in the order of a ranking. The sort is quick on rankings that were laid end to end.
+#[pyfunction]
+fn ranking_order<'py>(numbers: PyReadonlyArray1<'py, u64>, values: PyReadonlyArray1<f64>) -> PyResult<IndexArray<'py>> {
+    let ranked = |(&number, &value)| Ranked { number, value, pair: None };
+    let scenarios: Vec<Ranked> = numbers.as_array().iter().zip(values.as_array()).map(ranked).collect();
+    let order = run(numbers.py(), |_| {
+        let mut order: Vec<i64> = (0..scenarios.len() as i64).collect();
+        order.sort_by_key(|&position| scenarios[position as usize]);
+        Ok(order)
+    })?;
+    Ok(PyArray1::from_vec(numbers.py(), order))
 }
 
 #[pyfunction]
@@ -216,6 +243,7 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Sweep>()?;
     module.add_class::<Simulation>()?;
     module.add_class::<Criticality>()?;
+    module.add_function(wrap_pyfunction!(ranking_order, module)?)?;
     module.add_function(wrap_pyfunction!(is_concurrent, module)?)?;
     module.add_function(wrap_pyfunction!(layout, module)?)
 }

@@ -13,13 +13,41 @@ use crate::demands::demand_oracle;
 use crate::oracle::Oracle;
 use crate::run::Limits;
 
-/// An attack's distance in units, and the number of its pair.
-type Rank = (u128, u64);
-/// The value, the rank, the pair and the candidates.
-type Best = (f64, Rank, [u32; 2], Vec<u32>);
+/// Python only hands it back.
+#[derive(FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
+struct Rank {
+    distance: u128,
+    number: u64,
+}
 
-fn unpacked(best: analysis::Best) -> Best {
-    (best.value, best.rank, best.pair.map(|end| end.0), best.candidates)
+impl From<Rank> for analysis::Rank {
+    fn from(Rank { distance, number }: Rank) -> Self {
+        Self { distance, number }
+    }
+}
+
+#[derive(IntoPyObject)]
+struct Best {
+    value: f64,
+    rank: Rank,
+    pair: [u32; 2],
+    members: Vec<u32>,
+}
+
+impl From<analysis::Best> for Best {
+    fn from(best: analysis::Best) -> Self {
+        let rank = Rank { distance: best.rank.distance, number: best.rank.number };
+        Self { value: best.value, rank, pair: best.pair.map(|end| end.0), members: best.candidates }
+    }
+}
+
+#[derive(IntoPyObject)]
+struct Outcome {
+    /// If it beats the floor.
+    best: Option<Best>,
+    /// `None` if time ran out.
+    upper: Option<f64>,
 }
 
 fn deadline(seconds: f64) -> Option<Instant> {
@@ -42,7 +70,6 @@ impl Attack {
         self.0.count()
     }
 
-    /// The best attack if it beats the `floor`, and an upper bound unless the `seconds` ran out.
     fn run(
         &self,
         range: (u64, u64),
@@ -51,14 +78,14 @@ impl Attack {
         is_scouting: bool,
         seconds: f64,
         limits: &Bound<Limits>,
-    ) -> PyResult<(Option<Best>, Option<f64>)> {
-        let round = Round { floor, tolerance, is_scouting, deadline: deadline(seconds) };
+    ) -> PyResult<Outcome> {
+        let round = Round { floor: floor.map(Into::into), tolerance, is_scouting, deadline: deadline(seconds) };
         let outcome = limits.get().run(limits.py(), |control| self.0.run(range.0..range.1, round, control))?;
-        Ok((outcome.best.map(unpacked), outcome.upper))
+        Ok(Outcome { best: outcome.best.map(Best::from), upper: outcome.upper })
     }
 
     fn settle(&self, py: Python, rank: Rank, limits: &Limits) -> PyResult<Best> {
-        limits.run(py, |control| self.0.settle(rank, control)).map(unpacked)
+        limits.run(py, |control| self.0.settle(rank.into(), control)).map(Best::from)
     }
 
     fn cut(&self, py: Python, limits: &Limits) -> PyResult<Option<Vec<u32>>> {
@@ -75,9 +102,22 @@ fn skipping(oracle: &Oracle, skips: bool) -> PyResult<Oracle> {
     })
 }
 
-/// By demand the two ends, whether they are close enough, and the main cause; the blame of each candidate; and the demand
-/// that made it give up.
-type Bounds<'py> = ([Array<'py, f64>; 2], Array<'py, bool>, Array<'py, u32>, Array<'py, f64>, Option<usize>);
+#[pyfunction]
+fn beats(rank: Rank, other: Rank) -> bool {
+    analysis::Rank::from(rank).beats(other.into())
+}
+
+/// By demand, but for the `blame` of each candidate.
+#[derive(IntoPyObject)]
+struct Bounds<'py> {
+    low: Array<'py, f64>,
+    high: Array<'py, f64>,
+    is_tight: Array<'py, bool>,
+    main_causes: Array<'py, u32>,
+    blame: Array<'py, f64>,
+    /// The demand that made it give up.
+    hopeless: Option<usize>,
+}
 
 #[pyfunction]
 fn availability<'py>(
@@ -94,20 +134,19 @@ fn availability<'py>(
         (probabilities.as_array().to_vec(), Effort { tolerance, deadline: deadline(seconds) });
     let found = limits.run(py, |control| Availability::new(&index, candidates, &probabilities, effort, control))?;
     let demands = || found.demands.iter();
-    Ok((
-        [
-            PyArray1::from_iter(py, demands().map(|each| each.low)),
-            PyArray1::from_iter(py, demands().map(|each| each.high)),
-        ],
-        PyArray1::from_iter(py, demands().map(|each| each.is_tight)),
-        PyArray1::from_iter(py, demands().map(|each| each.cause)),
-        PyArray1::from_slice(py, &found.blame),
-        found.hopeless,
-    ))
+    Ok(Bounds {
+        low: PyArray1::from_iter(py, demands().map(|each| each.low)),
+        high: PyArray1::from_iter(py, demands().map(|each| each.high)),
+        is_tight: PyArray1::from_iter(py, demands().map(|each| each.is_tight)),
+        main_causes: PyArray1::from_iter(py, demands().map(|each| each.cause)),
+        blame: PyArray1::from_slice(py, &found.blame),
+        hopeless: found.hopeless,
+    })
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Attack>()?;
+    module.add_function(wrap_pyfunction!(beats, module)?)?;
     module.add_function(wrap_pyfunction!(skipping, module)?)?;
     module.add_function(wrap_pyfunction!(availability, module)?)
 }

@@ -18,11 +18,16 @@ use crate::graph::Graph;
 use crate::oracle::Oracle;
 use crate::run::{Limits, run};
 
-/// The distance, the edges and the vertices.
-type Traced = (f64, Option<Vec<u32>>, Option<Vec<u32>>);
+#[derive(IntoPyObject)]
+struct Traced {
+    distance: f64,
+    edges: Option<Vec<u32>>,
+    vertices: Option<Vec<u32>>,
+}
 
 fn traced(graph: &ftdiam::Graph, route: &Route) -> Traced {
-    (route.distance, route.edges.as_deref().map(edge_ids), route.vertices(graph).as_deref().map(vertex_ids))
+    let (edges, vertices) = (route.edges.as_deref().map(edge_ids), route.vertices(graph).as_deref().map(vertex_ids));
+    Traced { distance: route.distance, edges, vertices }
 }
 
 #[pyclass(frozen, module = "ftdiam._core.demands")]
@@ -143,12 +148,21 @@ fn longest(oracle: &Bound<Oracle>, asked: Asked) -> PyResult<(f64, Option<u32>)>
     ask(oracle, asked, DemandSession::longest)
 }
 
-/// The three totals, and the demands that changed with their distances.
+#[derive(IntoPyObject)]
+struct Impact<'py> {
+    lost: f64,
+    late: f64,
+    delay: f64,
+    changed: Array<'py, u32>,
+    /// Of the demands that `changed`.
+    distances: Array<'py, f64>,
+}
+
 #[pyfunction]
-fn impact<'py>(oracle: &Bound<'py, Oracle>, asked: Asked) -> PyResult<([f64; 3], Array<'py, u32>, Array<'py, f64>)> {
+fn impact<'py>(oracle: &Bound<'py, Oracle>, asked: Asked) -> PyResult<Impact<'py>> {
     let (py, found) = (oracle.py(), ask(oracle, asked, DemandSession::impact)?);
-    let totals = [found.harm.lost, found.harm.late, found.harm.delay];
-    Ok((totals, PyArray1::from_vec(py, found.demands), PyArray1::from_vec(py, found.distances)))
+    let (changed, distances) = (PyArray1::from_vec(py, found.demands), PyArray1::from_vec(py, found.distances));
+    Ok(Impact { lost: found.harm.lost, late: found.harm.late, delay: found.harm.delay, changed, distances })
 }
 
 #[pyfunction]

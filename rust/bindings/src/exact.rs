@@ -52,17 +52,23 @@ fn bounds(oracle: &Bound<Oracle>, asked: Asked, tolerance: f64) -> PyResult<(f64
     ask(oracle, asked, |session, scenario, control| session.bounds_in(scenario, tolerance, control))
 }
 
-type Route = Option<Vec<u32>>;
-
-/// The value, the pair, its path, its intact distance and path, and the number of pairs cut apart.
-type Explained = (f64, Option<[u32; 2]>, Route, Option<f64>, Route, u64);
+#[derive(IntoPyObject)]
+struct Explained {
+    value: f64,
+    pair: Option<[u32; 2]>,
+    path: Option<Vec<u32>>,
+    intact_distance: Option<f64>,
+    intact_path: Option<Vec<u32>>,
+    unreachable_pairs: u64,
+}
 
 #[pyfunction]
 fn explain(oracle: &Bound<Oracle>, asked: Asked) -> PyResult<Explained> {
     let story = ask(oracle, asked, |session, scenario, control| session.explain_in(scenario, control))?;
     let [path, intact_path] = [story.path, story.intact_path].map(|path| path.map(|path| edge_ids(&path)));
     let pair = story.worst.pair.map(|pair| pair.map(|end| end.0));
-    Ok((story.worst.value, pair, path, story.intact_distance, intact_path, story.unreachable_pairs))
+    let (intact_distance, unreachable_pairs) = (story.intact_distance, story.unreachable_pairs);
+    Ok(Explained { value: story.worst.value, pair, path, intact_distance, intact_path, unreachable_pairs })
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {

@@ -152,14 +152,20 @@ fn parse_demands<'py>(content: &Bound<'py, PyBytes>, name: &str, limits: &Limits
     Ok(found)
 }
 
-/// The positions of the ends, the volume and the limit; and warnings.
-type DemandColumns = ([usize; 2], Option<usize>, Option<usize>, Vec<String>);
+/// By position.
+#[derive(IntoPyObject)]
+struct DemandColumns {
+    ends: [usize; 2],
+    volume: Option<usize>,
+    limit: Option<usize>,
+    warnings: Vec<String>,
+}
 
 #[pyfunction]
 fn demand_columns(columns: Vec<(String, bool)>) -> PyResult<DemandColumns> {
     let (names, is_numeric): (Vec<&str>, Vec<bool>) = columns.iter().map(|(name, flag)| (&**name, *flag)).unzip();
     let found = parts::demand_columns(&names, &is_numeric).map_err(to_python)?;
-    Ok((found.ends, found.volume, found.limit, found.warnings))
+    Ok(DemandColumns { ends: found.ends, volume: found.volume, limit: found.limit, warnings: found.warnings })
 }
 
 /// A graph or a table in memory, with its vertices numbered.

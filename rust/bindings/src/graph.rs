@@ -6,7 +6,7 @@ use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::arguments::{self, IndexArray, Indices, edge_ids, index_array};
+use crate::arguments::{self, Array, IndexArray, Indices, edge_ids, index_array};
 use crate::errors::{QueryError, to_python};
 use crate::run::run;
 
@@ -124,6 +124,14 @@ impl Graph {
 
     fn is_mirrored(&self, py: Python) -> PyResult<bool> {
         run(py, |control| self.0.is_mirrored(control))
+    }
+
+    fn is_two_way(&self, py: Python) -> PyResult<bool> {
+        run(py, |control| self.0.is_two_way(control))
+    }
+
+    fn on_bridges<'py>(&self, py: Python<'py>) -> PyResult<Array<'py, bool>> {
+        Ok(PyArray1::from_vec(py, run(py, |control| self.0.on_bridges(control))?))
     }
 
     fn reversed(&self, py: Python) -> PyResult<Self> {

@@ -1,4 +1,6 @@
 //! The extension module `ftdiam._core`: conversion, errors, the GIL and signals. No algorithm lives here.
+//!
+//! A result of several parts is a struct that derives `IntoPyObject`. Python gets a dict, which the stubs type.
 
 mod analysis;
 mod arguments;

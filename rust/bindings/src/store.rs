@@ -55,12 +55,20 @@ fn save(path: PathBuf, core: &Bound<PyAny>, attachment: &[u8], limits: &Limits) 
     limits.run(core.py(), |control| store::save(&path, &index, attachment, control).map_err(|e| naming(&path, e)))
 }
 
-/// The graph, the oracle or DSO, its tag, and the attachment.
+#[derive(IntoPyObject)]
+struct Saved {
+    graph: Graph,
+    /// The oracle or DSO.
+    core: Py<PyAny>,
+    tag: String,
+    attachment: Py<PyBytes>,
+}
+
 #[pyfunction]
-fn load(py: Python, path: PathBuf, limits: &Limits) -> PyResult<(Graph, Py<PyAny>, String, Py<PyBytes>)> {
+fn load(py: Python, path: PathBuf, limits: &Limits) -> PyResult<Saved> {
     let saved = limits.run(py, |control| store::load(&path, control).map_err(|error| naming(&path, error)))?;
     let (graph, attachment) = (Graph(saved.index.graph().clone()), PyBytes::new(py, &saved.attachment).unbind());
-    Ok((graph, core_of(py, saved.index)?, saved.tag, attachment))
+    Ok(Saved { graph, core: core_of(py, saved.index)?, tag: saved.tag, attachment })
 }
 
 /// The index without its graph, and the DSOs written in Python that it leaves to pickle.

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ... import _output
 from ..._geo import Mappable
 from ..._graph import Graph
 from ..._text import rounded, text_view
-from .._base import Oracle
-from ._table import Columns, Demands
+from ._table import Demands
+
+if TYPE_CHECKING:
+    from ..._core.demands import _Impact
+    from ._oracle import DemandOracle
 
 
 class Impact(Mappable):
@@ -25,17 +26,15 @@ class Impact(Mappable):
     delay: float
     """The sum of volume times added distance, over the demands that keep a route."""
 
-    def __init__(
-        self, oracle: Oracle, totals: Sequence[float], changed: NDArray[np.uint32], distances: NDArray[np.float64]
-    ) -> None:
-        self.lost, self.late, self.delay = totals
-        self._oracle, self._changed, self._distances = oracle, changed, distances
+    def __init__(self, oracle: DemandOracle, found: _Impact) -> None:
+        self.lost, self.late, self.delay = found["lost"], found["late"], found["delay"]
+        self._oracle, self._changed, self._distances = oracle, found["changed"], found["distances"]
 
     @cached_property
     def demands(self) -> Demands:
         """Those whose distance has changed."""
         order = np.argsort(self._changed)
-        return Demands(Columns(self._oracle.graph, self._oracle._native), self._distances[order], self._changed[order])
+        return Demands(self._oracle._columns(), self._distances[order], self._changed[order])
 
     def to_pandas(self) -> Any:
         """The demands that changed, as a data frame."""

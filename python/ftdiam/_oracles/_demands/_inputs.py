@@ -78,10 +78,11 @@ def _of_frame(graph: Graph, frame: Any) -> Listed:
         return _of_matrix(graph, frame)
     described = [(valid_unicode(name or ""), _has_numbers(values)) for name, values in zip(names, cells, strict=True)]
     with as_graph_errors():
-        ends, *others, doubts = native.demand_columns(described)
-    for doubt in doubts:
+        found = native.demand_columns(described)
+    for doubt in found["warnings"]:
         warnings.warn(f"the demands: {doubt}", stacklevel=4)
-    return _of_columns(graph, cells[ends[0]], cells[ends[1]], *(None if at is None else cells[at] for at in others))
+    positions = *found["ends"], found["volume"], found["limit"]
+    return _of_columns(graph, *(None if at is None else cells[at] for at in positions))
 
 
 def _is_vertex(graph: Graph, name: Hashable) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -48,7 +49,8 @@ class DemandOracle(Oracle):
     (10.0, 0.0)
     """
 
-    __slots__ = ()
+    __slots__ = ("_shared_columns",)
+    _shared_columns: Columns
 
     def __init__(
         self,
@@ -140,10 +142,19 @@ class DemandOracle(Oracle):
         """A copy that shares the index."""
         return self.__new__(type(self))._complete(self._graph, self._native, limit, native.numbers(self._native)[1])
 
+    def _columns(self) -> Columns:
+        """The arrays leave the core once. The caller may replace them, but not write to them."""
+        if not hasattr(self, "_shared_columns"):
+            self._shared_columns = Columns(self._graph, self._native)
+        return copy.copy(self._shared_columns)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in super().__getstate__().items() if name != "_shared_columns"}
+
     @property
     def demands(self) -> Demands:
         """All of them, in order, with their intact distances."""
-        return Demands(Columns(self._graph, self._native))
+        return Demands(self._columns())
 
     def query(
         self, failures: Iterable[Failure] = (), *, vertices: Iterable[Hashable] = NO_VERTICES, lengths: Lengths = None
@@ -155,16 +166,16 @@ class DemandOracle(Oracle):
         self, failures: Iterable[Failure] = (), *, vertices: Iterable[Hashable] = NO_VERTICES, lengths: Lengths = None
     ) -> NDArray[np.float64]:
         """One for each demand, in order; `inf` where there is no route."""
-        _, changed, after = native.impact(self._native, asked(self._graph, failures, vertices, lengths))
+        found = native.impact(self._native, asked(self._graph, failures, vertices, lengths))
         distances = native.intact_distances(self._native)
-        distances[changed] = after
+        distances[found["changed"]] = found["distances"]
         return distances
 
     def impact(
         self, failures: Iterable[Failure] = (), *, vertices: Iterable[Hashable] = NO_VERTICES, lengths: Lengths = None
     ) -> Impact:
         """The volume that is lost or late, the delay, and the demands whose distance changes."""
-        return Impact(self, *native.impact(self._native, asked(self._graph, failures, vertices, lengths)))
+        return Impact(self, native.impact(self._native, asked(self._graph, failures, vertices, lengths)))
 
     def route(
         self,
@@ -179,7 +190,7 @@ class DemandOracle(Oracle):
             whole_number(demand, "demand", error=QueryError),
             asked(self._graph, failures, vertices, lengths),
         )
-        return Route._of(self._graph, *native.route(self._native, position, scenario))
+        return Route._of(self._graph, native.route(self._native, position, scenario))
 
     def __repr__(self) -> str:
         return (

@@ -52,6 +52,7 @@ class Columns:
     def __init__(self, graph: Graph, core: Core) -> None:
         self.graph, self.pairs, self.intact = graph, native.pairs(core).reshape(-1, 2), native.intact_distances(core)
         volumes, limits = native.numbers(core)
+        self.pairs.flags.writeable = self.intact.flags.writeable = False
         self.has_limits = bool(len(limits))
         self.volumes = np.broadcast_to(volumes if len(volumes) else 1.0, self.intact.shape)
         self.limits = np.broadcast_to(limits if len(limits) else math.inf, self.intact.shape)
@@ -86,12 +87,21 @@ class Demands(LazyList[Demand], Mappable):
         """`distances` and `causes` are for those at `positions`, or for all."""
         self._columns, self._causes = columns, causes
         self._chosen = slice(None) if positions is None else positions
-        self.intact, self.volumes = columns.intact[self._chosen], columns.volumes[self._chosen]
-        self.limits = columns.limits[self._chosen]
-        self.distances = self.intact if distances is None else distances
+        self.volumes, self.limits = columns.volumes[self._chosen], columns.limits[self._chosen]
+        self._distances = distances
 
     def __len__(self) -> int:
-        return len(self.distances)
+        return len(self.volumes)
+
+    @cached_property
+    def intact(self) -> NDArray[np.float64]:
+        """The distance of each without failures."""
+        return self._columns.intact[self._chosen].copy()
+
+    @cached_property
+    def distances(self) -> NDArray[np.float64]:
+        """The distance of each under the failures in question."""
+        return self.intact if self._distances is None else self._distances
 
     @cached_property
     def indices(self) -> NDArray[np.int64]:
@@ -103,22 +113,30 @@ class Demands(LazyList[Demand], Mappable):
     @cached_property
     def lost(self) -> NDArray[np.bool_]:
         """Whether each had a route and has none."""
-        return np.isinf(self.distances) & np.isfinite(self.intact)
+        return _are_lost(self.intact, self.distances)
 
     @cached_property
     def late(self) -> NDArray[np.bool_]:
         """Whether each has a route, but one above its limit."""
-        return np.isfinite(self.distances) & (self.distances > self.limits)
+        return _are_late(self.distances, self.limits)
 
     def _arrays(self, rows: Any) -> dict[str, NDArray[Any]]:
-        pairs, labels = self._columns.pairs[self.indices[rows]], self._columns.graph.labels
-        arrays = {"demand": self.indices[rows]}
-        arrays |= {
+        """Only these rows are read, so that one demand costs the same among any number."""
+        is_direct = isinstance(self._chosen, slice) and not isinstance(rows, slice)
+        indices = rows if is_direct else self.indices[rows]
+        pairs, intact, labels = self._columns.pairs[indices], self._columns.intact[indices], self._columns.graph.labels
+        distances, limits = intact if self._distances is None else self._distances[rows], self.limits[rows]
+        return {
+            "demand": indices,
             "source": spread(pairs[:, 0], labels.__getitem__),
             "target": spread(pairs[:, 1], labels.__getitem__),
+            "volume": self.volumes[rows],
+            "limit": limits,
+            "intact": intact,
+            "distance": distances,
+            "lost": _are_lost(intact, distances),
+            "late": _are_late(distances, limits),
         }
-        numbers = {"volume": self.volumes, "limit": self.limits, "intact": self.intact, "distance": self.distances}
-        return arrays | {name: each[rows] for name, each in (numbers | {"lost": self.lost, "late": self.late}).items()}
 
     def _select(self, indices: range) -> Iterator[Demand]:
         for start in range(0, len(indices), _ROWS_AT_A_TIME):
@@ -192,6 +210,14 @@ class Demands(LazyList[Demand], Mappable):
 
     def _repr_html_(self) -> str:
         return _output.html_view(*self._view([], np.arange(min(len(self), 10))))
+
+
+def _are_lost(intact: NDArray[np.float64], distances: NDArray[np.float64]) -> NDArray[np.bool_]:
+    return np.isinf(distances) & np.isfinite(intact)
+
+
+def _are_late(distances: NDArray[np.float64], limits: NDArray[np.float64]) -> NDArray[np.bool_]:
+    return np.isfinite(distances) & (distances > limits)
 
 
 def spread(keys: NDArray[Any], value_of: Callable[[int], Any]) -> NDArray[np.object_]:

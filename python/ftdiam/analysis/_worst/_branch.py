@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from ..._core import branching as native
 from .._jobs import AttackJob
@@ -30,7 +29,7 @@ def branch(hunt: Hunt) -> None:
     _find_cut(hunt, core, seconds)
     if hunt.is_value_proven and hunt.best.rank is not None:
         with hunt.within(seconds) as allowed:
-            hunt.best = Best(*core.settle(hunt.best.rank, allowed))
+            hunt.best = Best(**core.settle(hunt.best.rank, allowed))
 
 
 def bound_roughly(hunt: Hunt) -> None:
@@ -45,7 +44,7 @@ def _scout(hunt: Hunt) -> tuple[AttackJob, native.Attack]:
     core = job.open()
     with hunt.within(hunt.seconds / 4, math.inf) as allowed:
         span = 0, min(_SCOUTED_PAIRS, core.count)
-        _adopt(hunt, core.run(span, None, _SCOUTING_TOLERANCE, True, hunt.seconds_left(), allowed)[0])
+        _adopt(hunt, core.run(span, None, _SCOUTING_TOLERANCE, True, hunt.seconds_left(), allowed)["best"])
     return job, core
 
 
@@ -55,10 +54,10 @@ def _find_cut(hunt: Hunt, core: native.Attack, seconds: float) -> None:
             hunt.cut, hunt.is_cut_known = core.cut(allowed), True
 
 
-def _adopt(hunt: Hunt, found: Any) -> None:
+def _adopt(hunt: Hunt, found: native._Best | None) -> None:
     known = hunt.best.rank
-    if found is not None and (known is None or (found[1][0], -found[1][1]) > (known[0], -known[1])):
-        hunt.best = Best(*found)
+    if found is not None and (known is None or native.beats(found["rank"], known)):
+        hunt.best = Best(**found)
 
 
 def _round(hunt: Hunt, job: AttackJob, core: native.Attack, tolerance: float, seconds: float) -> None:
@@ -66,11 +65,11 @@ def _round(hunt: Hunt, job: AttackJob, core: native.Attack, tolerance: float, se
         return
     uppers = [0.0]
 
-    def collect(part: tuple[Any, float | None]) -> None:
-        _adopt(hunt, part[0])
-        if part[1] is None:
+    def collect(part: native._Outcome) -> None:
+        _adopt(hunt, part["best"])
+        if part["upper"] is None:
             raise TimeIsUp
-        uppers.append(part[1])
+        uppers.append(part["upper"])
 
     with hunt.within(seconds, _GRACE_SECONDS) as allowed:
         hunt.run(job, core, allowed, _FIRST_LENGTH, collect, lambda: (hunt.best.rank, tolerance, hunt.seconds_left()))

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from ..._core import demands as native
 from ..._core.run import Limits
-from ..._graph import Graph
 from ..._model import NO_VERTEX
 from ..._oracles import DemandOracle, ExactOracle
 from ..._scenario import asked
@@ -56,13 +55,12 @@ def _without_bridges(hunt: Hunt) -> tuple[Candidates, NDArray[np.intp]]:
     """With their positions. A pair that keeps a route does not use a failed link whose ends nothing else joins."""
     oracle, graph, candidates = hunt.oracle, hunt.oracle.graph, hunt.candidates
     # But a place may lose the bridge to its nearest facility, and keep a route to another.
-    has_facilities = isinstance(oracle, DemandOracle) and NO_VERTEX in native.pairs(oracle._native)[:2]
+    has_facilities = isinstance(oracle, DemandOracle) and NO_VERTEX in oracle._columns().pairs[:1]
     if has_facilities or candidates.noun not in ("edge", "link"):
         return candidates, np.arange(len(candidates))
-    (tails, heads, _), links, (starts, edges) = graph.to_arrays(), graph._links.firsts(), candidates.edges
-    bridges = links[Graph.from_arrays(tails[links], heads[links], n_vertices=graph.n_vertices).bridges()]
+    starts, edges = candidates.edges
     firsts = edges[starts[:-1]]
-    positions = np.flatnonzero(~np.isin(np.minimum(firsts, graph._native.twins()[firsts]), bridges))
+    positions = np.flatnonzero(~graph._native.on_bridges()[firsts])
     if candidates.noun == "edge":
         return Candidates.of(graph, None, firsts[positions], ()), positions
     return Candidates.of(graph, None, (), firsts[positions]), positions
@@ -73,11 +71,8 @@ def _start(hunt: Hunt) -> ExactOracle | DemandOracle:
     oracle, graph = hunt.oracle, hunt.oracle.graph
     if isinstance(oracle, DemandOracle):
         value, demand = native.longest(oracle._native, asked(graph, (), (), None))
-        hunt.best = (
-            Best()
-            if demand is None
-            else Best(value, None, native.pairs(oracle._native).reshape(-1, 2)[demand].tolist())
-        )
+        if demand is not None:
+            hunt.best = Best(value, pair=oracle._columns().pairs[demand].tolist())
         return oracle
     story = oracle.explain()
     if story.unreachable_pairs:
@@ -86,7 +81,7 @@ def _start(hunt: Hunt) -> ExactOracle | DemandOracle:
         oracle = ExactOracle._like(oracle, "skip")
         story = oracle.explain()
     if story.intact_distance is not None:
-        hunt.best = Best(story.value, None, [graph.index(story.source), graph.index(story.target)])
+        hunt.best = Best(story.value, pair=[graph.index(story.source), graph.index(story.target)])
     return oracle
 
 
@@ -94,11 +89,7 @@ def _leaves_all_connected(hunt: Hunt) -> bool:
     """If single two-way links fail, one that cuts a part off is needless for every pair that stays connected."""
     graph, noun = hunt.oracle.graph, hunt.candidates.noun
     if graph.directed:
-        if noun != "link" or graph._n_zones:
-            return False
-        # An arc of infinite length is no way back.
-        twins, is_usable = graph._native.twins(), np.isfinite(graph.to_arrays()[2])
-        return bool(((twins != np.arange(graph.n_edges)) & (is_usable == is_usable[twins])).all())
+        return noun == "link" and not graph._n_zones and graph._native.is_two_way()
     return noun in ("edge", "link")
 
 
@@ -113,12 +104,8 @@ def _sweep(
         nonlocal found
         found = job.merge([found, part])
         if len(found.numbers):
-            hunt.best = Best(
-                found.values.item(0),
-                None,
-                found.pairs[0].tolist(),
-                positions[job.members(found.numbers.item(0))].tolist(),
-            )
+            members = positions[job.members(found.numbers.item(0))].tolist()
+            hunt.best = Best(found.values.item(0), pair=found.pairs[0].tolist(), members=members)
         if len(found.disconnecting) and not hunt.is_cut_known:
             hunt.cut = job.members(found.disconnecting.item(0))
         between()

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._core import branching
 from ..._core.run import Limits
 from ..._limits import limits, report
 from ..._model import NO_VERTEX
@@ -25,8 +26,8 @@ _SPAN_SECONDS = 0.5
 
 class Best(NamedTuple):
     value: float = 0.0
-    rank: tuple[int, int] | None = None
-    """Of the branching: the value in the graph's units, and the number of the pair."""
+    rank: branching._Rank | None = None
+    """Only the branching gives one."""
     pair: Sequence[int] = (NO_VERTEX, NO_VERTEX)
     members: Sequence[int] = ()
 

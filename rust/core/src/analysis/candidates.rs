@@ -12,6 +12,9 @@ pub struct Candidates {
 
 impl Candidates {
     /// Candidate `i` is `edges[i]` together with `vertices[i]`.
+    ///
+    /// # Errors
+    /// [`Error::Query`] if there are not as many lists of edges as of vertices.
     pub fn new(edges: Lists<Edge>, vertices: Lists<Vertex>) -> Result<Self> {
         if edges.len() != vertices.len() {
             return Err(Error::Query(format!("{} lists of edges but {} of vertices", edges.len(), vertices.len())));

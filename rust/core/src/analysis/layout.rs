@@ -1,14 +1,14 @@
 //! Places for the vertices of a graph that has no coordinates.
 //!
-//! The layout is pivot MDS (Brandes and Pich), which takes a few searches. Small graphs are then refined by stochastic
-//! descent on the stress of all pairs (Zheng, Pawar and Goodman).
+//! The layout is pivot MDS (Brandes and Pich), which searches from a few landmarks. Small graphs are then refined
+//! by stochastic descent on the stress of all pairs (Zheng, Pawar and Goodman).
 
 use crate::graph::{Components, Direction, EdgeMask, Network};
 use crate::run::{Random, bytes_of};
 use crate::search::Dijkstra;
 use crate::{Control, Graph, Result, Vertex};
 
-const PIVOTS: usize = 24;
+const LANDMARKS: usize = 24;
 const POWER_STEPS: usize = 200;
 const MOST_VERTICES_TO_REFINE: usize = 1500;
 const DESCENT_STEPS: i32 = 20;
@@ -19,7 +19,7 @@ pub fn layout(graph: &Graph, control: &Control) -> Result<Vec<[f64; 2]>> {
     if n < 2 {
         return Ok(vec![[0.0; 2]; n]);
     }
-    control.require_memory(bytes_of::<[f32; 2 * PIVOTS]>(n), "laying the graph out", "give it coordinates")?;
+    control.require_memory(bytes_of::<[f32; 2 * LANDMARKS]>(n), "laying the graph out", "give it coordinates")?;
     let network = sketch(graph, control)?;
     let (mut search, intact) = (Dijkstra::new(&network), EdgeMask::new(network.n_edges()));
     let mut distances_from = |root: Vertex| -> Result<Vec<f32>> {
@@ -28,8 +28,8 @@ pub fn layout(graph: &Graph, control: &Control) -> Result<Vec<[f64; 2]>> {
     };
 
     let (mut rows, mut nearest) = (Vec::new(), vec![f32::INFINITY; n]);
-    for done in 0..PIVOTS.min(n) {
-        control.report("laying out", done as u64, PIVOTS as u64)?;
+    for done in 0..LANDMARKS.min(n) {
+        control.report("laying out", done as u64, LANDMARKS as u64)?;
         let farthest = Vertex::range(n).max_by(|&a, &b| nearest[a].total_cmp(&nearest[b])).unwrap_or_default();
         let row = distances_from(farthest)?;
         nearest.iter_mut().zip(&row).for_each(|(nearest, &distance)| *nearest = nearest.min(distance));
@@ -73,9 +73,9 @@ fn sketch(graph: &Graph, control: &Control) -> Result<Network<u64>> {
     Ok(Network::new(n, ends, units, false))
 }
 
-/// The two main axes of the squared distances to the pivots, centred both ways.
+/// The two main axes of the squared distances to the landmarks, centred both ways.
 fn project(mut rows: Vec<Vec<f32>>, control: &Control) -> Result<Vec<[f64; 2]>> {
-    let (n, pivots) = (rows[0].len(), rows.len());
+    let (n, landmarks) = (rows[0].len(), rows.len());
     let longest = rows.iter().flatten().copied().fold(1.0, f32::max);
     let mut column_means = vec![0.0; n];
     for row in &mut rows {
@@ -83,7 +83,7 @@ fn project(mut rows: Vec<Vec<f32>>, control: &Control) -> Result<Vec<[f64; 2]>> 
         let mean = (row.iter().copied().map(f64::from).sum::<f64>() / n as f64) as f32;
         for (entry, column_mean) in row.iter_mut().zip(&mut column_means) {
             *entry -= mean;
-            *column_mean += *entry / pivots as f32;
+            *column_mean += *entry / landmarks as f32;
         }
         control.check()?;
     }
@@ -96,9 +96,9 @@ fn project(mut rows: Vec<Vec<f32>>, control: &Control) -> Result<Vec<[f64; 2]>> 
     }
 
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let (mut points, mut previous, mut random) = (vec![[0.0; 2]; n], vec![0.0; pivots], Random::new(0));
+    let (mut points, mut previous, mut random) = (vec![[0.0; 2]; n], vec![0.0; landmarks], Random::new(0));
     for dimension in 0..2 {
-        let mut axis: Vec<f64> = (0..pivots).map(|_| random.below(1000) as f64 - 499.5).collect();
+        let mut axis: Vec<f64> = (0..landmarks).map(|_| random.below(1000) as f64 - 499.5).collect();
         let mut eigenvalue = 0.0;
         for _ in 0..POWER_STEPS {
             axis = gram.iter().map(|row| dot(row, &axis)).collect();
@@ -108,7 +108,7 @@ fn project(mut rows: Vec<Vec<f32>>, control: &Control) -> Result<Vec<[f64; 2]>> 
             axis.iter_mut().for_each(|entry| *entry /= eigenvalue);
         }
         // The projection grows with the square of an axis's extent; this undoes that.
-        let scale = f64::from(longest) * (n as f64 / pivots as f64 / eigenvalue).powf(0.25) / 2f64.sqrt();
+        let scale = f64::from(longest) * (n as f64 / landmarks as f64 / eigenvalue).powf(0.25) / 2f64.sqrt();
         for (row, weight) in rows.iter().zip(&axis) {
             points
                 .iter_mut()

@@ -7,7 +7,7 @@ mod branching;
 mod candidates;
 mod combinations;
 mod criticality;
-mod judge;
+mod evaluator;
 mod kinds;
 mod layout;
 mod ranking;
@@ -22,7 +22,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 #[doc(hidden)]
-pub use branching::{Attack, Availability, Best, Downtime, Effort, Outcome, Round};
+pub use branching::{Attack, Availability, Best, Downtime, Effort, Outcome, Rank, Round};
 pub use candidates::Candidates;
 #[doc(hidden)]
 pub use criticality::{Criticality, Order, Tally};

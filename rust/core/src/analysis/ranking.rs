@@ -57,6 +57,7 @@ impl Keep {
     }
 }
 
+/// What a sweep found in a range of scenarios.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Findings {

@@ -1,13 +1,13 @@
 //! Independent random failures.
 //!
-//! Candidate i owns a stretch of a line, −ln(1 − pᵢ) long, and fails if a Poisson process of rate 1 has a point there.
+//! Candidate i owns an interval of a line, −ln(1 − pᵢ) long, and fails if a Poisson process of rate 1 has a point there.
 //! So a sample jumps from one failure to the next, and costs a binary search for each, whatever the size of the graph.
 
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::judge::Panel;
+use super::evaluator::Evaluator;
 use super::{Candidates, chunk_length, with_progress};
 use crate::graph::Scenario;
 use crate::oracle::Oracle;
@@ -17,18 +17,35 @@ use crate::{Control, Error, Result};
 /// Samples between two updates of the progress that all threads share.
 const STRIDE: usize = 32;
 
+/// Samples in which the candidates fail independently. A sample depends only on the seed and its number.
+///
+/// Each costs one query, and a binary search for each failure.
+///
+/// ```
+/// # use ftdiam::analysis::{Candidates, Simulation};
+/// # use ftdiam::oracle::exact::{ExactOptions, ExactOracle};
+/// # use ftdiam::{Control, Graph, Terminals};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = ExactOracle::build(&graph, &Terminals::all(&graph)?, &ExactOptions::default(), &control)?;
+/// let simulation = Simulation::new(oracle, Candidates::every_edge(&graph), &[0.0, 0.5, 0.0], 7)?;
+/// assert!(simulation.run(0..100, &control)?.iter().all(|value| [2.0, 6.0].contains(value)));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct Simulation {
-    panel: Panel,
+    evaluator: Evaluator,
     seed: u64,
     certain: Vec<u32>,
-    /// The others that can fail, least likely first, so that the long stretches do not round the short ones away.
+    /// The others that can fail, least likely first, so that the long intervals do not round the short ones away.
     uncertain: Vec<u32>,
-    /// Where the stretch of each of those ends.
+    /// Where the interval of each of those ends.
     ends: Vec<f64>,
 }
 
 impl Simulation {
     /// Candidate `i` fails with probability `probabilities[i]`.
+    ///
+    /// # Errors
+    /// [`Error::Query`] unless each candidate has a probability from 0 to 1, and `oracle` can let it fail.
     pub fn new(oracle: Arc<dyn Oracle>, candidates: Candidates, probabilities: &[f64], seed: u64) -> Result<Self> {
         candidates.check_probabilities(probabilities)?;
         let probability = |candidate: &u32| probabilities[*candidate as usize];
@@ -40,7 +57,7 @@ impl Simulation {
             *end -= (-probability(candidate)).ln_1p();
             Some(*end)
         });
-        Ok(Self { panel: Panel::new(oracle, candidates)?, seed, certain, ends: ends.collect(), uncertain })
+        Ok(Self { evaluator: Evaluator::new(oracle, candidates)?, seed, certain, ends: ends.collect(), uncertain })
     }
 
     /// The candidates that fail in the sample with this number, rising.
@@ -65,18 +82,18 @@ impl Simulation {
         Self::require_room(total, control)?;
         self.require_sensitivity(range.clone(), control)?;
         let (mut values, length) = (vec![0.0; total as usize], chunk_length(total, control));
-        with_progress(&*self.panel.oracle, "sampling", &range, control, |control, done| {
-            let scratch = || (self.panel.judge(), Vec::new());
+        with_progress(&*self.evaluator.oracle, "sampling", &range, control, |control, done| {
+            let scratch = || (self.evaluator.start(), Vec::new());
             let chunks = values.chunks_mut(length as usize).enumerate();
-            control.for_each("", chunks, scratch, |(judge, members), (chunk, values), control| {
+            control.for_each("", chunks, scratch, |(evaluation, members), (chunk, values), control| {
                 let mut numbers = range.start + chunk as u64 * length..;
                 for values in values.chunks_mut(STRIDE) {
                     for (value, number) in values.iter_mut().zip(&mut numbers) {
                         self.draw(number, members);
                         *value = if members.is_empty() {
-                            self.panel.oracle.intact()
+                            self.evaluator.oracle.intact()
                         } else {
-                            judge.value(members, control)?
+                            evaluation.value(members, control)?
                         };
                     }
                     done.fetch_add(values.len() as u64, Ordering::Relaxed);
@@ -105,11 +122,11 @@ impl Simulation {
 
     /// Drawing is cheap, so a sample that the oracle would refuse is found before any is answered.
     fn require_sensitivity(&self, range: Range<u64>, control: &Control) -> Result<()> {
-        let Some(f) = self.panel.oracle.sensitivity() else { return Ok(()) };
+        let Some(f) = self.evaluator.oracle.sensitivity() else { return Ok(()) };
         let (mut members, mut scenario) = (Vec::new(), Scenario::default());
         for number in range {
             self.draw(number, &mut members);
-            self.panel.candidates.fill(self.panel.oracle.graph(), &members, &mut scenario);
+            self.evaluator.candidates.fill(self.evaluator.oracle.graph(), &members, &mut scenario);
             let failed = scenario.failures().edges().len();
             if failed > f {
                 return Err(Error::Query(format!(

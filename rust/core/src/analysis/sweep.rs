@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use worker::Worker;
 
-use super::judge::Panel;
+use super::evaluator::Evaluator;
 use super::ranking::{Least, sort};
 use super::{Candidates, Findings, Keep, Ranked, chunk_length, combinations, with_progress};
 use crate::graph::{Lists, Scenario};
@@ -22,6 +22,11 @@ use crate::{Control, Error, Result};
 /// Copies of a ranked scenario at the peak: a growing heap, and then the caller's arrays.
 const COPIES: usize = 3;
 
+/// Every set of exactly k candidates, numbered in lexicographic order.
+///
+/// It stores no scenarios, and each costs at most one query and the ranked ones a second. With [`Keep::top`] or
+/// [`Keep::limit`], the exact oracle dismisses most of them without one.
+///
 /// ```
 /// use ftdiam::analysis::{Candidates, Keep, Sweep};
 /// use ftdiam::oracle::exact::{ExactOptions, ExactOracle};
@@ -37,7 +42,7 @@ const COPIES: usize = 3;
 /// # Ok::<(), ftdiam::Error>(())
 /// ```
 pub struct Sweep {
-    panel: Panel,
+    evaluator: Evaluator,
     k: usize,
     count: u64,
     /// For each edge, the candidates that are this edge, alone or with an opposite arc.
@@ -53,8 +58,8 @@ impl Sweep {
     /// # Errors
     /// [`Error::Query`] if `oracle` cannot answer such scenarios, and [`Error::Resource`] if there are 2⁶³ or more.
     pub fn new(oracle: Arc<dyn Oracle>, candidates: Candidates, k: usize) -> Result<Self> {
-        let panel = Panel::new(oracle, candidates)?;
-        let Panel { oracle, candidates, .. } = &panel;
+        let evaluator = Evaluator::new(oracle, candidates)?;
+        let Evaluator { oracle, candidates, .. } = &evaluator;
         let n = candidates.len();
         let count = combinations::checked_count(n, k)?;
         require_sensitivity(&**oracle, candidates, k)?;
@@ -64,7 +69,7 @@ impl Sweep {
         let by_edge = Lists::group(oracle.graph().n_edges(), all.clone().flat_map(edges_of));
         let compound = all.filter(|&candidate| as_link(candidate).is_none()).collect();
         let is_fatal = vec![OnceLock::new(); if k > 1 && !candidates.has_vertices() { n } else { 0 }];
-        Ok(Self { panel, k, count, by_edge, compound, is_fatal })
+        Ok(Self { evaluator, k, count, by_edge, compound, is_fatal })
     }
 
     /// The number of scenarios.
@@ -74,7 +79,7 @@ impl Sweep {
 
     /// The candidates of the scenario with this number, rising.
     pub fn members(&self, number: u64) -> Result<Vec<u32>> {
-        Self::members_among(self.panel.candidates.len(), self.k, number)
+        Self::members_among(self.evaluator.candidates.len(), self.k, number)
     }
 
     /// [`Self::members`] in any sweep of `k` out of `n` candidates.
@@ -121,7 +126,7 @@ impl Sweep {
                 .then(|| control.memory_limit()),
         });
         let chunks = (0..total.div_ceil(length) as usize).map(|chunk| range.start + chunk as u64 * length);
-        with_progress(&*self.panel.oracle, "sweeping", &range, control, |control, done| {
+        with_progress(&*self.evaluator.oracle, "sweeping", &range, control, |control, done| {
             let worker = || Worker::new(self, keep, &tally, done);
             control.for_each("", chunks, worker, |worker, start, control| {
                 worker.chunk(start..range.end.min(start + length), control)
@@ -143,9 +148,9 @@ impl Sweep {
         if ranking.iter().all(|ranked| ranked.pair.is_none()) {
             return Ok(());
         }
-        let judge = || self.panel.judge();
-        control.for_each("finding pairs", ranking.iter_mut(), judge, |judge, ranked, control| {
-            ranked.pair = judge.worst(&self.members(ranked.number)?, 0.0, control)?.and_then(|worst| worst.pair);
+        let evaluation = || self.evaluator.start();
+        control.for_each("finding pairs", ranking.iter_mut(), evaluation, |evaluation, ranked, control| {
+            ranked.pair = evaluation.worst(&self.members(ranked.number)?, 0.0, control)?.and_then(|worst| worst.pair);
             Ok(())
         })
     }

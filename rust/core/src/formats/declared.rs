@@ -66,8 +66,9 @@ pub struct Declared<'a> {
     /// On the globe, in the plane and on the drawing.
     places: [Vec<[f64; 2]>; 3],
     ends: Vec<[Vertex; 2]>,
-    /// The offset and the line of the last edge.
-    place: (usize, u64),
+    /// Of the last edge, as is the line.
+    offset: usize,
+    line: u64,
     keys: Vec<String>,
     attributes: Attributes,
     has_zones: bool,
@@ -83,7 +84,8 @@ impl<'a> Declared<'a> {
             aliases: Vec::new(),
             places: Default::default(),
             ends: Vec::new(),
-            place: (0, 1),
+            offset: 0,
+            line: 1,
             keys: Vec::new(),
             attributes: Attributes::for_file(text.len()),
             has_zones: false,
@@ -141,9 +143,10 @@ impl<'a> Declared<'a> {
         make_room(self.ends.len(), &self.attributes, self.control)?;
         let ends = [self.meet(tail), self.meet(head)];
         self.ends.push(ends);
-        let passed = self.text.as_bytes().get(self.place.0..offset).unwrap_or_default();
-        self.place = (offset, self.place.1 + passed.iter().filter(|&&byte| byte == b'\n').count() as u64);
-        self.attributes.end_row(self.place.1);
+        let passed = self.text.as_bytes().get(self.offset..offset).unwrap_or_default();
+        self.offset = offset;
+        self.line += passed.iter().filter(|&&byte| byte == b'\n').count() as u64;
+        self.attributes.end_row(self.line);
         self.keys.extend(key.map(str::to_owned));
         Ok(())
     }

@@ -65,7 +65,7 @@ fn read(bytes: &[u8], asked: Option<&Column>, control: &Control) -> Result<Vec<S
     for name in names {
         let most_bytes =
             bytes.len().saturating_mul(limits::COMPRESSION_RATIO).max(limits::UNPACKED_BYTES_ALWAYS_ALLOWED);
-        let mut csv = Csv { text: String::new(), place: (0, 0), most_bytes, control };
+        let mut csv = Csv { text: String::new(), row: 0, column: 0, most_bytes, control };
         // A range is as large as the rectangle round its cells, so one stray cell could exhaust the memory.
         if let Sheets::Xlsx(book) = &mut book {
             let mut cells = match book.worksheet_cells_reader(&name) {
@@ -89,8 +89,9 @@ fn read(bytes: &[u8], asked: Option<&Column>, control: &Control) -> Result<Vec<S
 
 struct Csv<'a> {
     text: String,
-    /// The row and column of the last cell.
-    place: (u32, u32),
+    /// Of the last cell, as is the column.
+    row: u32,
+    column: u32,
     most_bytes: usize,
     control: &'a Control<'a>,
 }
@@ -101,17 +102,18 @@ impl Csv<'_> {
         if *value == Data::Empty {
             return Ok(());
         }
-        if (row, column) <= self.place && !self.text.is_empty() {
+        if (row, column) <= (self.row, self.column) && !self.text.is_empty() {
             return Err(damaged("its cells are out of order"));
         }
-        let commas = if row > self.place.0 { column } else { column - self.place.1 };
-        let gap = [('\n', row - self.place.0), (',', commas)];
-        if self.text.len() + gap[0].1 as usize + commas as usize > self.most_bytes {
+        let commas = if row > self.row { column } else { column - self.column };
+        let line_ends = row - self.row;
+        let gap = [('\n', line_ends), (',', commas)];
+        if self.text.len() + line_ends as usize + commas as usize > self.most_bytes {
             let limit = crate::run::format_bytes(self.most_bytes as u64);
             return Err(fault(format!("the sheet unpacks to more than the limit of {limit}; save it as CSV")));
         }
         self.text.extend(gap.into_iter().flat_map(|(mark, count)| (0..count).map(move |_| mark)));
-        self.place = (row, column);
+        (self.row, self.column) = (row, column);
         // Writing to a string cannot fail.
         let _ = match value {
             // A workbook keeps 15 digits, so a longer id is rounded and should look it.

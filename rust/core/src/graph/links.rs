@@ -91,6 +91,28 @@ impl Graph {
         Ok(twins.iter().any(|&twin| twin != Edge::NONE) && Edge::range(twins.len()).zip(twins).all(is_mirrored))
     }
 
+    /// Whether every link can be used both ways or not at all. An arc of infinite length is no way back.
+    #[doc(hidden)]
+    pub fn is_two_way(&self, control: &Control) -> Result<bool> {
+        let (twins, is_usable) = (self.twins(control)?, |arc: Edge| self.lengths()[arc].is_finite());
+        let is_two_way = |(arc, &twin): (Edge, &Edge)| twin != Edge::NONE && is_usable(arc) == is_usable(twin);
+        Ok(Edge::range(self.n_shown_edges()).zip(twins).all(is_two_way))
+    }
+
+    /// By shown edge, whether nothing but its link joins its ends. Directions, lengths and zones are ignored.
+    #[doc(hidden)]
+    pub fn on_bridges(&self, control: &Control) -> Result<Vec<bool>> {
+        let twins = self.twins(control)?;
+        let twin = |edge: Edge| twins.get(edge.index()).copied().filter(|&twin| twin != Edge::NONE).unwrap_or(edge);
+        let links: Vec<Edge> = Edge::range(self.n_shown_edges()).filter(|&edge| edge <= twin(edge)).collect();
+        let ends = links.iter().map(|&link| self.shown_ends(link)).collect();
+        let mut on_bridges = vec![false; self.n_shown_edges()];
+        for bridge in Self::new(self.n_shown_vertices(), ends, vec![1.0; links.len()], false)?.bridges(control)? {
+            (on_bridges[links[bridge]], on_bridges[twin(links[bridge])]) = (true, true);
+        }
+        Ok(on_bridges)
+    }
+
     /// Whether these two run opposite ways between the same vertices, so that no path uses both.
     pub(crate) fn are_opposite(&self, a: Edge, b: Edge) -> bool {
         let [tail, head] = self.shown_ends(a);

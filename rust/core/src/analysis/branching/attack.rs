@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use super::brancher::{Decision, Extension, Node};
 use super::problem::Problem;
-use super::prover::{Found, Goal, Prover, Question, widened};
+use super::prover::{Found, Goal, Prover, Question, Share, widened};
 use super::shortcuts::{Helpers, Shortcuts};
 use crate::analysis::{Candidates, combinations, until};
 use crate::graph::Length;
@@ -23,12 +23,35 @@ const MOST_FAILURES: usize = 500;
 /// Up to so many pairs, a bit for each remembers that it is settled.
 const MOST_REMEMBERED: u64 = 1 << 27;
 
+/// Orders attacks: the longer distance wins, and of equals the pair with the lower number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rank<W = u128> {
+    /// In the graph's units.
+    pub distance: W,
+    pub number: u64,
+}
+
+impl Rank {
+    pub fn beats(self, other: Self) -> bool {
+        threshold_of(Some(other), self.number) < Some(self.distance)
+    }
+
+    fn narrowed<W: Length>(self) -> Rank<W> {
+        Rank { distance: W::from_units(self.distance), number: self.number }
+    }
+}
+
+/// Pair `number` beats `rank` only above this. `None` if it does at any distance.
+fn threshold_of<W: Length>(rank: Option<Rank<W>>, number: u64) -> Option<W> {
+    let Rank { distance: best, number: first } = rank?;
+    if number >= first { Some(best) } else { (best > W::ZERO).then(|| best - W::from_units(1)) }
+}
+
 /// The worst attack that is known.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Best {
     pub value: f64,
-    /// The same in the graph's units, and the number of its pair.
-    pub rank: (u128, u64),
+    pub rank: Rank,
     /// `NONE` stands for the nearest facility.
     pub pair: [Vertex; 2],
     /// Rising. None of them is needless.
@@ -38,7 +61,7 @@ pub struct Best {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Round {
     /// The `rank` of an attack that is known already.
-    pub floor: Option<(u128, u64)>,
+    pub floor: Option<Rank>,
     /// Attacks within this share of the best are not looked for.
     pub tolerance: f64,
     /// Takes only the farthest pair of each of the first roots, for a good floor.
@@ -59,7 +82,7 @@ pub struct Attack(Box<dyn AnyAttack>);
 trait AnyAttack: Send + Sync {
     fn count(&self) -> u64;
     fn run(&self, range: Range<u64>, round: Round, control: &Control) -> Result<Outcome>;
-    fn settle(&self, rank: (u128, u64), control: &Control) -> Result<Best>;
+    fn settle(&self, rank: Rank, control: &Control) -> Result<Best>;
     fn cut(&self, control: &Control) -> Result<Option<Vec<u32>>>;
 }
 
@@ -101,8 +124,8 @@ impl Attack {
     }
 
     /// Once `rank` is proven to be the worst, the attack that every run reports for it.
-    pub fn settle(&self, rank: (u128, u64), control: &Control) -> Result<Best> {
-        combinations::check_range(&(rank.1..rank.1.saturating_add(1)), self.count())?;
+    pub fn settle(&self, rank: Rank, control: &Control) -> Result<Best> {
+        combinations::check_range(&(rank.number..rank.number.saturating_add(1)), self.count())?;
         self.0.settle(rank, control)
     }
 
@@ -121,22 +144,16 @@ struct Attacker<W> {
 
 /// What the threads of one run know.
 struct Standing<W> {
-    rank: Option<(W, u64)>,
+    rank: Option<Rank<W>>,
     /// Empty while the floor stands.
     kinds: Option<Vec<u32>>,
     upper: W,
 }
 
 impl<W: Length> Standing<W> {
-    /// Pair `number` matters only above this. `None` if it matters at any distance.
-    fn threshold(rank: Option<(W, u64)>, number: u64) -> Option<W> {
-        let (best, first) = rank?;
-        if number >= first { Some(best) } else { (best > W::ZERO).then(|| best - W::from_units(1)) }
-    }
-
     fn offer(&mut self, number: u64, (distance, kinds): &Found<W>) {
-        if Self::threshold(self.rank, number) < Some(*distance) {
-            (self.rank, self.kinds) = (Some((*distance, number)), Some(kinds.clone()));
+        if threshold_of(self.rank, number) < Some(*distance) {
+            (self.rank, self.kinds) = (Some(Rank { distance: *distance, number }), Some(kinds.clone()));
         }
     }
 }
@@ -158,15 +175,13 @@ impl<W: Length> Attacker<W> {
         let is_divided = control.threads() > 1 && self.k > 1;
         let (length, n_shares) =
             (total.div_ceil(wanted).max(1), if is_divided { (wanted / 4 / total.max(1)).max(1) } else { 1 });
-        let (lock, floor) = (
-            || standing.lock().unwrap_or_else(PoisonError::into_inner),
-            round.floor.map(|(best, first)| (W::from_units(best), first)),
-        );
+        let (lock, floor) =
+            (|| standing.lock().unwrap_or_else(PoisonError::into_inner), round.floor.map(Rank::narrowed));
         let scratch = || (Prover::new(&self.problem), self.shortcuts.as_ref().map(|_| Helpers::new(&self.problem)));
         let pieces = 0..(total.div_ceil(length) * n_shares) as usize;
         control.for_each("", pieces, scratch, |(prover, helpers), piece, control| {
-            let (first, share) =
-                (numbers.start + piece as u64 / n_shares * length, (piece % n_shares as usize, n_shares as usize));
+            let first = numbers.start + piece as u64 / n_shares * length;
+            let share = Share { index: piece % n_shares as usize, count: n_shares as usize };
             for number in first..numbers.end.min(first + length) {
                 let number = if round.is_scouting { self.problem.pairs.numbers(number as usize).start } else { number };
                 let (word, bit) = (self.settled.get(number as usize / 64), 1 << (number % 64));
@@ -179,7 +194,7 @@ impl<W: Length> Attacker<W> {
                 if !intact.is_finite() {
                     continue;
                 }
-                let relaxed = |rank| widened(Standing::threshold(rank, number).unwrap_or(W::ZERO), round.tolerance);
+                let relaxed = |rank| widened(threshold_of(rank, number).unwrap_or(W::ZERO), round.tolerance);
                 let exchange = |found: Option<&Found<W>>| {
                     let mut standing = lock();
                     found.into_iter().for_each(|found| standing.offer(number, found));
@@ -202,7 +217,7 @@ impl<W: Length> Attacker<W> {
                 };
                 let mut standing = lock();
                 standing.upper = standing.upper.max(upper);
-                if n_shares == 1 && Some(upper) <= Standing::threshold(floor, number) {
+                if n_shares == 1 && Some(upper) <= threshold_of(floor, number) {
                     word.inspect(|word| _ = word.fetch_or(bit, Relaxed));
                 }
             }
@@ -214,7 +229,7 @@ impl<W: Length> Attacker<W> {
     fn best(
         &self,
         prover: &mut Prover<W>,
-        (distance, number): (W, u64),
+        Rank { distance, number }: Rank<W>,
         mut kinds: Vec<u32>,
         control: &Control,
     ) -> Result<Best> {
@@ -231,7 +246,7 @@ impl<W: Length> Attacker<W> {
         let Problem { scale, direction, shown, .. } = &self.problem;
         let (pair, candidates) =
             (direction.pair(shown[start], shown[brancher.row.root]), self.problem.candidates(&kinds));
-        Ok(Best { value: scale.decode(distance), rank: (distance.units(), number), pair, candidates })
+        Ok(Best { value: scale.decode(distance), rank: Rank { distance: distance.units(), number }, pair, candidates })
     }
 
     /// A vertex that every cut separates from some terminal of the other side, so that only its pairs need a search.
@@ -251,7 +266,7 @@ impl<W: Length> AnyAttack for Attacker<W> {
 
     fn run(&self, range: Range<u64>, round: Round, control: &Control) -> Result<Outcome> {
         let n_roots = if round.is_scouting { self.problem.pairs.roots.len() as u64 } else { u64::MAX };
-        let rank = round.floor.map(|(best, first)| (W::from_units(best), first));
+        let rank = round.floor.map(Rank::narrowed);
         let (standing, numbers) = (
             Mutex::new(Standing { rank, kinds: None, upper: W::ZERO }),
             range.start.min(n_roots)..range.end.min(n_roots),
@@ -263,8 +278,8 @@ impl<W: Length> AnyAttack for Attacker<W> {
         Ok(Outcome { best: best.transpose()?, upper: finished.map(|()| self.problem.scale.decode(upper)) })
     }
 
-    fn settle(&self, (units, number): (u128, u64), control: &Control) -> Result<Best> {
-        let (distance, prover) = (W::from_units(units), &mut Prover::new(&self.problem));
+    fn settle(&self, rank: Rank, control: &Control) -> Result<Best> {
+        let (rank @ Rank { distance, number }, prover) = (rank.narrowed::<W>(), &mut Prover::new(&self.problem));
         let question = Question::alone(
             self.select(prover, number, control)?,
             self.k,
@@ -272,7 +287,7 @@ impl<W: Length> AnyAttack for Attacker<W> {
             distance.minus(W::from_units(1)),
         );
         let found = if distance == W::ZERO { None } else { prover.prove(&question, control)?.found };
-        self.best(prover, (distance, number), found.map_or(Vec::new(), |(_, kinds)| kinds), control)
+        self.best(prover, rank, found.map_or(Vec::new(), |(_, kinds)| kinds), control)
     }
 
     fn cut(&self, control: &Control) -> Result<Option<Vec<u32>>> {

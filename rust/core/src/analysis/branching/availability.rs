@@ -325,7 +325,7 @@ impl<'a, W: Length> Weigher<'a, W> {
             .limits()
             .get(demand)
             .map_or(W::INFINITE, |&limit| W::from_units(problem.scale.least_above(limit) - 1));
-        let (first_step, mut judged) = (self.brancher.steps(), (TRIAL_STEPS / 4, f64::INFINITY));
+        let (first_step, mut next_check, mut last_excess) = (self.brancher.steps(), TRIAL_STEPS / 4, f64::INFINITY);
         loop {
             let ([low, high], steps) = (self.ends(), self.brancher.steps() - first_step);
             let excess = (high - low) / CLOSE_ENOUGH.max(effort.tolerance * low);
@@ -338,13 +338,13 @@ impl<'a, W: Length> Weigher<'a, W> {
             if most_steps.is_some_and(|most| steps > most) {
                 return Ok(Ending::OutOfSteps);
             }
-            if most_steps.is_none() && steps >= judged.0 {
-                // The gap falls about as a power of the steps, and was `judged.1` after a quarter of them.
-                let power = (judged.1 / excess).log(4.0);
+            if most_steps.is_none() && steps >= next_check {
+                // The gap falls about as a power of the steps, and was `last_excess` after a quarter of them.
+                let power = (last_excess / excess).log(4.0);
                 if steps as f64 * excess.powf(1.0 / power.max(0.0)) > MOST_STEPS {
                     return Ok(Ending::Hopeless);
                 }
-                judged = (4 * steps, excess);
+                (next_check, last_excess) = (4 * steps, excess);
             }
             self.expand(limit, control)?;
         }

@@ -33,5 +33,5 @@ mod shortcuts;
 #[cfg(test)]
 mod tests;
 
-pub use attack::{Attack, Best, Outcome, Round};
+pub use attack::{Attack, Best, Outcome, Rank, Round};
 pub use availability::{Availability, Downtime, Effort};

@@ -25,20 +25,27 @@ pub enum Goal {
 /// A distance, and the kinds whose failure causes it.
 pub type Found<W> = (W, Vec<u32>);
 
+/// The branches whose number leaves the remainder `index`, divided by `count`.
+#[derive(Clone, Copy)]
+pub struct Share {
+    pub index: usize,
+    pub count: usize,
+}
+
 pub struct Question<'a, W> {
     pub start: Vertex,
     pub k: usize,
     pub goal: Goal,
     pub threshold: W,
-    /// Only the branches with this remainder, and the divisor. All shares of a pair need the same `threshold`.
-    pub share: (usize, usize),
+    /// All shares of a pair need the same `threshold`.
+    pub share: Share,
     /// Is told of each find, and returns a threshold that other work has reached.
     pub exchange: &'a dyn Fn(Option<&Found<W>>) -> W,
 }
 
 impl<W: Length> Question<'_, W> {
     pub fn alone(start: Vertex, k: usize, goal: Goal, threshold: W) -> Self {
-        Self { start, k, goal, threshold, share: (0, 1), exchange: &|_| W::ZERO }
+        Self { start, k, goal, threshold, share: Share { index: 0, count: 1 }, exchange: &|_| W::ZERO }
     }
 }
 
@@ -89,7 +96,7 @@ impl<'a, W: Length> Prover<'a, W> {
             answer: Answer { found: None, upper: W::ZERO },
             threshold: question.threshold.max((question.exchange)(None)),
             common_threshold: question.threshold,
-            dealing_depth: if question.share.1 > 1 { SHARED_DEPTH.min(question.k.saturating_sub(1)) } else { 0 },
+            dealing_depth: if question.share.count > 1 { SHARED_DEPTH.min(question.k.saturating_sub(1)) } else { 0 },
             n_dealt: 0,
             n_paths: 0,
             is_over: false,
@@ -173,6 +180,6 @@ impl<W: Length> Walk<'_, W> {
     /// Whether this share takes the next branch with so many failures.
     fn is_mine(&mut self, depth: usize) -> bool {
         self.n_dealt += usize::from(depth == self.dealing_depth);
-        depth != self.dealing_depth || self.n_dealt % self.question.share.1 == self.question.share.0
+        depth != self.dealing_depth || self.n_dealt % self.question.share.count == self.question.share.index
     }
 }

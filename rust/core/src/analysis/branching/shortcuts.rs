@@ -1,7 +1,7 @@
 //! Bounds on many pairs at once, where single links fail and distances are the same both ways.
 //!
 //! There, an attack without needless failures disconnects nothing. So the worst distance W obeys the triangle
-//! inequality, and one *pivot* bounds every pair. And moving an end along a chain, or into a hanging tree, changes W by
+//! inequality, and one *hub* bounds every pair. And moving an end along a chain, or into a hanging tree, changes W by
 //! no more than the way it moves, so one pair of *anchors* bounds all pairs of two *clusters*.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -17,9 +17,9 @@ use crate::{Control, Result, Vertex};
 
 /// With fewer pairs for each root, the bounds would cost more than they save.
 const PAIRS_PER_ROOT: u64 = 16;
-/// The worst distance to the pivot is only bounded to within this share.
-const PIVOT_TOLERANCE: f64 = 0.25;
-/// The roots, farthest out first, by which the pivot is chosen.
+/// The worst distance to the hub is only bounded to within this share.
+const HUB_TOLERANCE: f64 = 0.25;
+/// The roots, farthest out first, by which the hub is chosen.
 const SAMPLED_ROOTS: usize = 8;
 const MOST_CLUSTER_PAIRS: usize = 1 << 20;
 
@@ -29,27 +29,39 @@ struct Place<W> {
     offset: W,
 }
 
+#[derive(Clone, Copy)]
+struct Cluster<W> {
+    n_vertices: u32,
+    /// The largest offset.
+    radius: W,
+}
+
+struct ToHub<W> {
+    intact: W,
+    /// An upper bound, once it was needed.
+    worst: OnceLock<W>,
+}
+
 pub struct Shortcuts<W> {
     k: usize,
-    pivot: Vertex,
-    /// By vertex, its intact distance to the pivot, and a bound on the worst one.
-    to_pivot: Vec<(W, OnceLock<W>)>,
-    /// By vertex.
+    hub: Vertex,
+    /// By vertex, as are the places.
+    to_hub: Vec<ToHub<W>>,
     places: Vec<Place<W>>,
-    /// By anchor, how many vertices its cluster has, and their largest offset.
-    clusters: Vec<(u32, W)>,
+    /// By anchor.
+    clusters: Vec<Cluster<W>>,
     between_anchors: Mutex<HashMap<[Vertex; 2], W>>,
 }
 
 /// One thread's provers, which keep their rows from pair to pair.
 pub struct Helpers<'a, W: Length> {
-    to_pivot: Prover<'a, W>,
+    to_hub: Prover<'a, W>,
     to_anchor: Prover<'a, W>,
 }
 
 impl<'a, W: Length> Helpers<'a, W> {
     pub fn new(problem: &'a Problem<W>) -> Self {
-        Self { to_pivot: Prover::new(problem), to_anchor: Prover::new(problem) }
+        Self { to_hub: Prover::new(problem), to_anchor: Prover::new(problem) }
     }
 }
 
@@ -85,18 +97,21 @@ impl<W: Length> Shortcuts<W> {
             search.run(adjacency, root, &intact, control)?;
             reach.iter_mut().zip(search.distances()).for_each(|(reach, &distance)| *reach = distance.max(*reach));
         }
-        // Failures next to a pivot with few links would spoil all its bounds.
+        // Failures next to a hub with few links would spoil all its bounds.
         let weakness =
             |&vertex: &Vertex| reach[vertex].units() as f64 * (1.0 + k as f64 / adjacency[vertex].len().max(1) as f64);
-        let pivot = Vertex::range(reach.len()).min_by(|a, b| weakness(a).total_cmp(&weakness(b))).unwrap_or_default();
-        search.run(adjacency, pivot, &intact, control)?;
-        let to_pivot = search.distances().iter().map(|&distance| (distance, OnceLock::new())).collect();
+        let hub = Vertex::range(reach.len()).min_by(|a, b| weakness(a).total_cmp(&weakness(b))).unwrap_or_default();
+        search.run(adjacency, hub, &intact, control)?;
+        let to_hub = search.distances().iter().map(|&intact| ToHub { intact, worst: OnceLock::new() }).collect();
 
-        let (places, mut clusters) = (places(problem), vec![(0, W::ZERO); network.n_vertices()]);
+        let (places, mut clusters) =
+            (places(problem), vec![Cluster { n_vertices: 0, radius: W::ZERO }; network.n_vertices()]);
         for &Place { anchor, offset } in &places {
-            clusters[anchor] = (clusters[anchor].0 + 1, clusters[anchor].1.max(offset));
+            let cluster = &mut clusters[anchor];
+            cluster.n_vertices += 1;
+            cluster.radius = cluster.radius.max(offset);
         }
-        Ok(Some(Self { k, pivot, to_pivot, places, clusters, between_anchors: Mutex::default() }))
+        Ok(Some(Self { k, hub, to_hub, places, clusters, between_anchors: Mutex::default() }))
     }
 
     /// A bound on the worst distance of `pair`, a start and a root, if one of at most `threshold` is to be had.
@@ -107,31 +122,25 @@ impl<W: Length> Shortcuts<W> {
         threshold: W,
         control: &Control,
     ) -> Result<Option<W>> {
-        let mut bound = self.by_pivot(&mut helpers.to_pivot, pair, threshold, control)?;
+        let mut bound = self.by_hub(&mut helpers.to_hub, pair, threshold, control)?;
         if bound > threshold {
             bound = self.by_anchors(&mut helpers.to_anchor, pair, threshold, control)?;
         }
         Ok((bound <= threshold).then_some(bound))
     }
 
-    fn by_pivot(
-        &self,
-        prover: &mut Prover<W>,
-        [start, root]: [Vertex; 2],
-        threshold: W,
-        control: &Control,
-    ) -> Result<W> {
-        let known = |end: Vertex| *self.to_pivot[end].1.get().unwrap_or(&self.to_pivot[end].0);
+    fn by_hub(&self, prover: &mut Prover<W>, [start, root]: [Vertex; 2], threshold: W, control: &Control) -> Result<W> {
+        let known = |end: Vertex| *self.to_hub[end].worst.get().unwrap_or(&self.to_hub[end].intact);
         for end in [root, start] {
             if known(start).plus(known(root)) > threshold {
                 return Ok(W::INFINITE);
             }
-            if self.to_pivot[end].1.get().is_none() {
+            if self.to_hub[end].worst.get().is_none() {
                 // A bound below half of the threshold would seldom be of more use.
                 let question =
-                    Question::alone(end, self.k, Goal::Worst(PIVOT_TOLERANCE), W::from_units(threshold.units() / 2));
-                let bound = upper_bound(prover, self.pivot, &question, control)?;
-                self.to_pivot[end].1.get_or_init(|| bound);
+                    Question::alone(end, self.k, Goal::Worst(HUB_TOLERANCE), W::from_units(threshold.units() / 2));
+                let bound = upper_bound(prover, self.hub, &question, control)?;
+                self.to_hub[end].worst.get_or_init(|| bound);
             }
         }
         Ok(known(start).plus(known(root)))
@@ -139,8 +148,8 @@ impl<W: Length> Shortcuts<W> {
 
     fn by_anchors(&self, prover: &mut Prover<W>, pair: [Vertex; 2], threshold: W, control: &Control) -> Result<W> {
         let [start, root] = pair.map(|end| self.places[end]);
-        let [(starts, start_radius), (roots, root_radius)] = [start, root].map(|place| self.clusters[place.anchor]);
-        if start.anchor == root.anchor || starts.saturating_mul(roots) < 3 {
+        let [starts, roots] = [start, root].map(|place| self.clusters[place.anchor]);
+        if start.anchor == root.anchor || starts.n_vertices.saturating_mul(roots.n_vertices) < 3 {
             return Ok(W::INFINITE);
         }
         let key = [start.anchor.min(root.anchor), start.anchor.max(root.anchor)];
@@ -151,8 +160,12 @@ impl<W: Length> Shortcuts<W> {
         };
         let bound = match bound {
             None if !is_full => {
-                let question =
-                    Question::alone(start.anchor, self.k, Goal::Above, threshold.minus(start_radius.plus(root_radius)));
+                let question = Question::alone(
+                    start.anchor,
+                    self.k,
+                    Goal::Above,
+                    threshold.minus(starts.radius.plus(roots.radius)),
+                );
                 let bound = upper_bound(prover, root.anchor, &question, control)?;
                 *known().entry(key).or_insert(bound)
             }

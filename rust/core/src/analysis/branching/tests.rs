@@ -99,17 +99,17 @@ fn subsets(n: u32, k: usize) -> Vec<Vec<u32>> {
 }
 
 /// The distance of each pair that counts.
-type Judge = Box<dyn Fn(&Question) -> Vec<([Vertex; 2], f64)>>;
+type Truth = Box<dyn Fn(&Question) -> Vec<([Vertex; 2], f64)>>;
 
-fn problem(graph: &Graph, random: &mut Random) -> (Arc<dyn Oracle>, Judge) {
+fn problem(graph: &Graph, random: &mut Random) -> (Arc<dyn Oracle>, Truth) {
     if random.below(3) == 0 {
         let oracle = oracle(graph, random);
         let (shared, intact) = (oracle.clone(), oracle.intact_distances());
-        let judge = move |question: &Question| {
+        let truth = move |question: &Question| {
             let pairs = shared.demands().pairs.iter().copied().zip(question.distances(&shared));
             pairs.zip(&intact).filter(|(_, intact)| **intact < INF).map(|(pair, _)| pair).collect()
         };
-        return (oracle, Box::new(judge));
+        return (oracle, Box::new(truth));
     }
     let plain = Graph::from_parts(Parts { n_zones: 0, ..graph.to_parts() }).unwrap();
     let sides =
@@ -117,7 +117,7 @@ fn problem(graph: &Graph, random: &mut Random) -> (Arc<dyn Oracle>, Judge) {
     let terminals = Terminals::new(graph, Some(sides.sources.members()), Some(sides.targets.members())).unwrap();
     let oracle = ExactOracle::build(graph, &terminals, &ExactOptions::default(), &Control::new()).unwrap();
     let graph = graph.clone();
-    let judge = move |question: &Question| {
+    let truth = move |question: &Question| {
         let (table, alive) = (question.table(&graph), |end: &&Vertex| !question.vertices.contains(end));
         let pairs = sides
             .sources
@@ -127,7 +127,7 @@ fn problem(graph: &Graph, random: &mut Random) -> (Arc<dyn Oracle>, Judge) {
             .flat_map(|&s| sides.targets.members().iter().filter(alive).map(move |&t| [s, t]));
         pairs.map(|[s, t]| ([s, t], table[s][t])).collect()
     };
-    (oracle, Box::new(judge))
+    (oracle, Box::new(truth))
 }
 
 /// After a rough round, in ranges that come in the wrong order.
@@ -157,8 +157,8 @@ proptest! {
     #[test]
     fn the_worst_attack_matches_every_set(graph in any_graph(), k in 1..=4usize, seed: u64) {
         let mut random = Random::new(seed);
-        let ((oracle, judge), (listed, candidates)) = (problem(&graph, &mut random), candidates(&graph, [40, 30, 16, 11][k - 1], &mut random));
-        let distances = |members: &[u32]| judge(&question(&listed, members.iter().copied()));
+        let ((oracle, truth), (listed, candidates)) = (problem(&graph, &mut random), candidates(&graph, [40, 30, 16, 11][k - 1], &mut random));
+        let distances = |members: &[u32]| truth(&question(&listed, members.iter().copied()));
         let (mut truth, mut smallest_cut) = (None::<f64>, None::<usize>);
         for members in subsets(listed.len() as u32, k) {
             for (_, distance) in distances(&members) {

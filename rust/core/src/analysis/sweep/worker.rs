@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::{Sweep, Tally};
-use crate::analysis::judge::Judge;
+use crate::analysis::evaluator::Evaluation;
 use crate::analysis::{Findings, Keep, Ranked, combinations};
 use crate::oracle::exact::Worst;
 use crate::{Control, Edge, Result};
@@ -19,7 +19,7 @@ pub(super) struct Worker<'a> {
     sweep: &'a Sweep,
     tally: &'a Mutex<Tally>,
     done: &'a AtomicU64,
-    judge: Judge<'a>,
+    evaluation: Evaluation<'a>,
     /// `before` follows the tally.
     keep: Keep,
     members: Vec<u32>,
@@ -27,9 +27,14 @@ pub(super) struct Worker<'a> {
     /// Disconnecting scenarios from this number on are only counted.
     listed_below: u64,
     threats: Vec<Edge>,
-    /// The candidates that can take the family `proven.0` to the floor `proven.1`, rising.
+    /// The candidates that can take the `proven` family to its floor, rising.
     suspects: Vec<u32>,
-    proven: Option<(Vec<u32>, f64)>,
+    proven: Option<Proven>,
+}
+
+struct Proven {
+    family: Vec<u32>,
+    floor: f64,
 }
 
 impl<'a> Worker<'a> {
@@ -38,7 +43,7 @@ impl<'a> Worker<'a> {
             sweep,
             tally,
             done,
-            judge: sweep.panel.judge(),
+            evaluation: sweep.evaluator.start(),
             keep,
             members: vec![0; sweep.k],
             found: Findings::default(),
@@ -50,7 +55,7 @@ impl<'a> Worker<'a> {
     }
 
     pub fn chunk(&mut self, numbers: Range<u64>, control: &Control) -> Result<()> {
-        let (n, mut number) = (self.sweep.panel.candidates.len(), numbers.start);
+        let (n, mut number) = (self.sweep.evaluator.candidates.len(), numbers.start);
         combinations::unrank(n, number, &mut self.members);
         self.hand_in()?;
         while number < numbers.end {
@@ -105,7 +110,7 @@ impl<'a> Worker<'a> {
             }
         }
         let is_worth_asking = shared > 1 && family_size > FEW && !self.sweep.is_fatal.is_empty();
-        Ok(is_worth_asking && self.judge.disconnects(&self.members[..shared], control)?)
+        Ok(is_worth_asking && self.evaluation.disconnects(&self.members[..shared], control)?)
     }
 
     fn is_fatal(&mut self, candidate: u32, control: &Control) -> Result<bool> {
@@ -113,27 +118,27 @@ impl<'a> Worker<'a> {
         if let Some(&is_fatal) = known.get() {
             return Ok(is_fatal);
         }
-        let is_fatal = self.judge.disconnects(&[candidate], control)?;
+        let is_fatal = self.evaluation.disconnects(&[candidate], control)?;
         Ok(*known.get_or_init(|| is_fatal))
     }
 
     /// Whether only `suspects` can take this family to `floor`.
     fn sift(&mut self, floor: f64, left: usize, control: &Control) -> Result<bool> {
         let (sweep, shared) = (self.sweep, &self.members[..self.sweep.k - 1]);
-        let proven = self.proven.as_ref().filter(|(family, _)| family == shared).map(|&(_, floor)| floor);
-        let is_hopeless = floor == 0.0 || sweep.compound.len() == sweep.panel.candidates.len();
+        let proven = self.proven.as_ref().filter(|proven| proven.family == shared).map(|proven| proven.floor);
+        let is_hopeless = floor == 0.0 || sweep.compound.len() == sweep.evaluator.candidates.len();
         if proven == Some(floor) || left <= FEW || is_hopeless {
             return Ok(proven.is_some_and(|proven| proven <= floor));
         }
         self.proven = None;
-        if !self.judge.threats(shared, floor, &mut self.threats, control)? {
+        if !self.evaluation.threats(shared, floor, &mut self.threats, control)? {
             return Ok(false);
         }
         self.suspects.clone_from(&sweep.compound);
         self.suspects.extend(self.threats.iter().flat_map(|&edge| &sweep.by_edge[edge]));
         self.suspects.sort_unstable();
         self.suspects.dedup();
-        self.proven = Some((shared.to_vec(), floor));
+        self.proven = Some(Proven { family: shared.to_vec(), floor });
         Ok(true)
     }
 
@@ -142,7 +147,7 @@ impl<'a> Worker<'a> {
         let floor = self.keep.floor(number);
         let verdict = match self.is_fatal(last, control)? {
             true => Some(Worst { value: f64::INFINITY, pair: None }),
-            false => self.judge.worst(&self.members, floor, control)?,
+            false => self.evaluation.worst(&self.members, floor, control)?,
         };
         match verdict {
             Some(Worst { value: f64::INFINITY, .. }) => self.note_disconnecting(number..number + 1),

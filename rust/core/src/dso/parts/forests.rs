@@ -89,15 +89,22 @@ pub struct Pieces<W> {
     pub tops: Vec<usize>,
     /// For each piece; `None` if the start does not reach it, or not without [`Self::reconnect`].
     pub gates: Vec<Option<Gate<W>>>,
-    /// The first position and the piece of each range, in order, and then the end of the last range.
-    ranges: Vec<(usize, usize)>,
-    /// Where each subtree that `cut` is in ends, and which piece goes on there.
-    open: Vec<(usize, usize)>,
+    /// In order, and then one at the end of the last range.
+    ranges: Vec<RangeStart>,
+    /// The ranges that follow the subtrees that `cut` is in.
+    open: Vec<RangeStart>,
     /// The rank of each swap edge, and the pieces of its ends.
     swaps: Vec<(usize, [usize; 2])>,
     reached: Vec<(usize, Gate<W>)>,
     joined: Sets,
     strips: Vec<Strip>,
+}
+
+/// From this position on, the preorder is in this piece.
+#[derive(Clone, Copy)]
+struct RangeStart {
+    position: usize,
+    piece: usize,
 }
 
 impl<W: Length> Pieces<W> {
@@ -107,16 +114,17 @@ impl<W: Length> Pieces<W> {
         self.tops.extend(tops.chain([0]));
         self.tops.sort_unstable();
         self.ranges.clear();
-        self.ranges.push((0, 0));
+        self.ranges.push(RangeStart { position: 0, piece: 0 });
         let mut current = 0;
         for (&top, piece) in self.tops[1..].iter().chain([&tree.len()]).zip(1..) {
-            while let Some((end, outer)) = self.open.pop_if(|(end, _)| *end <= top) {
-                self.ranges.push((end, outer));
-                current = outer;
+            while let Some(outer) = self.open.pop_if(|outer| outer.position <= top) {
+                self.ranges.push(outer);
+                current = outer.piece;
             }
-            self.ranges.push((top, piece));
+            self.ranges.push(RangeStart { position: top, piece });
             if top < tree.len() {
-                self.open.push((tree.subtree(top).end, std::mem::replace(&mut current, piece)));
+                self.open.push(RangeStart { position: tree.subtree(top).end, piece: current });
+                current = piece;
             }
         }
         let (first, gate) = (self.piece(start), Gate { position: start, length: W::ZERO, round_trip: W::ZERO });
@@ -128,7 +136,7 @@ impl<W: Length> Pieces<W> {
     }
 
     fn piece(&self, position: usize) -> usize {
-        self.ranges[self.ranges.partition_point(|&(start, _)| start <= position) - 1].1
+        self.ranges[self.ranges.partition_point(|start| start.position <= position) - 1].piece
     }
 
     /// The length of the path from the start to `target` in the mended forest; infinite if there is none.
@@ -152,7 +160,7 @@ impl<W: Length> Pieces<W> {
         if reached.is_empty() {
             return Ok(());
         }
-        let ranges = ranges.windows(2).map(|pair| (pair[0].0..pair[1].0, pair[0].1));
+        let ranges = ranges.windows(2).map(|pair| (pair[0].position..pair[1].position, pair[0].piece));
         let ranges = ranges.filter(|(range, _)| !range.is_empty());
         let survives = |rank: usize| !failures.contains(forests.chords[rank].edge);
         swaps.clear();

@@ -56,15 +56,15 @@ impl<const BITS: u32> Field<BITS> {
             let Some(lead) = (step..n).find(|&row| matrix[row * n + step] != 0) else { return Ok(false) };
             (0..n).for_each(|column| matrix.swap(step * n + column, lead * n + column));
             swaps.push(lead);
-            let mut pivot_row = matrix[step * n..][..n].to_vec();
-            let scale = Self::inverse(std::mem::replace(&mut pivot_row[step], 1));
-            pivot_row.iter_mut().for_each(|value| *value = Self::add_product(0, *value, scale));
+            let mut scaled_row = matrix[step * n..][..n].to_vec();
+            let scale = Self::inverse(std::mem::replace(&mut scaled_row[step], 1));
+            scaled_row.iter_mut().for_each(|value| *value = Self::add_product(0, *value, scale));
             for row in matrix.chunks_mut(n) {
                 let factor = Self::negated(std::mem::take(&mut row[step]));
-                row.iter_mut().zip(&pivot_row).for_each(|(value, &by)| *value = Self::add_product(*value, factor, by));
+                row.iter_mut().zip(&scaled_row).for_each(|(value, &by)| *value = Self::add_product(*value, factor, by));
                 control.tick(n)?;
             }
-            matrix[step * n..][..n].copy_from_slice(&pivot_row);
+            matrix[step * n..][..n].copy_from_slice(&scaled_row);
         }
         // Swapping rows of a matrix swaps the columns of its inverse.
         for (step, &lead) in swaps.iter().enumerate().rev() {

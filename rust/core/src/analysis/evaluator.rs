@@ -1,4 +1,4 @@
-//! Sessions, asked in the cheapest way that their oracle offers.
+//! The value of a set of candidates, asked in the cheapest way that the oracle offers.
 
 use std::any::Any;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use crate::{Control, Edge, Error, Graph, Result};
 const STEPS_PER_QUERY: usize = 1 << 8;
 
 /// The candidates, and the idle sessions of the oracle that is asked about them.
-pub(super) struct Panel {
+pub(super) struct Evaluator {
     pub oracle: Arc<dyn Oracle>,
     pub candidates: Candidates,
     sessions: Either<Pool<Exact>, Pool<Other>>,
@@ -28,7 +28,7 @@ enum Either<E, O> {
     Other(O),
 }
 
-impl Panel {
+impl Evaluator {
     /// Fails unless `oracle` understands these candidates.
     pub fn new(oracle: Arc<dyn Oracle>, candidates: Candidates) -> Result<Self> {
         let candidates = candidates.checked(oracle.graph())?;
@@ -44,23 +44,24 @@ impl Panel {
         Ok(Self { oracle, candidates, sessions })
     }
 
-    pub fn judge(&self) -> Judge<'_> {
+    pub fn start(&self) -> Evaluation<'_> {
         let session = match &self.sessions {
             Either::Exact(pool) => Either::Exact(pool.lease()),
             Either::Other(pool) => Either::Other(pool.lease()),
         };
-        Judge { session, graph: self.oracle.graph(), candidates: &self.candidates, scenario: Scenario::default() }
+        Evaluation { session, graph: self.oracle.graph(), candidates: &self.candidates, scenario: Scenario::default() }
     }
 }
 
-pub(super) struct Judge<'a> {
+/// One thread's use of an [`Evaluator`].
+pub(super) struct Evaluation<'a> {
     session: Either<Lease<'a, Exact>, Lease<'a, Other>>,
     graph: &'a Graph,
     candidates: &'a Candidates,
     scenario: Scenario,
 }
 
-impl Judge<'_> {
+impl Evaluation<'_> {
     /// The value when `members` fail, unless it is below `floor`.
     pub fn worst(&mut self, members: &[u32], floor: f64, control: &Control) -> Result<Option<Worst>> {
         control.tick(STEPS_PER_QUERY)?;
