@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::repair::{Damage, Repair};
 use super::trees::{Grower, Kept, Tree, TreeIndex};
 use super::view::{Flat, View};
-use super::{Cutter, Run, Solver, Trace, Trees};
+use super::{Cutter, Index, Run, Solver, Trace, Trees};
 use crate::graph::{EdgeMask, Length, Scenario};
 use crate::{Control, Edge, Result, Vertex};
 
@@ -26,6 +26,46 @@ pub struct TreeSolver<W: Length> {
     parents: Vec<Edge>,
     /// By part, while it is traced.
     is_traced: EdgeMask,
+}
+
+impl<W: Length> Index for TreeIndex<W> {
+    fn nbytes(&self) -> usize {
+        let size = |kept: &Kept<W>| match kept {
+            Kept::Whole(_) => self.bytes_per_tree(),
+            Kept::Parts(bits) => size_of_val(&bits[..]),
+        };
+        self.kernel.nbytes() + self.members.nbytes() + self.kept.iter().map(size).sum::<usize>()
+    }
+
+    fn solver(self: Arc<Self>) -> Box<dyn Solver> {
+        Box::new(TreeSolver::new(self))
+    }
+
+    fn as_trees(self: Arc<Self>) -> Option<Arc<dyn Trees>> {
+        Some(self)
+    }
+}
+
+impl<W: Length> Trees for TreeIndex<W> {
+    fn n_trees(&self) -> usize {
+        self.roots.len()
+    }
+
+    fn n_parts(&self) -> usize {
+        self.kernel.n_parts()
+    }
+
+    fn slots(&self, tree: usize) -> Range<usize> {
+        self.members.starts()[tree] as usize..self.members.starts()[tree + 1] as usize
+    }
+
+    fn parts(&self, scenario: &Scenario, parts: &mut Vec<Edge>) -> Result<()> {
+        self.kernel.parts(&self.graph, scenario, parts)
+    }
+
+    fn cutter(self: Arc<Self>) -> Box<dyn Cutter> {
+        Box::new(TreeSolver::new(self))
+    }
 }
 
 fn view<'a, W>(index: &'a TreeIndex<W>, selected: usize, grown: &'a Option<Tree<W>>) -> View<'a, W> {

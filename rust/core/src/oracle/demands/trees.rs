@@ -5,9 +5,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::solver::TreeSolver;
-use super::{Cutter, Demands, Index, Slots, Solver, Trees};
-use crate::graph::{Direction, EdgeMask, Length, Lists, Network, Scenario, Step};
+use super::{Demands, Index, Slots, Trees};
+use crate::graph::{Direction, EdgeMask, Length, Lists, Network, Step};
 use crate::oracle::kernel::Kernel;
 use crate::run::bytes_of;
 use crate::search::Dijkstra;
@@ -58,8 +57,8 @@ pub struct TreeIndex<W> {
     pub direction: Direction,
     demands: Arc<Demands>,
     /// By tree.
-    roots: Lists<Vertex>,
-    members: Lists<u32>,
+    pub roots: Lists<Vertex>,
+    pub members: Lists<u32>,
     pub kept: Vec<Kept<W>>,
 }
 
@@ -115,7 +114,7 @@ pub(super) fn build<W: Length>(
 }
 
 impl<W: Length> TreeIndex<W> {
-    fn bytes_per_tree(&self) -> usize {
+    pub fn bytes_per_tree(&self) -> usize {
         (size_of::<W>() + size_of::<u32>() + size_of::<Node>()) * self.kernel.network.n_vertices()
     }
 
@@ -136,46 +135,6 @@ impl<W: Length> TreeIndex<W> {
             (demands[*slot as usize], intact[*slot as usize]) = (demand, tree.distances[end].widened());
             *slot += 1;
         }
-    }
-}
-
-impl<W: Length> Index for TreeIndex<W> {
-    fn nbytes(&self) -> usize {
-        let size = |kept: &Kept<W>| match kept {
-            Kept::Whole(_) => self.bytes_per_tree(),
-            Kept::Parts(bits) => size_of_val(&bits[..]),
-        };
-        self.kernel.nbytes() + self.members.nbytes() + self.kept.iter().map(size).sum::<usize>()
-    }
-
-    fn solver(self: Arc<Self>) -> Box<dyn Solver> {
-        Box::new(TreeSolver::new(self))
-    }
-
-    fn as_trees(self: Arc<Self>) -> Option<Arc<dyn Trees>> {
-        Some(self)
-    }
-}
-
-impl<W: Length> Trees for TreeIndex<W> {
-    fn n_trees(&self) -> usize {
-        self.roots.len()
-    }
-
-    fn n_parts(&self) -> usize {
-        self.kernel.n_parts()
-    }
-
-    fn slots(&self, tree: usize) -> Range<usize> {
-        self.members.starts()[tree] as usize..self.members.starts()[tree + 1] as usize
-    }
-
-    fn parts(&self, scenario: &Scenario, parts: &mut Vec<Edge>) -> Result<()> {
-        self.kernel.parts(&self.graph, scenario, parts)
-    }
-
-    fn cutter(self: Arc<Self>) -> Box<dyn Cutter> {
-        Box::new(TreeSolver::new(self))
     }
 }
 
