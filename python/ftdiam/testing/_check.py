@@ -125,7 +125,7 @@ def check_dso(
     >>> check_dso(fd.dso.from_function(lambda graph, u, v, failures: 0), f=1)
     Traceback (most recent call last):
     AssertionError: the DSO is wrong on ftdiam.Graph([], directed=False, vertices=range(2)):
-    under failures (), distance answered 0 from 0 to 1, but the truth is inf: too low
+    under failures (), distance answered 0 from 1 to 0, but the truth is inf: too low
     """
     subject = _Subject(factory, whole_number(f, "f"), flag(single_source, "single_source"))
     directed, trials = flag(directed, "directed"), whole_number(trials, "trials", least=1)
