@@ -165,6 +165,8 @@ def networkit_call_alone(workload: Workload) -> Run:
 def with_networkx(workload: Workload) -> Answer | None:
     import networkx
 
+    if not workload.counts_hops and tuple(map(int, networkx.__version__.split(".")[:2])) < (3, 5):
+        return None  # Its bounding with lengths gives wrong answers there.
     scale = _integer_scale(workload)  # Its bounds must meet exactly.
     if not _is_plain_diameter(workload) or scale is None or workload.graph.n_edges > MOST_NETWORKX_EDGES:
         return None

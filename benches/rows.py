@@ -17,7 +17,7 @@ from workloads import Workload, load, neighborhood
 
 SCENARIOS = 200
 TERMINALS = 10
-GROWTH = 4
+GROWTH = 2
 COVER_SIZES = (1000, 4000, 16_000, 64_000)
 NAMES = {**vars(fd.dso), **vars(fd), "partial": functools.partial}
 
