@@ -4,6 +4,7 @@ use crate::Edge;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// Every call that takes a [`Control`](crate::Control) can also return the error of its observer.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

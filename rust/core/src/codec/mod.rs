@@ -2,7 +2,7 @@
 //!
 //! A file is a header and then a stream of *values*, each followed by the XXH3 of all bytes so far, so a [`Reader`]
 //! hands out nothing that it has not checked. Each type writes and checks its own fields, and
-//! [`store`](crate::store) handles whole files. `docs/saving.md` has the layout.
+//! [`store`](crate::store) handles whole files. `docs/saved-format.md` has the layout.
 //!
 //! # Making a type savable
 //!

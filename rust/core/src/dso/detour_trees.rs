@@ -19,6 +19,23 @@ const NAME: &str = "DetourTrees";
 /// Up to `f` failures, stretch 1 + `epsilon`. A directed graph needs `epsilon` = 0.
 ///
 /// With g segments on a path, it takes O(n² gᶠ) space and as many searches. A query makes O(f²) look-ups, or one.
+///
+/// Each pair has a tree of paths, in which a child avoids one segment of its parent (after Chechik, Cohen, Fiat and
+/// Kaplan).
+///
+/// # Errors
+/// [`Error::Graph`](crate::Error::Graph) if `epsilon` is negative, not finite, or above 0 on a directed graph.
+/// [`Error::Resource`](crate::Error::Resource) if it does not fit in memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::detour_trees(&graph, 2, 0.0, &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(0)], &[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert_eq!(found, [5.0]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn detour_trees(graph: &Graph, f: usize, epsilon: f64, control: &Control) -> Result<Arc<dyn AllPairsDso>> {
     let plan = Plan { graph, f, name: NAME, advice: "lower f, or use Hierarchy or Search" };
     let trees = grow(&plan, epsilon, control)?;

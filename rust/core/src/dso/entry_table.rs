@@ -12,6 +12,23 @@ const NAME: &str = "EntryTable";
 const ALONE: Option<Alone> = Some(Alone { name: NAME, advice: "raise epsilon, or use TreeRepair" });
 
 /// One failure, stretch 1 + `epsilon`, directed too. Exact at 0; otherwise near-linear space.
+///
+/// It stores where detours enter the subtree below each tree edge (after Bilò, Gualà, Leucci and Proietti). On a tree
+/// of height h, the build takes O(hm log n) time and a query O(log³ n).
+///
+/// # Errors
+/// [`Error::Query`](crate::Error::Query) for an unknown `source`, and [`Error::Graph`](crate::Error::Graph) if
+/// `epsilon` is negative or not finite. [`Error::Resource`](crate::Error::Resource) if it does not fit in memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::entry_table(&graph, Vertex(0), 0.0, &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert_eq!(found, [5.0]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn entry_table(graph: &Graph, source: Vertex, epsilon: f64, control: &Control) -> Result<Arc<dyn SingleSourceDso>> {
     graph.check_vertex(source.0.into())?;
     let tolerance = safe_epsilon(epsilon)?;

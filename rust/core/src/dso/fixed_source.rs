@@ -7,6 +7,21 @@ use crate::codec::{Reader, Writer};
 use crate::{Control, Failures, Graph, Result, Vertex};
 
 /// The distances of `all_pairs` from `source`, with its stretch and sensitivity.
+///
+/// It stores nothing, and a query is one row of `all_pairs`.
+///
+/// # Errors
+/// [`Error::Query`](crate::Error::Query) for an unknown `source`.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::fix_source(dso::search(&graph), Vertex(0))?.session(), [0.0]);
+/// session.distances(&[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert_eq!(found, [5.0]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn fix_source(all_pairs: Arc<dyn AllPairsDso>, source: Vertex) -> Result<Arc<dyn SingleSourceDso>> {
     all_pairs.graph().check_vertex(source.0.into())?;
     Ok(Arc::new(FixedSource { all_pairs, source }))

@@ -81,10 +81,12 @@ pub trait Dso: Any + Send + Sync {
     }
 }
 
+/// A DSO for any two vertices. [`search`](fn@search) has an example.
 pub trait AllPairsDso: Dso {
     fn session(self: Arc<Self>) -> Box<dyn AllPairsSession>;
 }
 
+/// One thread's scratch space on an [`AllPairsDso`].
 pub trait AllPairsSession: Send {
     /// Writes the distance from `from[i]` to `to[j]` to `distances[i * to.len() + j]`.
     ///
@@ -105,12 +107,14 @@ pub trait AllPairsSession: Send {
     }
 }
 
+/// A DSO for the distances from one vertex. [`tree_repair`](fn@tree_repair) has an example.
 pub trait SingleSourceDso: Dso {
     fn source(&self) -> Vertex;
 
     fn session(self: Arc<Self>) -> Box<dyn SingleSourceSession>;
 }
 
+/// One thread's scratch space on a [`SingleSourceDso`].
 pub trait SingleSourceSession: Send {
     /// Writes the distance from the source to `to[j]` to `distances[j]`.
     ///

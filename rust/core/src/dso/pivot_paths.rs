@@ -21,6 +21,22 @@ const ADVICE: &str = "lower f or hops, or use Hierarchy or Search";
 /// Up to `f` failures, exact, directed too.
 ///
 /// Each pair within L = `hops` edges takes O(Lᶠ) space. A query is a search over O(fn log n / L) pivots.
+///
+/// Pivots are vertices that meet every stored path of L edges, so they join short paths into long ones (after Weimann
+/// and Yuster, and Alon, Chechik and Cohen).
+///
+/// # Errors
+/// [`Error::Graph`] if `hops` is below 2. [`Error::Resource`] if it does not fit in memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::pivot_paths(&graph, 1, 2, &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(0)], &[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert_eq!(found, [5.0]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn pivot_paths(graph: &Graph, f: usize, hops: usize, control: &Control) -> Result<Arc<dyn AllPairsDso>> {
     if hops < 2 {
         return Err(Error::Graph(format!("hops must be at least 2, not {hops}")));

@@ -16,6 +16,17 @@ const LEAST_SWEEPS: usize = 4;
 ///
 /// Pairs are searched from both ends while that is cheap, as it is on small-world graphs and for close pairs. The rest
 /// of a row shares one search. On a small graph with short paths, 16 rows are swept at once.
+///
+/// A search is Dijkstra's, in O(m log n) time.
+///
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::search(&graph).session(), [0.0]);
+/// session.distances(&[Vertex(0)], &[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert_eq!(found, [5.0]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn search(graph: &Graph) -> Arc<dyn AllPairsDso> {
     with_network!(graph, network => Arc::new(Search { graph: graph.clone(), network: network.clone() }))
 }

@@ -11,6 +11,22 @@ use crate::{Control, Failures, Graph, Result, Vertex, with_network};
 const NAME: &str = "SpanningForests";
 
 /// Up to `f` failures, stretch 2f + 1, undirected graphs, O(fn log n) space and O(f² log n) time.
+///
+/// It mends the shortest-path tree with the best edges that join its pieces (Bilò, Gualà, Leucci and Proietti).
+///
+/// # Errors
+/// [`Error::Query`](crate::Error::Query) for an unknown `source`, and [`Error::Graph`](crate::Error::Graph) for a
+/// directed graph. [`Error::Resource`](crate::Error::Resource) if it does not fit in memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::spanning_forests(&graph, Vertex(0), 1, &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert!((5.0..=15.0).contains(&found[0]));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn spanning_forests(
     graph: &Graph,
     source: Vertex,

@@ -16,6 +16,22 @@ const REPAIR_PER_TARGET: usize = 256;
 ///
 /// If few vertices lose their distance, they are searched again. Otherwise each target searches its way back to the
 /// source, guided by the old distances.
+///
+/// The repair is that of Ramalingam and Reps. The build and a query take O(m log n) time at worst.
+///
+/// # Errors
+/// [`Error::Query`](crate::Error::Query) for an unknown `source`. [`Error::Resource`](crate::Error::Resource) if it
+/// does not fit in memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::tree_repair(&graph, Vertex(0), &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert_eq!(found, [5.0]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn tree_repair(graph: &Graph, source: Vertex, control: &Control) -> Result<Arc<dyn SingleSourceDso>> {
     graph.check_vertex(source.0.into())?;
     with_network!(graph, network => build(graph, network, source, control))

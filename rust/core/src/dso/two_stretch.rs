@@ -19,6 +19,23 @@ const NAME: &str = "TwoStretch";
 const NO_LABEL: u32 = u32::MAX;
 
 /// One failure, stretch 2, undirected graphs, O(n) space and O(1) time.
+///
+/// It answers with the way round the failed edge, or with twice the intact distance (Bilò, Gualà, Leucci and Proietti).
+/// On a tree of height h, the build takes O(hm log n) time.
+///
+/// # Errors
+/// [`Error::Query`](crate::Error::Query) for an unknown `source`, and [`Error::Graph`](crate::Error::Graph) for a
+/// directed graph. [`Error::Resource`](crate::Error::Resource) if it does not fit in memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::two_stretch(&graph, Vertex(0), &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert!((5.0..=10.0).contains(&found[0]));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn two_stretch(graph: &Graph, source: Vertex, control: &Control) -> Result<Arc<dyn SingleSourceDso>> {
     graph.check_vertex(source.0.into())?;
     require_undirected(graph, NAME, SINGLE_SOURCE_FOR_DIRECTED)?;

@@ -67,6 +67,7 @@ pub mod parts {
 
 use crate::{Control, Graph, Result};
 
+/// The kinds of graph file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -141,6 +142,7 @@ pub enum Weight {
     Column(Column),
 }
 
+/// What is not set here is found out from the file.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
     /// `None` goes by the content, then by the extension.
@@ -218,6 +220,9 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions, control: &Control) ->
 }
 
 /// [`read`] for a file's content. Only the extension of `name` matters, and it may be empty.
+///
+/// # Errors
+/// Those of [`read`].
 pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions, control: &Control) -> Result<GraphFile> {
     let bytes = decompress(bytes, control)?;
     control.require_memory(2 * bytes.len() as u64, "reading the file", "use a larger machine")?;

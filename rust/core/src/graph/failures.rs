@@ -4,6 +4,13 @@ use super::{Edge, Graph, Vertex};
 use crate::{Error, Result};
 
 /// Distinct edges, by rising id.
+///
+/// ```
+/// # use ftdiam::{Edge, Failures, Graph};
+/// let graph = Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0)], false)?;
+/// assert_eq!(Failures::new(&graph, [1, 0, 1])?.edges(), [Edge(0), Edge(1)]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Failures(Vec<Edge>);
 
@@ -14,7 +21,8 @@ impl Failures {
 
     /// Order and repeats do not matter. Both arcs of a two-way row fail if either does.
     ///
-    /// Fails on an id that is no edge of `graph`.
+    /// # Errors
+    /// [`Error::Query`] for an id that is no edge of `graph`.
     pub fn new(graph: &Graph, ids: impl IntoIterator<Item = u32>) -> Result<Self> {
         let mut failures = Self::from(ids.into_iter().map(Edge).collect::<Vec<_>>());
         failures.add_tied(graph);

@@ -71,6 +71,12 @@ macro_rules! with_network {
 ///
 /// Parallel edges, self-loops and zero lengths are kept. An edge of infinite length is there, but unusable. If a
 /// file gave two arcs for one row, [`Failures::new`] makes them fail together.
+///
+/// ```
+/// let graph = ftdiam::Graph::from_edges(3, [(0, 1, 1.5), (1, 2, 2.0)], false)?;
+/// assert_eq!((graph.n_vertices(), graph.lengths()), (3, &[1.5, 2.0][..]));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Graph(Arc<Storage>);
 
@@ -114,6 +120,9 @@ impl Graph {
     }
 
     /// From `(tail, head, length)` triples.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`].
     pub fn from_edges(
         n_vertices: usize,
         edges: impl IntoIterator<Item = (u32, u32, f64)>,

@@ -55,6 +55,15 @@ impl PartialEq for VertexSet {
     }
 }
 
+/// The sources S and the targets T. They may overlap.
+///
+/// ```
+/// # use ftdiam::{Graph, Terminals, Vertex};
+/// let graph = Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0)], false)?;
+/// let from_first_to_all = Terminals::new(&graph, Some(&[Vertex(0)]), None)?;
+/// assert_eq!(from_first_to_all.targets, Terminals::all(&graph)?.targets);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Terminals {
     pub sources: VertexSet,
@@ -62,7 +71,10 @@ pub struct Terminals {
 }
 
 impl Terminals {
-    /// `None` is every vertex. Fails on an empty side or an unknown vertex.
+    /// `None` is every vertex.
+    ///
+    /// # Errors
+    /// [`Error::Graph`] for an empty side or an unknown vertex.
     pub fn new(graph: &Graph, sources: Option<&[Vertex]>, targets: Option<&[Vertex]>) -> Result<Self> {
         let shown = (graph.n_zones() > 0).then(|| Vertex::range(graph.n_shown_vertices()).collect::<Vec<_>>());
         let arrivals =
@@ -74,6 +86,9 @@ impl Terminals {
     }
 
     /// S = T = V.
+    ///
+    /// # Errors
+    /// [`Error::Graph`] if there are no vertices.
     pub fn all(graph: &Graph) -> Result<Self> {
         Self::new(graph, None, None)
     }

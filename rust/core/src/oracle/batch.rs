@@ -36,6 +36,7 @@ impl<S> Pool<S> {
     }
 }
 
+/// A session that is borrowed from a [`Pool`].
 pub struct Lease<'a, S> {
     pool: &'a Pool<S>,
     session: Option<S>,
@@ -64,6 +65,23 @@ impl<S> Drop for Lease<'_, S> {
 /// The answers to all `scenarios`, from sessions of `oracle`. No query allocates once the sessions are warm.
 ///
 /// All scenarios are checked before any is answered.
+///
+/// # Errors
+/// [`Error::Query`], with the number of the scenario, for an unknown edge or too many failures.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::oracle::{Oracle, Pool, TableOracle, query_many};
+/// # use ftdiam::{Control, Edge, Graph, Terminals, graph::Lists};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = TableOracle::build(&graph, &Terminals::all(&graph)?, &control)?;
+/// let (shared, mut scenarios) = (oracle.clone(), Lists::default());
+/// scenarios.push([Edge(1)]);
+/// scenarios.push([]);
+/// let sessions = Pool::new(move || shared.clone().session());
+/// assert_eq!(query_many(&*oracle, &sessions, &scenarios, &control)?, [6.0, 2.0]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn query_many(
     oracle: &dyn Oracle,
     sessions: &Pool<Box<dyn Session>>,

@@ -1,6 +1,4 @@
-//! The ST-diameter from any sT-oracle and any tS-oracle, with stretch σ₁ + σ₂ + min(σ₁, σ₂) (Lemma 8).
-//!
-//! Every source reaches every target by way of t and s, so the answer is the sum of both answers, plus the smaller.
+//! The reduction of Lemma 8.
 
 use std::sync::Arc;
 
@@ -9,6 +7,22 @@ use crate::codec::{Reader, Writer};
 use crate::graph::VertexSet;
 use crate::{Control, Error, Failures, Graph, Result, Terminals, Vertex, search};
 
+/// The ST-diameter from any sT-oracle and any tS-oracle, with stretch σ₁ + σ₂ + min(σ₁, σ₂) (Lemma 8).
+///
+/// Every source reaches every target by way of t and s, so the answer is the sum of both answers, plus the smaller.
+///
+/// It stores only its parts, and a query asks each once.
+///
+/// ```
+/// # use ftdiam::oracle::{CombinedOracle, EccentricityOracle, Oracle};
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let part = |source| EccentricityOracle::build(dso::tree_repair(&graph, Vertex(source), &control)?, None, 1, &control);
+/// let oracle = CombinedOracle::build(part(0)?, part(2)?, &control)?;
+/// let answer = oracle.clone().session().query(&Failures::new(&graph, [1])?, &control)?;
+/// assert!((6.0..=6.0 * oracle.stretch()).contains(&answer));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct CombinedOracle {
     terminals: Terminals,
     intact: f64,
@@ -19,6 +33,9 @@ impl CombinedOracle {
     /// `from_source` measures from one vertex s to a set T, and `from_target` from one t in T to a set S that holds s.
     ///
     /// The graph is undirected, so it does not matter on which side a part has its single vertex.
+    ///
+    /// # Errors
+    /// [`Error::Graph`] if the parts are on different graphs, or their graph or terminals are not as above.
     pub fn build(from_source: Arc<dyn Oracle>, from_target: Arc<dyn Oracle>, control: &Control) -> Result<Arc<Self>> {
         let parts = [from_source, from_target];
         let terminals = joint_terminals(&parts)?;

@@ -1,6 +1,4 @@
-//! The diameter from an all-pairs DSO, with stretch 1 + σ (Theorem 4). The graph may be directed.
-//!
-//! The answer is diam(G) plus the largest DSO answer over the ordered pairs of endpoints of failed edges.
+//! The reduction of Theorem 4.
 
 use std::sync::{Arc, OnceLock};
 
@@ -9,6 +7,21 @@ use crate::codec::{Reader, Writer, require};
 use crate::dso::{AllPairsDso, AllPairsSession};
 use crate::{Control, Failures, Graph, Result, Terminals, Vertex, search};
 
+/// The diameter from an all-pairs DSO, with stretch 1 + σ (Theorem 4). The graph may be directed.
+///
+/// The answer is diam(G) plus the largest DSO answer over the ordered pairs of endpoints of failed edges.
+///
+/// It takes O(1) space beside the DSO, and a query asks that for O(f²) distances.
+///
+/// ```
+/// # use ftdiam::oracle::{DiameterOracle, Oracle};
+/// # use ftdiam::{Control, Failures, Graph, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = DiameterOracle::build(dso::search(&graph), 1, &control)?;
+/// let answer = oracle.clone().session().query(&Failures::new(&graph, [1])?, &control)?;
+/// assert!((6.0..=6.0 * oracle.stretch()).contains(&answer));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct DiameterOracle<D: ?Sized = dyn AllPairsDso> {
     /// Listed only on request, which keeps the space at O(1) beyond the DSO.
     terminals: OnceLock<Terminals>,
@@ -19,6 +32,10 @@ pub struct DiameterOracle<D: ?Sized = dyn AllPairsDso> {
 
 impl<D: AllPairsDso + ?Sized> DiameterOracle<D> {
     /// Builds on the graph of `dso`.
+    ///
+    /// # Errors
+    /// [`Error::Dso`](crate::Error::Dso) if the DSO takes fewer than `f` failures, and
+    /// [`Error::Graph`](crate::Error::Graph) for a graph with zones or without vertices.
     pub fn build(dso: Arc<D>, f: usize, control: &Control) -> Result<Arc<Self>> {
         dso.require_sensitivity(f)?;
         super::require_no_zones(dso.graph())?;

@@ -1,7 +1,4 @@
-//! The sT-diameter from a single-source DSO, with stretch 1 + 2σ (Theorem 3).
-//!
-//! Failures break the shortest-path tree of s into pieces. R_F holds the roots of those that keep a target, and the
-//! answer is diam(G, s, T) plus the largest DSO answer over R_F.
+//! The reduction of Theorem 3.
 
 use std::sync::Arc;
 
@@ -11,6 +8,23 @@ use crate::codec::{Reader, Writer};
 use crate::dso::{SingleSourceDso, SingleSourceSession};
 use crate::{Control, Failures, Graph, Result, Terminals, Vertex};
 
+/// The sT-diameter from a single-source DSO, with stretch 1 + 2σ (Theorem 3).
+///
+/// Failures break the shortest-path tree of s into pieces. R_F holds the roots of those that keep a target, and the
+/// answer is diam(G, s, T) plus the largest DSO answer over R_F.
+///
+/// It takes O(n) space beside the DSO, and a query asks that for O(f) distances.
+///
+/// ```
+/// # use ftdiam::oracle::{EccentricityOracle, Oracle};
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let dso = dso::tree_repair(&graph, Vertex(1), &control)?;
+/// let oracle = EccentricityOracle::build(dso, None, 1, &control)?;
+/// let answer = oracle.clone().session().query(&Failures::new(&graph, [1])?, &control)?;
+/// assert!((6.0..=6.0 * oracle.stretch()).contains(&answer));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct EccentricityOracle<D: ?Sized = dyn SingleSourceDso> {
     terminals: Terminals,
     f: usize,
@@ -20,6 +34,10 @@ pub struct EccentricityOracle<D: ?Sized = dyn SingleSourceDso> {
 
 impl<D: SingleSourceDso + ?Sized> EccentricityOracle<D> {
     /// Builds on the graph and the source of `dso`. The graph must be undirected. `None` is every vertex.
+    ///
+    /// # Errors
+    /// [`Error::Dso`](crate::Error::Dso) if the DSO takes fewer than `f` failures, and
+    /// [`Error::Graph`](crate::Error::Graph) for a directed graph, or empty or unknown `targets`.
     pub fn build(dso: Arc<D>, targets: Option<&[Vertex]>, f: usize, control: &Control) -> Result<Arc<Self>> {
         require_undirected(dso.graph(), "EccentricityOracle")?;
         dso.require_sensitivity(f)?;

@@ -1,7 +1,4 @@
-//! The diameter from single-source DSOs, with stretch 2 + 2σ (Theorem 5). The graph may be directed.
-//!
-//! For one vertex s, the answer is its eccentricity plus the largest DSO answer over the endpoints of failed edges,
-//! once away from s and once towards it.
+//! The reduction of Theorem 5.
 
 use std::sync::{Arc, OnceLock};
 
@@ -11,6 +8,23 @@ use crate::codec::{Reader, Writer};
 use crate::dso::{SingleSourceDso, SingleSourceSession};
 use crate::{Control, Error, Failures, Graph, Result, Terminals, Vertex, search};
 
+/// The diameter from single-source DSOs, with stretch 2 + 2σ (Theorem 5). The graph may be directed.
+///
+/// For one vertex s, the answer is its eccentricity plus the largest DSO answer over the endpoints of failed edges,
+/// once away from s and once towards it.
+///
+/// It takes O(1) space beside the DSOs, and a query asks them for O(f) distances.
+///
+/// ```
+/// # use ftdiam::oracle::{Oracle, SingleSourceDiameterOracle};
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let dso = dso::tree_repair(&graph, Vertex(0), &control)?;
+/// let oracle = SingleSourceDiameterOracle::build(dso.clone(), dso, 1, &control)?;
+/// let answer = oracle.clone().session().query(&Failures::new(&graph, [1])?, &control)?;
+/// assert!((6.0..=6.0 * oracle.stretch()).contains(&answer));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct SingleSourceDiameterOracle<D: ?Sized = dyn SingleSourceDso> {
     /// Listed only on request, which keeps the space at O(1) beyond the DSOs.
     terminals: OnceLock<Terminals>,
@@ -23,6 +37,10 @@ pub struct SingleSourceDiameterOracle<D: ?Sized = dyn SingleSourceDso> {
 
 impl<D: SingleSourceDso + ?Sized> SingleSourceDiameterOracle<D> {
     /// `backward` has the source of `forward`, on the reversed graph. If that is undirected, pass one DSO twice.
+    ///
+    /// # Errors
+    /// [`Error::Dso`] if the DSOs are not as above or take fewer than `f` failures, and [`Error::Graph`] for a graph
+    /// with zones.
     pub fn build(forward: Arc<D>, backward: Arc<D>, f: usize, control: &Control) -> Result<Arc<Self>> {
         let dsos = DsoPair([forward, backward]);
         super::require_no_zones(dsos.graph())?;

@@ -1,7 +1,4 @@
-//! The ST-diameter from two single-source DSOs, with stretch 2 + 5σ (Theorem 2).
-//!
-//! For one source s and one target t, the answer is the sT-estimate of Theorem 3, plus the tS-estimate, plus the DSO's
-//! answer from s to t.
+//! The reduction of Theorem 2.
 
 use std::sync::Arc;
 
@@ -14,6 +11,23 @@ use crate::{Control, Error, Failures, Graph, Result, Terminals, search};
 
 const NAME: &str = "SingleSourceSTDiameterOracle";
 
+/// The ST-diameter from two single-source DSOs, with stretch 2 + 5σ (Theorem 2).
+///
+/// For one source s and one target t, the answer is the sT-estimate of Theorem 3, plus the tS-estimate, plus the DSO's
+/// answer from s to t.
+///
+/// It takes O(n) space beside the DSOs, and a query asks them for O(f) distances.
+///
+/// ```
+/// # use ftdiam::oracle::{Oracle, SingleSourceStDiameterOracle};
+/// # use ftdiam::{Control, Failures, Graph, Terminals, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let repair = |source| dso::tree_repair(&graph, Vertex(source), &control);
+/// let oracle = SingleSourceStDiameterOracle::build(repair(0)?, repair(2)?, &Terminals::all(&graph)?, 1, &control)?;
+/// let answer = oracle.clone().session().query(&Failures::new(&graph, [1])?, &control)?;
+/// assert!((6.0..=6.0 * oracle.stretch()).contains(&answer));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct SingleSourceStDiameterOracle<D: ?Sized = dyn SingleSourceDso> {
     terminals: Terminals,
     f: usize,
@@ -25,6 +39,10 @@ pub struct SingleSourceStDiameterOracle<D: ?Sized = dyn SingleSourceDso> {
 
 impl<D: SingleSourceDso + ?Sized> SingleSourceStDiameterOracle<D> {
     /// `from_source` starts at a source and `from_target` at a target, in one undirected graph. They may be one DSO.
+    ///
+    /// # Errors
+    /// [`Error::Dso`] if the DSOs are not as above or take fewer than `f` failures, and [`Error::Graph`] for a directed
+    /// graph or the terminals of another.
     pub fn build(
         from_source: Arc<D>,
         from_target: Arc<D>,

@@ -1,6 +1,4 @@
-//! The ST-diameter from an all-pairs DSO, with stretch 1 + 3σ (Theorem 1).
-//!
-//! The answer is diam(G, S, T) plus the largest DSO answer over S_F × T_F; see [`super::sides`] for those sets.
+//! The reduction of Theorem 1.
 
 use std::sync::Arc;
 
@@ -11,6 +9,7 @@ use crate::dso::{AllPairsDso, AllPairsSession};
 use crate::search::TieBreak;
 use crate::{Control, Failures, Graph, Result, Terminals, Vertex};
 
+/// How an [`StDiameterOracle`] is built.
 #[derive(Clone, Copy, Debug)]
 pub struct StDiameterOptions {
     /// The most failures that a query may have.
@@ -26,6 +25,23 @@ impl StDiameterOptions {
     }
 }
 
+/// The ST-diameter from an all-pairs DSO, with stretch 1 + 3σ (Theorem 1).
+///
+/// The answer is diam(G, S, T) plus the largest DSO answer over S_F × T_F. Those are the ends of failed edges that a
+/// shortest path from a source, or to a target, reaches intact.
+///
+/// A query asks the DSO for O(f²) distances. [`Layout`] has the space, and the time to find the sets.
+///
+/// ```
+/// # use ftdiam::oracle::{Oracle, StDiameterOptions, StDiameterOracle};
+/// # use ftdiam::{Control, Failures, Graph, Terminals, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (terminals, options) = (Terminals::all(&graph)?, StDiameterOptions::new(1));
+/// let oracle = StDiameterOracle::build(dso::search(&graph), &terminals, &options, &control)?;
+/// let answer = oracle.clone().session().query(&Failures::new(&graph, [1])?, &control)?;
+/// assert!((6.0..=6.0 * oracle.stretch()).contains(&answer));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct StDiameterOracle<D: ?Sized = dyn AllPairsDso> {
     terminals: Terminals,
     f: usize,
@@ -36,6 +52,11 @@ pub struct StDiameterOracle<D: ?Sized = dyn AllPairsDso> {
 
 impl<D: AllPairsDso + ?Sized> StDiameterOracle<D> {
     /// Builds on the graph of `dso`, which must be undirected.
+    ///
+    /// # Errors
+    /// [`Error::Dso`](crate::Error::Dso) if the DSO takes fewer than `f` failures, and
+    /// [`Error::Graph`](crate::Error::Graph) for a directed graph or the terminals of another.
+    /// [`Error::Resource`](crate::Error::Resource) if it does not fit in memory.
     pub fn build(
         dso: Arc<D>,
         terminals: &Terminals,

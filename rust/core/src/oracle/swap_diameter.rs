@@ -1,8 +1,4 @@
-//! The diameter under f failures with stretch f + 2, from one tree (after Bilò, Cohen, Friedrich and Schirneck).
-//!
-//! Failures cut the shortest-path tree of s into pieces, which swap edges join again; see [`Forests`]. The answer is
-//! 2·ecc(s), plus for each piece the round trip over its swap edge less that to its top r. That bounds every path in
-//! the mended tree. Each term is at most the new distance of r, because every route to r crosses the swap edge's cut.
+//! The diameter from one tree, mended by swap edges; see [`Forests`].
 
 use std::sync::Arc;
 
@@ -17,7 +13,23 @@ const NAME: &str = "SwapDiameterOracle";
 /// Of two searches each. Most graphs need three or four.
 const MOST_ROUNDS_FOR_CENTRE: usize = 16;
 
+/// The diameter under f failures with stretch f + 2, from one tree (after Bilò, Cohen, Friedrich and Schirneck).
+///
+/// Failures cut the shortest-path tree of s into pieces, which swap edges join again. The answer is 2·ecc(s), plus for
+/// each piece the round trip over its swap edge less that to its top r. That bounds every path in the mended tree. Each
+/// term is at most the new distance of r, because every route to r crosses the swap edge's cut.
+///
 /// It takes O(fn log n) space, and O(f² log n) time for a query. The graph must be undirected.
+///
+/// ```
+/// # use ftdiam::oracle::{Oracle, SwapDiameterOracle};
+/// # use ftdiam::{Control, Failures, Graph};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = SwapDiameterOracle::build(&graph, None, 1, &control)?;
+/// let answer = oracle.clone().session().query(&Failures::new(&graph, [1])?, &control)?;
+/// assert!((6.0..=6.0 * oracle.stretch()).contains(&answer));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct SwapDiameterOracle {
     graph: Graph,
     terminals: Terminals,
@@ -29,6 +41,10 @@ pub struct SwapDiameterOracle {
 
 impl SwapDiameterOracle {
     /// A central `source` gives the best answers. `None` looks for one.
+    ///
+    /// # Errors
+    /// [`Error::Graph`](crate::Error::Graph) for a directed or empty graph, and [`Error::Query`](crate::Error::Query)
+    /// for an unknown `source`. [`Error::Resource`](crate::Error::Resource) if it does not fit in memory.
     pub fn build(graph: &Graph, source: Option<Vertex>, f: usize, control: &Control) -> Result<Arc<Self>> {
         require_undirected(graph, NAME)?;
         let (terminals, network) = (Terminals::all(graph)?, widen(graph));

@@ -1,7 +1,4 @@
-//! The exact ST-diameter under each single failure, in a table.
-//!
-//! That is the space and the query time of the 1 + ε oracle of Henzinger, Lincoln, Neumann and Vassilevska Williams,
-//! without their bound on the build.
+//! A stored answer for each single failure.
 
 use std::sync::Arc;
 
@@ -14,7 +11,22 @@ use crate::{Control, Edge, Error, Failures, Graph, Result, Terminals};
 
 const NAME: &str = "TableOracle";
 
+/// The exact ST-diameter under each single failure, in a table.
+///
+/// That is the space and the query time of the 1 + ε oracle of Henzinger, Lincoln, Neumann and Vassilevska Williams,
+/// without their bound on the build.
+///
 /// It takes O(m) space, and O(1) time for a query. The graph may be directed.
+///
+/// ```
+/// # use ftdiam::oracle::{Oracle, TableOracle};
+/// # use ftdiam::{Control, Failures, Graph, Terminals};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = TableOracle::build(&graph, &Terminals::all(&graph)?, &control)?;
+/// let answer = oracle.clone().session().query(&Failures::new(&graph, [1])?, &control)?;
+/// assert_eq!(answer, 6.0);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct TableOracle {
     graph: Graph,
     terminals: Terminals,
@@ -25,6 +37,9 @@ pub struct TableOracle {
 
 impl TableOracle {
     /// Asks an [`ExactOracle`] about every edge.
+    ///
+    /// # Errors
+    /// [`Error::Graph`] for the terminals of another graph. [`Error::Resource`] if it does not fit in memory.
     pub fn build(graph: &Graph, terminals: &Terminals, control: &Control) -> Result<Arc<Self>> {
         control.require_memory(bytes_of::<[f64; 2]>(graph.n_edges()), NAME, "use ExactOracle")?;
         let exact = ExactOracle::build(graph, terminals, &ExactOptions::default(), control)?;

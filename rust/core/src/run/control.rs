@@ -26,6 +26,13 @@ pub struct Progress {
 pub type Observer<'a> = &'a dyn Fn(Progress) -> Result<()>;
 
 /// The threads and memory that a computation may use, and who watches it.
+///
+/// ```
+/// # use std::num::NonZeroUsize;
+/// let control = ftdiam::Control::new().with_threads(NonZeroUsize::new(1)).with_max_memory(Some(1 << 30));
+/// assert_eq!(control.threads(), 1);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 #[derive(Default)]
 pub struct Control<'a> {
     threads: Option<NonZeroUsize>,

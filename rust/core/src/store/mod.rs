@@ -1,6 +1,6 @@
 //! Saved oracles and DSOs. A file holds a graph, one index on it, and the caller's attachment.
 //!
-//! It is versioned and checksummed, and holds data and nothing else. `docs/saving.md` has the layout.
+//! It is versioned and checksummed, and holds data and nothing else. `docs/saved-format.md` has the layout.
 
 #[cfg(test)]
 pub(crate) mod testing;
@@ -40,6 +40,22 @@ impl Index {
     }
 
     /// Writes it without its graph.
+    ///
+    /// # Errors
+    /// [`Error::Dso`](crate::Error::Dso) for a DSO that is not built in, and [`Error::Io`](crate::Error::Io) from
+    /// `sink`.
+    ///
+    /// # Examples
+    /// ```
+    /// # use ftdiam::store::{self, Index};
+    /// # use ftdiam::{Control, Graph, dso};
+    /// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+    /// let mut bytes = Vec::new();
+    /// store::write(&mut bytes, &Index::AllPairs(dso::hierarchy(&graph, &control)?), b"labels", &control)?;
+    /// let saved = store::read(&mut &bytes[..], bytes.len() as u64, &control)?;
+    /// assert_eq!((&*saved.tag, saved.index.graph()), ("Hierarchy", &graph));
+    /// # Ok::<(), ftdiam::Error>(())
+    /// ```
     #[doc(hidden)]
     pub fn write(&self, writer: &mut Writer) -> Result<()> {
         match self {
@@ -87,6 +103,9 @@ fn write_contents(writer: &mut Writer, index: &Index, attachment: &[u8]) -> Resu
 }
 
 /// Reads a file of `size` bytes from `source`.
+///
+/// # Errors
+/// Those of [`load`].
 pub fn read(source: &mut dyn Read, size: u64, control: &Control) -> Result<Saved> {
     let mut reader = Reader::new(source, size, control)?;
     let attachment: Vec<u8> = reader.array()?;
@@ -96,6 +115,9 @@ pub fn read(source: &mut dyn Read, size: u64, control: &Control) -> Result<Saved
 }
 
 /// Replaces the file at `path` in one step. After an error, an interrupt or a crash, the old file is whole.
+///
+/// # Errors
+/// Those of [`write()`].
 pub fn save(path: impl AsRef<Path>, index: &Index, attachment: &[u8], control: &Control) -> Result<()> {
     if path.as_ref().to_string_lossy().ends_with(std::path::is_separator) {
         return Err(io::Error::new(ErrorKind::IsADirectory, "this names a folder, not a file").into());
@@ -120,6 +142,8 @@ pub fn save(path: impl AsRef<Path>, index: &Index, attachment: &[u8], control: &
     Ok(())
 }
 
+/// Reads what [`save`] wrote, and checks every field.
+///
 /// # Errors
 /// [`Error::Format`](crate::Error::Format) for a file that is cut short, altered, newer or of another kind.
 pub fn load(path: impl AsRef<Path>, control: &Control) -> Result<Saved> {

@@ -23,6 +23,22 @@ const ADVICE: &str = "raise k or epsilon, or use Hierarchy or Search";
 const MOST_LEVELS: usize = 64;
 
 /// One failure, stretch (2`k` − 1)(1 + `epsilon`) for every `seed`, undirected graphs. A query makes 4`k` look-ups.
+///
+/// It is Thorup and Zwick's oracle with a table of detours in place of each distance (after Baswana and Khanna).
+///
+/// # Errors
+/// [`Error::Graph`] for a directed graph, or `k` or `epsilon` out of range. [`Error::Resource`] if it does not fit in
+/// memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::cluster_tables(&graph, 2, 0.5, 0, &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(0)], &[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert!((5.0..=22.5).contains(&found[0]));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn cluster_tables(
     graph: &Graph,
     k: usize,

@@ -31,8 +31,21 @@ const TARGETS_PER_BLOCK: usize = 256;
 
 /// Exact, any number of failures, directed too. For graphs with small separators, such as roads and power grids.
 ///
+/// It is a customizable contraction hierarchy (Dibbelt, Strasser and Wagner), and each session mends its own copy of
+/// the lengths. With separators of O(√n) vertices it takes O(n log n) space, and a query O(n) time after the mending.
+///
 /// # Errors
 /// [`Error::Graph`] if the graph has no small separators, and [`Error::Resource`] if the shortcuts do not fit in memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::hierarchy(&graph, &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(0)], &[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert_eq!(found, [5.0]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn hierarchy(graph: &Graph, control: &Control) -> Result<Arc<dyn AllPairsDso>> {
     with_network!(graph, network => build(graph, network, Budget::generous(graph), control))?.ok_or_else(|| {
         Error::Graph("Hierarchy needs a graph with small separators, and this one has none; use Search".into())
@@ -40,6 +53,18 @@ pub fn hierarchy(graph: &Graph, control: &Control) -> Result<Arc<dyn AllPairsDso
 }
 
 /// A [`hierarchy`], unless it would be slow to build, short of memory, or no faster than [`search`](super::search).
+///
+/// # Errors
+/// Those of the observer.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Graph, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let best = dso::hierarchy_if_it_pays(&graph, &control)?.unwrap_or_else(|| dso::search(&graph));
+/// assert_eq!(best.stretch(), 1.0);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn hierarchy_if_it_pays(graph: &Graph, control: &Control) -> Result<Option<Arc<dyn AllPairsDso>>> {
     let attempt = with_network!(graph, network => {
         Budget::to_beat_search(network, control)

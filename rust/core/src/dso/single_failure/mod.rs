@@ -33,6 +33,22 @@ const ADVICE: &str = "use Hierarchy or Search";
 const SAMPLES: usize = 8;
 
 /// Exact, one failure, directed too, O(1) time and O(n² log n) space.
+///
+/// Each pair keeps its detours round the edges at powers of two along its path (Demetrescu, Thorup, Chowdhury and
+/// Ramachandran; Bernstein and Karger). On trees of height h, the build takes O(nhm log n) time.
+///
+/// # Errors
+/// [`Error::Resource`](crate::Error::Resource) if it does not fit in memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::single_failure(&graph, &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(0)], &[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert_eq!(found, [5.0]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn single_failure(graph: &Graph, control: &Control) -> Result<Arc<dyn AllPairsDso>> {
     with_network!(graph, network => {
         let tables = TieBreak::default().draw(graph.n_vertices(), |keys| build(network, keys, control))?;

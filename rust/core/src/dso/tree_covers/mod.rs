@@ -29,6 +29,22 @@ const COUNTED_BEYOND_LIMIT: u64 = 4;
 ///
 /// With W the longest edge over the shortest, a vertex is in O(k n^(1/k) log nW) clusters, and a query takes
 /// O(f² log n · log log nW) time.
+///
+/// It covers the graph with clusters at doubling radii, and answers from the mended tree of one (after Chechik,
+/// Langberg, Peleg and Roditty).
+///
+/// # Errors
+/// [`Error::Graph`] for a directed graph or `k` = 0. [`Error::Resource`] if it does not fit in memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::tree_covers(&graph, 1, 1, &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(0)], &[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert!((5.0..=60.0).contains(&found[0]));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn tree_covers(graph: &Graph, f: usize, k: usize, control: &Control) -> Result<Arc<dyn AllPairsDso>> {
     check(graph, k)?;
     let network = &widen(graph);

@@ -39,6 +39,23 @@ pub enum WalkLayout {
 ///
 /// It stores the lengths up to D, which is the longest distance that `f` failures can cause in an undirected graph. A
 /// query that finds no walk so short searches the graph. The others take O(k²d²) time for k failures and the answer d.
+///
+/// It sums random weights over the walks of each length, and subtracts those that fail (after van den Brand and
+/// Saranurak). An answer is never too low, and too high only by a tiny chance.
+///
+/// # Errors
+/// [`Error::Graph`] for zones, or lengths that `layout` does not take. [`Error::Resource`] if it does not fit in
+/// memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::walk_sums(&graph, 1, dso::WalkLayout::Full, 0, &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(0)], &[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert_eq!(found, [5.0]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn walk_sums(
     graph: &Graph,
     f: usize,

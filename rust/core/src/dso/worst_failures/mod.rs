@@ -23,6 +23,22 @@ const ADVICE: &str = "it is for a few dozen vertices; use Hierarchy or Search";
 const FOR_DIRECTED: &str = "DetourTrees and PivotPaths take directed ones";
 
 /// Up to `f` failures, exact, undirected graphs. It takes 8n⁴ bytes, and a query takes f^O(f) time.
+///
+/// It stores the most harmful failures of each pair, and splits a query at their edges (after Duan and Ren).
+///
+/// # Errors
+/// [`Error::Graph`](crate::Error::Graph) for a directed graph. [`Error::Resource`](crate::Error::Resource) if it does
+/// not fit in memory.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::{Control, Failures, Graph, Vertex, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let (mut session, mut found) = (dso::worst_failures(&graph, 1, &control)?.session(), [0.0]);
+/// session.distances(&[Vertex(0)], &[Vertex(2)], &Failures::new(&graph, [1])?, &mut found, &control)?;
+/// assert_eq!(found, [5.0]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn worst_failures(graph: &Graph, f: usize, control: &Control) -> Result<Arc<dyn AllPairsDso>> {
     require_undirected(graph, NAME, FOR_DIRECTED)?;
     let (n, network) = (graph.n_vertices(), &widen(graph));

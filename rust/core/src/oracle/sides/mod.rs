@@ -24,6 +24,7 @@ const SMALL_INDEX: u64 = 64 << 20;
 /// With a terminal among this many vertices, a tree for every vertex is not much more work than one for each terminal.
 const VERTICES_PER_TERMINAL: usize = 8;
 
+/// How an [`StDiameterOracle`](super::StDiameterOracle) stores its shortest paths. The answers do not depend on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Layout {
