@@ -118,7 +118,8 @@ def check_dso(
     `stretch` times it, or an exception. If the DSO cannot even be built on a triangle, as when it refuses this `f` or
     directed graphs, that error is raised unchanged.
 
-    With `graph`, it is built on that alone, and asked under about `trials` sets of failures. A built all-pairs DSO will do.
+    With `graph`, it is built on that alone, and asked under about `trials` sets of failures. A built all-pairs DSO
+    will do.
 
     >>> check_dso(fd.dso.Search, f=2, trials=20)
     >>> check_dso(fd.dso.TreeCovers, f=2, graph=fd.example("geant"))
