@@ -66,6 +66,13 @@ class ExactOracle(Oracle):
         with limits(threads, max_memory, progress) as allowed:
             self._adopt(graph, exact.build(graph._native, *sides, skip, allowed))
 
+    @classmethod
+    def _like(cls, oracle: Oracle, unreachable: str = "inf") -> ExactOracle:
+        """A new one on the graph and the terminals of `oracle`."""
+        graph, terminals = oracle.graph, oracle._native.terminals()
+        sides = (None if len(side) == graph.n_vertices else graph.labels._take(side.tolist()) for side in terminals)
+        return cls(graph, *sides, unreachable=unreachable)
+
     @property
     def unreachable(self) -> str:
         """`"inf"` or `"skip"`, as given."""
@@ -101,6 +108,8 @@ class ExactOracle(Oracle):
     ) -> Explanation:
         """The answer, with the worst pair, its route before and after, and the number of pairs that are cut apart."""
         story = exact.explain(self._native, asked(self._graph, failures, vertices, lengths))
-        value, pair = story[:2]
+        pair, path = story["pair"], story["path"]
         source, target = (None, None) if pair is None else (self._graph.labels[end] for end in pair)
-        return Explanation(value, source, target, *story[2:])._along(self._graph, story[2], pair[0] if pair else 0)
+        intact = story["intact_distance"], story["intact_path"]
+        explanation = Explanation(story["value"], source, target, path, *intact, story["unreachable_pairs"])
+        return explanation._along(self._graph, path, pair[0] if pair else 0)

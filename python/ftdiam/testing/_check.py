@@ -118,14 +118,15 @@ def check_dso(
     `stretch` times it, or an exception. If the DSO cannot even be built on a triangle, as when it refuses this `f` or
     directed graphs, that error is raised unchanged.
 
-    With `graph`, it is built on that alone, and asked under about `trials` sets of failures. A built all-pairs DSO will do.
+    With `graph`, it is built on that alone, and asked under about `trials` sets of failures. A built all-pairs DSO
+    will do.
 
     >>> check_dso(fd.dso.Search, f=2, trials=20)
     >>> check_dso(fd.dso.TreeCovers, f=2, graph=fd.example("geant"))
     >>> check_dso(fd.dso.from_function(lambda graph, u, v, failures: 0), f=1)
     Traceback (most recent call last):
     AssertionError: the DSO is wrong on ftdiam.Graph([], directed=False, vertices=range(2)):
-    under failures (), distance answered 0 from 0 to 1, but the truth is inf: too low
+    under failures (), distance answered 0 from 1 to 0, but the truth is inf: too low
     """
     subject = _Subject(factory, whole_number(f, "f"), flag(single_source, "single_source"))
     directed, trials = flag(directed, "directed"), whole_number(trials, "trials", least=1)

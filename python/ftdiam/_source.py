@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, TypeAlias
 
-from .._core import formats as native
-from ..errors import FormatError, GraphError, ResourceError
+from ._core import formats as native
+from .errors import FormatError, GraphError, ResourceError
 
 Source: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | IO[str] | IO[bytes]
 
