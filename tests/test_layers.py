@@ -10,7 +10,6 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 PACKAGE, CRATE = ROOT / "python", ROOT / "rust/core/src"
-TOLERATED = {"oracle/exact"}
 
 
 def run_time_imports(node):
@@ -48,5 +47,5 @@ def test_there_is_no_cycle(imports):
         if depth is not None:
             folders["/".join(user[:depth])].add(user[depth], used[depth])
     assert len(folders) > 5
-    for folder in folders.keys() - TOLERATED:
-        folders[folder].prepare()
+    for imports_within in folders.values():
+        imports_within.prepare()

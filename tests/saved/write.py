@@ -113,6 +113,8 @@ def trips():
 
 
 BUILDERS = {
+    # The kept file has a hierarchy and eccentricities, which only far larger graphs get by themselves.
+    "exact-aids": lambda: fd.ExactOracle(fd.Graph.from_arrays(*GRAPH.to_arrays()[:2])),
     "tree-covers": lambda: fd.dso.TreeCovers(ladder(6), 2, k=3),
     "detour-trees": lambda: fd.dso.DetourTrees(ARCS, 2),
     "detour-trees-merged": lambda: fd.dso.DetourTrees(ladder(6), 1, epsilon=9),

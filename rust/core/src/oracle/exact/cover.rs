@@ -5,7 +5,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::routes::Owners;
+use super::owners::Owners;
 use crate::graph::{Direction, Length};
 use crate::oracle::kernel::Kernel;
 use crate::search::{RowTree, Rows};

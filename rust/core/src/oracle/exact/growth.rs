@@ -4,10 +4,8 @@
 //! the distance from u to t did. So t is closed if its intact eccentricity, plus the most that its distance from an end
 //! of a failed edge grew, is of no interest. In a small world few terminals are left, where pivots would close few.
 
-use super::damage::Damage;
-use super::index::Index;
 use super::survey::Survey;
-use crate::graph::{Direction, EdgeMask, Length};
+use crate::graph::{Direction, EdgeMask, Length, Network};
 use crate::oracle::kernel::Kernel;
 use crate::search::{Bounding, Crowd, Goal, Instance, Measure, Unreachable};
 use crate::{Control, Result, Vertex};
@@ -33,15 +31,6 @@ pub(super) fn eccentricities<W: Length>(kernel: &Kernel<W>, survey: &Survey<W>, 
     Ok(by_vertex)
 }
 
-/// The steps that [`Growth::close`] takes; `None` if it would not pay.
-pub(super) fn cost<W: Length>(index: &Index<W>, failed: &EdgeMask) -> Option<usize> {
-    let has_all_rows = index.survey.rows.all().len() >= index.kernel.terminals.sources.members().len();
-    let searches = failed.edges().len() * if has_all_rows { 1 } else { 4 };
-    let steps = searches.saturating_mul(index.kernel.network.search_cost());
-    let may_be_forest = index.kernel.network.least_components(failed) > 0;
-    (!index.eccentricities.is_empty() && !may_be_forest && steps <= index.survey.recompute_cost / 2).then_some(steps)
-}
-
 pub(super) struct Growth<W: Length> {
     measure: Measure<W>,
     intact: EdgeMask,
@@ -53,17 +42,17 @@ pub(super) struct Growth<W: Length> {
 }
 
 impl<W: Length> Growth<W> {
-    pub fn new(index: &Index<W>) -> Self {
-        let network = &index.kernel.network;
+    pub fn new(network: &Network<W>) -> Self {
         let (measure, intact) = (Measure::new(network), EdgeMask::new(network.n_edges()));
         Self { measure, intact, ends: Vec::new(), before: Vec::new(), after: Vec::new(), most: Vec::new() }
     }
 
-    /// For a `bounding` that has just started.
+    /// For a `bounding` that has just started. The `dead` vertices are in rising order.
     pub fn close(
         &mut self,
-        index: &Index<W>,
-        (instance, damage): (Instance<W>, &Damage<W>),
+        eccentricities: &[W],
+        instance: Instance<W>,
+        dead: &[Vertex],
         bounding: &mut Bounding<W>,
         goal: &mut Goal<W>,
         control: &Control,
@@ -71,10 +60,10 @@ impl<W: Length> Growth<W> {
         let Self { measure, intact, ends, before, after, most } = self;
         let (network, skips) = (instance.network, goal.unreachable == Unreachable::Skip);
         ends.clear();
-        ends.extend(damage.failed.edges().iter().flat_map(|&edge| network.ends()[edge]));
+        ends.extend(instance.failed.edges().iter().flat_map(|&edge| network.ends()[edge]));
         ends.sort_unstable();
         ends.dedup();
-        ends.retain(|end| !damage.dead.contains(end));
+        ends.retain(|end| dead.binary_search(end).is_err());
         most.clear();
         most.resize(network.n_vertices(), W::ZERO);
         measure.start(network);
@@ -88,7 +77,7 @@ impl<W: Length> Growth<W> {
             }
         }
         for &terminal in instance.terminals.sources.members() {
-            if goal.dismisses(index.eccentricities[terminal].plus(most[terminal])) {
+            if goal.dismisses(eccentricities[terminal].plus(most[terminal])) {
                 bounding.retire(terminal, Direction::Forward);
             }
         }

@@ -13,6 +13,7 @@ mod detours;
 mod explain;
 mod growth;
 mod index;
+mod owners;
 mod recompute;
 mod routes;
 mod saving;
@@ -22,6 +23,7 @@ mod share;
 mod solver;
 mod survey;
 mod suspects;
+mod tier;
 
 use std::sync::Arc;
 
@@ -31,7 +33,7 @@ use index::Index;
 pub use recompute::Recompute;
 use session::Queries;
 #[doc(hidden)]
-pub use solver::Tier;
+pub use tier::Tier;
 
 use super::{Oracle, Session};
 use crate::codec::{Reader, Writer};
@@ -104,6 +106,21 @@ pub trait ExactSession: Session {
     fn tier(&self) -> Tier;
 }
 
+/// The true ST-diameter under any failures, from bounds that dismiss nearly every pair without a search.
+///
+/// The build takes a search for each of a few hundred terminals, and as many rows of distances. Most queries take
+/// constant time for each failure, and none much more than twice as long as recomputing by eccentricity bounding.
+///
+/// ```
+/// use ftdiam::oracle::Oracle;
+/// use ftdiam::oracle::exact::{ExactOptions, ExactOracle};
+/// use ftdiam::{Control, Failures, Graph, Terminals};
+///
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = ExactOracle::build(&graph, &Terminals::all(&graph)?, &ExactOptions::default(), &control)?;
+/// assert_eq!(oracle.session().query(&Failures::new(&graph, [0])?, &control)?, 6.0);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct ExactOracle {
     graph: Graph,
     terminals: Terminals,
@@ -138,8 +155,11 @@ impl<W: Length> AnyIndex for Index<W> {
 }
 
 impl ExactOracle {
-    /// The index shrinks to the memory that `control` allows; [`Error::Resource`](crate::Error) if even the least does
-    /// not fit.
+    /// The index shrinks to the memory that `control` allows.
+    ///
+    /// # Errors
+    /// [`Error::Resource`](crate::Error) if even the least does not fit, and [`Error::Graph`](crate::Error) for the
+    /// terminals of another graph.
     pub fn build(graph: &Graph, terminals: &Terminals, options: &ExactOptions, control: &Control) -> Result<Arc<Self>> {
         terminals.check(graph)?;
         let index: Arc<dyn AnyIndex> = with_network!(graph, network => {

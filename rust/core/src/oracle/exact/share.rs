@@ -2,7 +2,6 @@
 //!
 //! All costs are in steps, the unit of [`Network::search_cost`](crate::graph::Network::search_cost).
 
-use super::growth;
 use super::index::Index;
 use crate::graph::{EdgeMask, Length};
 
@@ -23,6 +22,16 @@ const SHARE_FOR_DETOURS: usize = 6;
 /// Searches may take so many climbs' worth before the hierarchy, whose update costs several, takes over.
 const CLIMBS_BEFORE_HIERARCHY: usize = 2;
 
+/// The steps that closing terminals by their growth takes; `None` if it would not pay.
+pub(super) fn growth_cost<W: Length>(index: &Index<W>, failed: &EdgeMask) -> Option<usize> {
+    let has_all_rows = index.survey.rows.all().len() >= index.kernel.terminals.sources.members().len();
+    // Each end of a failed edge takes two searches, or with a row a repair that costs about half of one.
+    let searches = failed.edges().len() * if has_all_rows { 1 } else { 4 };
+    let steps = searches.saturating_mul(index.kernel.network.search_cost());
+    let may_be_forest = index.kernel.network.least_components(failed) > 0;
+    (!index.eccentricities.is_empty() && !may_be_forest && steps <= index.survey.recompute_cost / 2).then_some(steps)
+}
+
 /// The steps that bounding is expected to take.
 fn bounding_cost<W: Length>(index: &Index<W>, failed: &EdgeMask) -> usize {
     let network = &index.kernel.network;
@@ -31,7 +40,7 @@ fn bounding_cost<W: Length>(index: &Index<W>, failed: &EdgeMask) -> usize {
     }
     // Stored rows spare it about half of what it took from scratch.
     let after_growth = |steps| steps + SEARCHES_AFTER_GROWTH * network.search_cost();
-    growth::cost(index, failed).map_or(index.survey.recompute_cost / 2, after_growth)
+    growth_cost(index, failed).map_or(index.survey.recompute_cost / 2, after_growth)
 }
 
 /// A scan that would take longer than this is slower than bounding.

@@ -3,40 +3,18 @@
 use std::sync::Arc;
 
 use super::damage::Damage;
-use super::growth::{self, Growth};
+use super::growth::Growth;
 use super::index::Index;
 use super::scan::{Ground, Scan};
 use super::share::{self, Share};
 use super::suspects::Suspects;
+use super::tier::Tier;
 use crate::graph::Length;
 use crate::search::{Bounding, Goal, Instance, Unreachable};
 use crate::{Control, Edge, Result, Vertex};
 
 /// Looking at so many listed pairs costs about a step of a search.
 const PARTNERS_PER_STEP: usize = 2;
-
-/// How far a query had to go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Tier {
-    /// No route uses a failed edge.
-    Untouched,
-    /// Looking for a detour showed that a pair is cut apart.
-    Cut,
-    /// The detour bound of the whole scenario was enough.
-    Detours,
-    /// The detour bounds of the single pairs were enough.
-    Routes,
-    /// Pairs were settled by guided searches.
-    Searches,
-    /// Rows were repaired.
-    Repairs,
-    /// Pairs were settled by the hierarchy.
-    Hierarchy,
-    /// Terminals were measured again, 32 at a time.
-    Scan,
-    /// Eccentricity bounding was needed.
-    Bounding,
-}
 
 pub(super) struct Solver<W: Length> {
     pub index: Arc<Index<W>>,
@@ -53,7 +31,7 @@ impl<W: Length> Solver<W> {
         let bounding = Bounding::new(&index.kernel.network);
         let (damage, suspects) = (Damage::new(&index), Suspects::new(&index));
         let scan = index.scan.as_ref().map(|_| Scan::new(&index.kernel));
-        let growth = (!index.eccentricities.is_empty()).then(|| Growth::new(&index));
+        let growth = (!index.eccentricities.is_empty()).then(|| Growth::new(&index.kernel.network));
         Self { damage, suspects, bounding, scan, growth, rows_left: Vec::new(), index }
     }
 
@@ -165,8 +143,10 @@ impl<W: Length> Solver<W> {
     fn start_bounding(&mut self, goal: &mut Goal<W>, control: &Control) -> Result<()> {
         let Self { index, damage, bounding, growth, .. } = self;
         bounding.start(instance(index, damage), &damage.dead);
-        match growth.as_mut().filter(|_| growth::cost(index, &damage.failed).is_some()) {
-            Some(growth) => growth.close(index, (instance(index, damage), damage), bounding, goal, control),
+        match growth.as_mut().filter(|_| share::growth_cost(index, &damage.failed).is_some()) {
+            Some(growth) => {
+                growth.close(&index.eccentricities, instance(index, damage), &damage.dead, bounding, goal, control)
+            }
             None => Ok(()),
         }
     }

@@ -6,7 +6,7 @@ use super::damage::Damage;
 use super::index::Index;
 use super::routes::Usage;
 use super::share;
-use super::solver::Tier;
+use super::tier::Tier;
 use crate::dso::Contraction;
 use crate::graph::Length;
 use crate::search::{Bounding, Damaged, Goal, Guided, Heap, Repair};
