@@ -174,6 +174,13 @@ mod tests {
     }
 
     #[test]
+    fn edges_of_length_zero_are_not_merged_at_the_ends_of_a_path() {
+        for (graph, mut random) in graphs(300, 14, false, &[&[0.0], &[0.0, 0.0, 1.0]]) {
+            check(&detour_trees(&graph, 2, 1.0, &Control::new()).unwrap(), 2, &mut random);
+        }
+    }
+
+    #[test]
     fn merged_segments_lose_routes_that_the_stops_make_up_for() {
         let (mut merged, mut lost) = (0, 0);
         for (graph, mut random) in graphs(90, 40, false, &ANY_LENGTHS) {

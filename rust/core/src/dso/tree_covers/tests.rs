@@ -34,6 +34,16 @@ fn each_level_answers_within_its_bound_or_shows_that_the_pair_is_far() {
                 overlaps += usize::from(count > 1);
             }
         }
+        for (u, v) in pairs(&graph).filter(|(u, v)| u != v) {
+            let mut ask =
+                |level| graph.scale().decode(index.ask(level, [u, v], &failures, &mut pieces, &control).unwrap());
+            let (by_level, mut answer): (Vec<f64>, _) =
+                ([f64::INFINITY].into_iter().chain((0..index.levels.len()).map(&mut ask)).collect(), [0.0]);
+            dso.clone().session().distances(&[u], &[v], &failures, &mut answer, &control).unwrap();
+            assert!(by_level.windows(2).any(|step| step[0].is_infinite()
+                && answer[0] <= step[1]
+                && step[1].is_finite() == answer[0].is_finite()));
+        }
         most_levels = most_levels.max(index.levels.len());
     }
     assert!(most_levels > 10 && mended > 1000 && overlaps > 1000, "{most_levels} {mended} {overlaps}");

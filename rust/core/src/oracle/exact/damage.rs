@@ -131,8 +131,13 @@ impl<W: Length> Damage<W> {
     /// Only if it `needs_paths` are all detours among the stored and the searched paths.
     pub fn assess(&mut self, index: &Index<W>, needs_paths: bool, goal: &mut Goal<W>, control: &Control) -> Result<()> {
         (self.within_islands, self.steps) = (None, 0);
-        self.most_steps = share::for_detours(index, &self.failed, goal.unreachable == Unreachable::Infinite);
-        self.most_per_search = share::before_hierarchy(index).filter(|_| !needs_paths).unwrap_or(usize::MAX);
+        let may_end = goal.unreachable == Unreachable::Infinite;
+        // Neither a scan nor the hierarchy finds paths.
+        let [before_scan, before_hierarchy] =
+            [share::for_detours_before_scan(index, &self.failed), share::before_hierarchy(index)]
+                .map(|steps| steps.filter(|_| !needs_paths).unwrap_or(usize::MAX));
+        self.most_steps = share::for_detours(index, &self.failed, !self.dead.is_empty(), may_end).min(before_scan);
+        self.most_per_search = before_hierarchy;
         self.searched_paths.clear();
         self.obstacles.clear();
         self.obstacles.extend(self.failed.edges().iter().filter_map(|&edge| {

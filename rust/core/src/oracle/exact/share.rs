@@ -17,8 +17,9 @@ const LEAST_FOR_BOUNDING: usize = 4096;
 const STEPS_PER_WEIGHTED: usize = 4;
 /// Listing and settling the suspects costs at least about this much for each row and obstacle that meet.
 const STEPS_PER_HIT: usize = 32;
-/// Where a scan would follow, the detours may take one in so many of its steps.
-const SHARE_FOR_DETOURS: usize = 6;
+/// Where something cheap would follow, the detours may take one in so many steps.
+const SHARE_FOR_DETOURS: usize = 7;
+const LEAST_FOR_DETOURS: usize = 256;
 /// Searches may take so many climbs' worth before the hierarchy, whose update costs several, takes over.
 const CLIMBS_BEFORE_HIERARCHY: usize = 2;
 
@@ -45,6 +46,9 @@ fn bounding_cost<W: Length>(index: &Index<W>, failed: &EdgeMask) -> usize {
 
 /// A scan that would take longer than this is slower than bounding.
 pub(super) fn worth_a_scan<W: Length>(index: &Index<W>, failed: &EdgeMask) -> usize {
+    if index.kernel.network.least_components(failed) > 0 {
+        return LEAST_FOR_BOUNDING;
+    }
     let factor = if index.kernel.network.is_uniform() { 1 } else { STEPS_PER_WEIGHTED };
     bounding_cost(index, failed).saturating_mul(factor).saturating_add(LEAST_FOR_BOUNDING)
 }
@@ -55,16 +59,21 @@ pub(super) fn scan_cost<W: Length>(index: &Index<W>, failed: &EdgeMask, n_rows: 
 }
 
 /// What the searches for detours may take together: one search of the graph, and a little more on graphs where that is
-/// nothing. They get less where a scan is cheap, or bounding likely to find a forest, unless a cut `may_end` the query.
-pub(super) fn for_detours<W: Length>(index: &Index<W>, failed: &EdgeMask, may_end: bool) -> usize {
+/// nothing. They get less where bounding is likely to be quick, unless a cut `may_end` the query: in a forest, and round
+/// failed vertices, whose detours are many and dismiss little.
+pub(super) fn for_detours<W: Length>(index: &Index<W>, failed: &EdgeMask, has_dead: bool, may_end: bool) -> usize {
     let network = &index.kernel.network;
     let share = match network.least_components(failed) {
-        0 => 1,
+        0 if !has_dead => 1,
         2.. if may_end => 1,
-        _ => 8,
+        _ => SHARE_FOR_DETOURS,
     };
-    (network.search_cost() / share + 256)
-        .min(scan_cost(index, failed, None).map_or(usize::MAX, |cost| 1 + cost / SHARE_FOR_DETOURS))
+    network.search_cost() / share + LEAST_FOR_DETOURS
+}
+
+/// The same where a scan would follow.
+pub(super) fn for_detours_before_scan<W: Length>(index: &Index<W>, failed: &EdgeMask) -> Option<usize> {
+    scan_cost(index, failed, None).map(|cost| 1 + cost / SHARE_FOR_DETOURS)
 }
 
 /// Whether a scan costs less than looking at the suspects would, given how many hits there are.
@@ -117,10 +126,19 @@ impl Share {
         is_raised
     }
 
-    /// Bounding often ends far sooner than expected, so it gets a turn first: the longer, the less a scan would save.
     pub fn is_time_to_scan(&self, scan_cost: usize) -> bool {
-        let patience =
-            scan_cost.saturating_sub(LEAST_FOR_BOUNDING) as f64 * (scan_cost as f64 / self.expected as f64).min(1.0);
-        self.on_bounding.unwrap_or(0) as f64 >= patience
+        self.on_bounding.unwrap_or(0) >= patience(scan_cost, self.expected)
     }
+}
+
+/// Bounding from stored rows often ends far sooner than `expected`, so it gets some steps before a scan: the more, the
+/// less that would save.
+fn patience(scan_cost: usize, expected: usize) -> usize {
+    (scan_cost.saturating_sub(LEAST_FOR_BOUNDING) as f64 * (scan_cost as f64 / expected as f64).min(1.0)) as usize
+}
+
+/// The steps that bounding alone gets before a scan, if there is to be one. A turn that costs as much as a search shows
+/// that the stored rows are of no use, and ends them.
+pub(super) fn before_scan<W: Length>(index: &Index<W>, failed: &EdgeMask) -> Option<usize> {
+    scan_cost(index, failed, None).map(|cost| patience(cost, bounding_cost(index, failed)))
 }

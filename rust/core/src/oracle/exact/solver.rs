@@ -151,17 +151,25 @@ impl<W: Length> Solver<W> {
         }
     }
 
-    /// Bounds eccentricities until all pairs are closed, or `upper` is reached.
+    /// Bounds eccentricities until all pairs are closed or `upper` is reached, unless a scan takes over.
     fn bound(&mut self, upper: W, goal: &mut Goal<W>, control: &Control) -> Result<Tier> {
-        if share::scan_cost(&self.index, &self.damage.failed, None).is_some() && self.scan(false, goal, control)? {
-            return Ok(Tier::Scan);
+        let (mut before_scan, mut has_started) = (share::before_scan(&self.index, &self.damage.failed), false);
+        loop {
+            if before_scan.take_if(|steps| *steps == 0).is_some() && self.scan(false, goal, control)? {
+                return Ok(Tier::Scan);
+            }
+            if !std::mem::replace(&mut has_started, true) {
+                self.start_bounding(goal, control)?;
+            }
+            if !self.bounding.is_done(goal) {
+                let steps = self.bounding.step(instance(&self.index, &self.damage), goal, control)?;
+                let is_cheap = steps < self.index.kernel.network.search_cost();
+                before_scan = before_scan.map(|left| if is_cheap { left.saturating_sub(steps) } else { 0 });
+            }
+            if self.bounding.is_done(goal) || goal.dismisses(upper) {
+                return Ok(Tier::Bounding);
+            }
         }
-        self.start_bounding(goal, control)?;
-        let instance = instance(&self.index, &self.damage);
-        while !self.bounding.is_done(goal) && !goal.dismisses(upper) {
-            self.bounding.step(instance, goal, control)?;
-        }
-        Ok(Tier::Bounding)
     }
 
     /// Lists the kernel edges whose failure, on top of the scenario, might give an answer that `goal` needs. Returns

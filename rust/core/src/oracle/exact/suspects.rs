@@ -269,6 +269,7 @@ impl<W: Length> Suspects<W> {
             return Ok(1);
         }
         let repair_steps = 2 * state.subtrees as usize * network.search_cost() / network.n_vertices();
+        // Where there is a hierarchy: the steps that searches have left before it takes over.
         let left_to_search = share::before_hierarchy(index)
             .map(|steps| if damage.is_climbing { 0 } else { steps.saturating_sub(self.spent) });
         let climb_cost = index.hierarchy.as_ref().map_or(0, Contraction::climb_cost);
@@ -285,13 +286,12 @@ impl<W: Length> Suspects<W> {
             before: &row.distances,
             failed: &damage.failed,
         };
-        let allowance = left_to_search.filter(|&steps| steps > 0).map_or(allowance, |steps| steps.min(allowance));
+        let before_climbing = left_to_search.filter(|&steps| steps > 0);
         let n_needed = || suspects.len() - suspects.partition_point(|&(bound, _)| !goal.needs(bound));
-        if is_sorted
-            && (n_needed() * state.last_search_steps as usize <= repair_steps
-                || left_to_search.is_some_and(|steps| steps > 0 && steps < repair_steps))
-        {
-            if let Some(distance) = self.guided.run(damaged, partner, goal.needed(), allowance, control)? {
+        let is_repair_dearer = || n_needed() * state.last_search_steps as usize <= repair_steps;
+        if is_sorted && (before_climbing.is_some_and(|steps| steps < repair_steps) || is_repair_dearer()) {
+            let budget = allowance.min(before_climbing.unwrap_or(usize::MAX));
+            if let Some(distance) = self.guided.run(damaged, partner, goal.needed(), budget, control)? {
                 goal.offer_if_needed(distance, pair(partner));
                 state.suspects = all_but_last;
                 state.last_search_steps = self.guided.steps().min(u32::MAX as usize) as u32;

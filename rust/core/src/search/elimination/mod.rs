@@ -101,6 +101,22 @@ impl Elimination {
         self.triangles.len() / 2
     }
 
+    /// Whether [`FAR`] in `blocks` always means that there is no path. A path that is too long to count has a last
+    /// vertex that still counts, and that is within an edge of the limit.
+    pub fn is_complete(&self, blocks: &[Block]) -> bool {
+        // One more than `FAR` is zero. A `fold` would not be inlined.
+        let mut widest = Block([0; ROOTS]);
+        vectorised(
+            #[inline(always)]
+            || {
+                for &block in blocks {
+                    widest = widest.zip(block, |most, own| most.max(own.wrapping_add(1)));
+                }
+            },
+        );
+        widest.0.iter().all(|&beyond| beyond.checked_add(self.longest_edge).is_some())
+    }
+
     pub fn nbytes(&self) -> usize {
         let slots = size_of_val(&self.lengths[..]) + size_of_val(&self.slots[..]);
         size_of_val(&self.joints[..]) + slots + size_of_val(&self.triangles[..])
@@ -183,20 +199,4 @@ fn sweep<'a>(blocks: &mut [Block], joints: impl Iterator<Item = ((&'a Joint, &'a
         (blocks[lower as usize], blocks[upper as usize]) = (new_low, new_high);
     }
     changes != Block([0; ROOTS])
-}
-
-impl Elimination {
-    /// Whether [`FAR`] in `blocks` always means that there is no path. A path that is too long to count has a last
-    /// vertex that still counts, and that is within an edge of the limit.
-    pub fn is_complete(&self, blocks: &[Block]) -> bool {
-        let widest = vectorised(
-            #[inline(always)]
-            || {
-                blocks
-                    .iter()
-                    .fold(Block([0; ROOTS]), |widest, &block| widest.zip(block, |a, b| a.max(b.wrapping_add(1))))
-            },
-        );
-        widest.0.iter().all(|&beyond| beyond.checked_add(self.longest_edge).is_some())
-    }
 }

@@ -8,6 +8,8 @@ use crate::{Control, Result, Vertex};
 
 /// Of the roots of the first pass, so many are central. The others are spread over the terminals.
 const CENTRAL_ROOTS: usize = 12;
+/// They are picked from the most central vertex in so many, since the very centre would give them all one view.
+const CENTRAL_SHARE: usize = 8;
 /// There is no plan where a scan of the intact graph takes as long as so many searches.
 const MOST_SEARCHES: usize = 1024;
 
@@ -55,9 +57,7 @@ impl Plan {
         let terminals = kernel.terminals.side(side).members();
         let (mut roots, mut blocks, mut steps) = (Vec::new(), Vec::new(), 0);
         let mut next = terminals.first().copied();
-        while let Some(root) =
-            next.filter(|_| roots.len() < ROOTS - CENTRAL_ROOTS.min(terminals.len().saturating_sub(ROOTS)))
-        {
+        while let Some(root) = next.filter(|_| roots.len() < ROOTS - CENTRAL_ROOTS) {
             roots.push(root);
             steps = passes.run(&self.elimination, &roots, Direction::BOTH[side], &mut blocks, control)?;
             let others = terminals.iter().copied().filter(|terminal| !roots.contains(terminal));
@@ -65,7 +65,7 @@ impl Plan {
         }
         let mut others: Vec<Vertex> = Vertex::range(n).filter(|vertex| !roots.contains(vertex)).collect();
         others.sort_by_cached_key(|&vertex| blocks[vertex].0[..roots.len()].iter().copied().max());
-        roots.extend(others.into_iter().step_by((n / 8 / CENTRAL_ROOTS).max(1)).take(ROOTS - roots.len()));
+        roots.extend(others.into_iter().step_by((n / CENTRAL_SHARE / CENTRAL_ROOTS).max(1)).take(ROOTS - roots.len()));
         Ok((roots, steps + n))
     }
 

@@ -92,3 +92,18 @@ fn a_dense_core_is_swept_and_detours_too_long_for_the_lanes_are_noticed() {
     }
     assert!(n_given_up > 0);
 }
+
+/// A pivot says nothing about the partners of a terminal that reaches it, but that it does not reach.
+#[test]
+fn pivots_are_sound_in_a_graph_of_many_strong_components() {
+    for seed in 0..40 {
+        let (mut random, n) = (Random::new(seed), 130);
+        // Ways into a ring, each of which also has a long way of its own out to a dead end.
+        let mut arcs: Vec<[u32; 2]> = (0..40).flat_map(|v| [[v, (v + 1) % 40], [v, (v * 7) % 40]]).collect();
+        arcs.extend((40..n).map(|v| [v, random.below(40) as u32]));
+        let mut edges: Vec<_> = arcs.into_iter().map(|[u, v]| (u, v, 1.0)).collect();
+        edges.extend((0..3).map(|end| (40 + random.below(90) as u32, n + end, 30.0 + f64::from(end))));
+        let graph = Graph::from_edges(n as usize + 3, edges, true).unwrap();
+        with_network!(graph, network => assert_scans(network, &Terminals::all(&graph).unwrap(), &mut random));
+    }
+}
