@@ -174,7 +174,7 @@ mod tests {
     }
 
     #[test]
-    fn edges_of_length_zero_are_not_merged_at_the_ends_of_a_path() {
+    fn graphs_of_mostly_zero_lengths_keep_the_stretch() {
         for (graph, mut random) in graphs(300, 14, false, &[&[0.0], &[0.0, 0.0, 1.0]]) {
             check(&detour_trees(&graph, 2, 1.0, &Control::new()).unwrap(), 2, &mut random);
         }

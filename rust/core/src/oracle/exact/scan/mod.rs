@@ -154,6 +154,9 @@ impl<W: Length> Scan<W> {
             if !self.settle_roots(ground, direction, counted, goal, control)? {
                 return Ok(false);
             }
+            if self.n_passes == 1 && goal.unreachable == Unreachable::Skip && goal.dismisses(W::ZERO) {
+                self.close_isolated(ground, direction);
+            }
             self.open.retain(|&(_, root)| self.is_open[root]);
 
             let before = self.open.len();
@@ -174,6 +177,17 @@ impl<W: Length> Scan<W> {
             self.roots.extend(centre);
         }
         Ok(true)
+    }
+
+    /// No pivot bounds a terminal that has lost all its edges, and a failed hub leaves hundreds of those.
+    fn close_isolated(&mut self, Ground { kernel, failed, .. }: Ground<W>, direction: Direction) {
+        for end in failed.edges().iter().flat_map(|&edge| kernel.network.ends()[edge]) {
+            if self.is_open[end]
+                && kernel.network.adjacency(direction)[end].iter().all(|step| failed.contains(step.edge))
+            {
+                (self.is_open[end], self.is_partner[end]) = (false, false);
+            }
+        }
     }
 
     fn farthest(&self) -> Farthest {
