@@ -6,7 +6,8 @@ import unicodedata
 import pytest
 
 import ftdiam as fd
-from ftdiam._files._lists import read_scenarios, read_terminals
+from ftdiam._files._scenarios import read_scenarios
+from ftdiam._files._terminals import read_terminals
 from ftdiam._files._vocabulary import Vocabulary
 
 RING = ["Köln", "New York", "Paris, TX", "Aix-en-Provence", "#5"]

@@ -1,4 +1,4 @@
-"""Graph files, and lists of terminals and scenarios."""
+"""Graph files, and lists of terminals, points, scenarios and demands."""
 
 from ._read import read
 

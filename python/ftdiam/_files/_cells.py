@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -82,7 +83,8 @@ class Table:
                     self.doubts.append(f"line {row.line} is read as an entry; for a comment put a space after its mark")
             if any(row.cells[len(header.cells) :]):
                 raise FormatError(f"the header has {len(header.cells)} cells, but this row has more", line=row.line)
-            entries += [row] * (row.filled != header.filled)
+            if row.filled != header.filled:
+                entries.append(row)
         return entries
 
 
@@ -94,6 +96,13 @@ def errors_on(row: Row) -> Iterator[None]:
         raise FormatError(str(error), line=row.line) from None
 
 
+class _Refusal(NamedTuple):
+    line: float
+    is_explicit: bool
+    """The cells were split at tabs, semicolons, commas or bars."""
+    error: FormatError
+
+
 def read_table(source: Any, encoding: str | None, is_name: Callable[[str], bool], interpret: Callable[[Table], T]) -> T:
     """What `interpret` makes of a data frame, or of a file under the first delimiter that it accepts.
 
@@ -101,17 +110,17 @@ def read_table(source: Any, encoding: str | None, is_name: Callable[[str], bool]
     """
     name = "the data frame" if is_frame(source) else name_of(source)
     with errors_in(name):
-        errors: list[tuple[float, bool, int, FormatError]] = []
+        refusals: list[_Refusal] = []
         for is_explicit, split in _splittings(source, encoding, is_name):
             try:
                 found = interpret(table := split())
             except FormatError as error:
-                errors.append((error.line or float("inf"), is_explicit, -len(errors), error))
+                refusals.append(_Refusal(error.line or math.inf, is_explicit, error))
                 continue
             for doubt in table.doubts:
                 warnings.warn(f"{name or 'the file'}: {doubt}", stacklevel=2)
             return found
-        raise max(errors)[-1]
+        raise max(refusals, key=lambda refusal: (refusal.line, refusal.is_explicit)).error
 
 
 def _splittings(

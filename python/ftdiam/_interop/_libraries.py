@@ -11,13 +11,13 @@ import numpy as np
 
 from .._model import Column, Labels, Parts
 from .._model._inputs import Options, as_length
-from .._model._rows import LON_LAT, objects
+from .._model._rows import LON_LAT, LON_LAT_NAMES, objects
 from .._text import valid_unicode
 from ._assembly import assemble, given_lengths, is_array, plain, require_kind
 
 Attributes = Mapping[Any, Any]
 
-_AXES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y")]
+_AXES = [*LON_LAT_NAMES, ("x", "y")]
 
 
 def from_networkx(graph: Any, weight: Any) -> Parts:
@@ -103,11 +103,9 @@ def _vertices(
     lowered = [{name.lower(): value for name, value in own.items() if isinstance(name, str)} for own in vertices]
     aliases = [next((own[key] for key in ("label", "name") if isinstance(own.get(key), str)), None) for own in lowered]
     places = np.array([_place(own) for own in lowered], dtype=np.float64).reshape(-1, 2)
-    is_globe = any(x in own and y in own for own in lowered for x, y in _AXES[:-1])
-    return Labels(labels, aliases if any(aliases) else None), {
-        "coordinates": places,
-        "crs": LON_LAT if is_globe else crs,
-    }
+    is_globe = any(x in own and y in own for own in lowered for x, y in LON_LAT_NAMES)
+    placement = {"coordinates": places, "crs": LON_LAT if is_globe else crs}
+    return Labels(labels, aliases if any(aliases) else None), placement
 
 
 def _place(attributes: Attributes) -> tuple[float, float]:

@@ -14,6 +14,7 @@ from .._core import formats as native
 
 GREAT_CIRCLE = "great-circle km"
 LON_LAT = "EPSG:4326"
+LON_LAT_NAMES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
 _SHAPES = r"geometry|(the_?)?geom|wkt(_srid_\d+)?"
 _FLAGS = {"true": True, "false": False}
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 
+from .._core.formats import plain_name
 from .._files._cells import Row, Table
 from ..errors import FormatError, QueryError
 
@@ -45,7 +46,7 @@ def _columns(header: Row) -> list[tuple[str, int, int | None]]:
         for pattern, size in _SHARES.items():
             name, count = re.subn(rf"(\bin |_in_)?({pattern})", "", name)
             unit = size if count else unit
-        name = Row(0, [name]).names[0]
+        name = plain_name(name)
         found += [(role, column, unit) for role, pattern in _SHARE_COLUMNS.items() if re.fullmatch(pattern, name)]
         for role, pattern in _TIME_COLUMNS.items():
             sizes = [size for word, size in _MINUTES.items() if re.fullmatch(f"{pattern}(in)?{word}", name)]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import one_of
-from .._files._cells import Row
+from .._core.formats import plain_name
 from .._graph import Graph
 from .._interop._tables import is_frame
 from .._model import Link
@@ -64,7 +64,7 @@ def _by_key(graph: Graph, given: Any, groups: Mapping[Any, object], by_link: boo
     """A pandas series counts as a dict: taking it by position would ignore its index."""
     found, index_name = Chances({}, {}), getattr(getattr(given, "index", None), "name", None)
     are_names = by_link or (
-        index_name is not None and Row(0, [str(index_name)]).names[0] in ("link", *graph._links.name_columns)
+        index_name is not None and plain_name(str(index_name)) in ("link", *graph._links.name_columns)
     )
     has_numbers = are_names and graph.n_edges > 0 and not isinstance(graph._links.name(0), str)
     for key, value in given.items():

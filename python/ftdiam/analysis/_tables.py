@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 from .._files._cells import Row, Table, errors_on, read_table
 from .._files._failures import EdgeNames, Failed, FailureColumns
-from .._files._lists import joined, name_columns
+from .._files._scenarios import GROUP_FIRST, GROUP_ONLY, joined, name_columns
 from .._files._vocabulary import Vocabulary
 from .._graph import Graph
 from .._interop._tables import is_frame
@@ -16,7 +16,6 @@ from .._text import valid_unicode
 from ..errors import FormatError, QueryError
 from ._chances import chance_columns, chance_reader
 
-_GROUP_FIRST = (2, 0, 1)
 _EDGE_COLUMNS = "source and target, link or edge"
 
 
@@ -45,7 +44,7 @@ def read_groups(source: Any, graph: Graph, encoding: str | None = None) -> dict[
 
     def interpret(table: Table) -> dict[Any, Members]:
         header, below = _header(table, names, name_columns, f"group, and {_EDGE_COLUMNS}, or vertex")
-        named, chances = name_columns(header, _GROUP_FIRST), chance_columns(header)
+        named, chances = name_columns(header, GROUP_FIRST), chance_columns(header)
         columns = FailureColumns(names, header, [named[0], *chances])
         body = table.entries(header, below, columns.is_entry)
         members = [row for row in body if row.cell(named[0])]
@@ -71,18 +70,15 @@ def read_probabilities(source: Any, graph: Graph, groups: Collection[Any], encod
         wanted = f"probability (or availability, or mtbf and mttr), and group, or {_EDGE_COLUMNS}"
         header, below = _header(table, names, chance_columns, wanted)
         chances, chance_in = chance_columns(header), chance_reader(table, header)
-        named = name_columns(header, (2,) if not groups else _GROUP_FIRST)
-        named = [at for at in named if header.names[at] != "name" or _all_in(below, at, by_text)][:1]
-        named = [at for at in named if at in name_columns(header, (2,)) or _all_in(below, at, by_text)]
+        named = _group_column(header, below, by_text)
         columns, found = FailureColumns(names, header, [*chances, *named]), Chances({}, {})
         body = table.entries(header, below, lambda row: row.cells[0] in by_text or columns.is_entry(row))
 
         def note(known: dict[Any, float], key: Any, name: str, row: Row) -> None:
             value = chance_in(row, name)
             # The two arcs of a link can each have an id and a row.
-            if known.setdefault(key, value) != value and not (
-                columns.links and known is found.by_edges and names.links.has_two_ids(key[0])
-            ):
+            may_differ = columns.links and known is found.by_edges and names.links.has_two_ids(key[0])
+            if known.setdefault(key, value) != value and not may_differ:
                 raise QueryError(f"{name} has the probability {value:g} here and {known[key]:g} above")
             known[key] = max(known[key], value)
 
@@ -103,6 +99,13 @@ def read_probabilities(source: Any, graph: Graph, groups: Collection[Any], encod
         return found
 
     return read_table(source, encoding, names.knows, interpret)
+
+
+def _group_column(header: Row, rows: list[Row], groups: Collection[str]) -> list[int]:
+    """One or none. A column that is not called `group` or the like counts only if it holds nothing but `groups`."""
+    named = name_columns(header, GROUP_FIRST if groups else GROUP_ONLY)
+    first = [at for at in named if header.names[at] != "name" or _all_in(rows, at, groups)][:1]
+    return [at for at in first if at in name_columns(header, GROUP_ONLY) or _all_in(rows, at, groups)]
 
 
 def _all_in(rows: list[Row], column: int, known: Collection[str]) -> bool:

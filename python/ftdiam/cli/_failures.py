@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 from .._files._failures import EdgeNames
-from .._files._lists import Scenario
+from .._files._scenarios import Scenario
 from .._files._vocabulary import Vocabulary
 from .._graph import Graph
 from .._model import Link

@@ -13,7 +13,9 @@ from typing import Any, TextIO
 import numpy as np
 
 from .. import _extras, _geo
-from .._files._lists import Coordinates, Scenario, read_coordinates, read_terminals
+from .._files._coordinates import Coordinates, read_coordinates
+from .._files._scenarios import Scenario
+from .._files._terminals import read_terminals
 from .._files._vocabulary import Vocabulary
 from .._geo._gis import layers_in
 from .._graph import Graph

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from .._files._lists import Scenario, read_scenarios
+from .._files._scenarios import Scenario, read_scenarios
 from .._files._vocabulary import Vocabulary
 from .._graph import Graph
 from .._oracles import DemandOracle, ExactOracle, Oracle
