@@ -37,6 +37,26 @@ def test_terminals(content):
     assert read_terminals(file(content), NAMED, "sources") == RING[:3]
 
 
+@pytest.mark.parametrize(
+    ("content", "role", "expected", "ignored"),
+    [
+        ("id,node\n0,3\n1,", "facilities", [0, 1], "node"),
+        ("id,node\n0,3\n1,22", "facilities", [0, 1], "node"),
+        ("source,target\n0,\n,1", "vertices", [0], "target"),
+        ("source,source\n0,1\n2,", "sources", [0, 2], "source"),
+    ],
+)
+def test_a_column_of_other_vertices_is_not_ignored_in_silence(content, role, expected, ignored):
+    with pytest.warns(UserWarning, match=f"'{ignored}' names other vertices"):
+        assert read_terminals(file(content), NUMBERED, role) == expected
+
+
+@pytest.mark.parametrize("content", ["id,node\n1,3\n7,2", "node,site\n3,3\n2,", "id,name\n3,North\n2,South"])
+def test_columns_that_are_no_rivals(content, recwarn):
+    assert read_terminals(file(content), NUMBERED, "facilities") == [3, 2]
+    assert not recwarn
+
+
 def test_labels_of_other_types():
     assert read_terminals(file("node\n3\n1.0"), NUMBERED, "sources") == [3, 1]
     assert read_terminals(file("#5\n#6"), NAMED, "sources") == ["#5"]

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable
+from contextlib import suppress
 from functools import partial
 
 from .._source import Source
-from ..errors import FormatError
+from ..errors import FormatError, UnknownVertexError
 from ._cells import Row, Table, errors_on, read_table
 from ._failures import VERTEX
 from ._vocabulary import Vocabulary
 
-_TERMINAL_COLUMN = re.compile(rf"(({VERTEX}|terminal|source|target)s?(id|name|label)?|id|name|label)s?")
+_VAGUE = "id|name|label"
+_TERMINAL_COLUMN = re.compile(rf"(({VERTEX}|terminal|source|target)s?({_VAGUE})?|{_VAGUE})s?")
 _SIDES = ("source", "sources", "target", "targets")
 """Side by side, one of these columns may be shorter than the other."""
 
@@ -53,7 +55,29 @@ def _under_header(
     gaps = [row.line for row in body if not row.cell(chosen)]
     if gaps and header.names[chosen] not in _SIDES:
         table.doubts.append(f"line {gaps[0]} has no {header.cells[chosen]!r} and is left out")
+    # One gap or typo in `node` must not quietly make vertices of the row numbers in `id`.
+    rivals = [at for at in columns if at != chosen and (_is_vague(header, chosen) or not _is_vague(header, at))]
+    for rival in rivals:
+        if not _vertices_in(vocabulary, body, rival) <= set(labels):
+            table.doubts.append(
+                f"the {role} are taken from the column {header.cells[chosen]!r}, although {header.cells[rival]!r} "
+                f"names other vertices; make the one you mean the only column called {role!r}"
+            )
     return labels
+
+
+def _is_vague(header: Row, column: int) -> bool:
+    return bool(re.fullmatch(f"({_VAGUE})s?", header.names[column]))
+
+
+def _vertices_in(vocabulary: Vocabulary, rows: list[Row], column: int) -> set[Hashable]:
+    """Passes over the cells that name none."""
+    found = set()
+    for cell in {row.cell(column) for row in rows} - {""}:
+        with suppress(UnknownVertexError):
+            if vocabulary.knows(cell):
+                found.add(vocabulary.label(cell))
+    return found
 
 
 def _labels(vocabulary: Vocabulary, rows: list[Row]) -> list[Hashable]:
