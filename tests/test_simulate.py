@@ -100,6 +100,13 @@ def test_a_series_is_read_by_its_index(oracle):
     assert np.array_equal(fd.simulate(oracle, series, samples=200).values, expected)
 
 
+def test_a_series_may_repeat_a_group_only_with_the_same_probability(oracle):
+    series, groups = pytest.importorskip("pandas").Series, {"a": [2, 3, 5]}
+    assert fd.simulate(oracle, series([1, 1], ["a", "a"]), groups=groups, samples=9).n_disconnecting == 9
+    with pytest.raises(fd.QueryError, match="two probabilities for the group 'a': 1 and 0"):
+        fd.simulate(oracle, series([1, 0], ["a", "a"]), groups=groups, samples=9)
+
+
 def test_an_approximate_oracle_needs_enough_sensitivity(oracle):
     bounds = fd.simulate(fd.STDiameterOracle(GRAPH, None, None, f=7), 0.3, samples=500)
     truths = fd.simulate(oracle, 0.3, samples=500).values

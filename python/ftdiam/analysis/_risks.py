@@ -71,7 +71,8 @@ def _by_key(graph: Graph, given: Any, groups: Mapping[Any, object], by_link: boo
         if isinstance(value, bool) or not (isinstance(value, numbers.Real) and 0 <= float(value) <= 1):
             raise QueryError(f"the probability of {key!r} must be from 0 to 1, not {reprlib.repr(value)}")
         if key in groups:
-            found.by_group[key] = float(value)
+            if (first := found.by_group.setdefault(key, float(value))) != float(value):
+                raise QueryError(f"there are two probabilities for the group {key!r}: {first:g} and {float(value):g}")
             continue
         if are_names and not isinstance(key, (tuple, Link)) and (has_numbers or graph._links.lookup(key) is not None):
             key = Link(key)
