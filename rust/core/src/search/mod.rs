@@ -15,7 +15,7 @@ mod ties;
 mod unique;
 
 pub use bidirectional::{Bidirectional, Meeting};
-pub use bounding::{Bounding, Crowd, Instance, Measure, st_diameter};
+pub use bounding::{Bounding, BulkSearch, Instance, Measure, st_diameter};
 pub use breadth::BreadthFirst;
 pub use dijkstra::Dijkstra;
 pub use elimination::{Block, Elimination, FAR, Passes, ROOTS};

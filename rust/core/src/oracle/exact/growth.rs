@@ -7,7 +7,7 @@
 use super::survey::Survey;
 use crate::graph::{Direction, EdgeMask, Length, Network};
 use crate::oracle::kernel::Kernel;
-use crate::search::{Bounding, Crowd, Goal, Instance, Measure, Unreachable};
+use crate::search::{Bounding, BulkSearch, Goal, Instance, Measure, Unreachable};
 use crate::{Control, Result, Vertex};
 
 /// Eccentricities are kept where bounding from scratch takes more than so many searches,
@@ -21,11 +21,11 @@ pub(super) fn eccentricities<W: Length>(kernel: &Kernel<W>, survey: &Survey<W>, 
     let (network, terminals) = (&kernel.network, kernel.terminals.sources.members());
     let is_hard = survey.recompute_cost > LEAST_SEARCHES * network.search_cost() && survey.intact.is_finite();
     let is_cheap = |cost: usize| cost / MOST_BUILD_FACTOR <= survey.recompute_cost;
-    let pays = is_hard && Crowd::cost_of_all(network, terminals, survey.intact).is_some_and(is_cheap);
+    let pays = is_hard && BulkSearch::cost_of_all(network, terminals, survey.intact).is_some_and(is_cheap);
     if network.is_directed() || !kernel.terminals.is_symmetric() || !pays {
         return Ok(Vec::new());
     }
-    let found = Crowd::eccentricities(network, terminals, control)?;
+    let found = BulkSearch::eccentricities(network, terminals, control)?;
     let mut by_vertex = vec![W::ZERO; network.n_vertices()];
     terminals.iter().zip(found).for_each(|(&terminal, eccentricity)| by_vertex[terminal] = eccentricity);
     Ok(by_vertex)

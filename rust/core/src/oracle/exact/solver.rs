@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::damage::Damage;
 use super::growth::Growth;
 use super::index::Index;
-use super::scan::{Ground, Scan};
+use super::scan::{Input, Scan};
 use super::share::{self, Share};
 use super::suspects::Suspects;
 use super::tier::Tier;
@@ -135,9 +135,9 @@ impl<W: Length> Solver<W> {
     fn scan(&mut self, has_only_rows_left: bool, goal: &mut Goal<W>, control: &Control) -> Result<bool> {
         let Self { index, damage, scan: Some(scan), rows_left, .. } = self else { return Ok(false) };
         let Index { kernel, survey, scan: Some(plan), .. } = &**index else { return Ok(false) };
-        let ground = Ground { kernel, rows: &survey.rows, plan, failed: &damage.failed, dead: &damage.dead };
+        let input = Input { kernel, rows: &survey.rows, plan, failed: &damage.failed, dead: &damage.dead };
         let budget = share::worth_a_scan(index, &damage.failed).saturating_mul(2);
-        scan.run(ground, has_only_rows_left.then_some(&rows_left[..]), budget, goal, control)
+        scan.run(input, has_only_rows_left.then_some(&rows_left[..]), budget, goal, control)
     }
 
     fn start_bounding(&mut self, goal: &mut Goal<W>, control: &Control) -> Result<()> {

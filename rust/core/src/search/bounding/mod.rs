@@ -4,10 +4,10 @@
 //! vertex p bounds every pair by d(s,p) + d(p,t). The two take turns until no pair is open. This joins iFUB (Crescenzi,
 //! Grossi, Habib, Lanzi, Marino) and BoundingDiameters (Takes, Kosters), for any S and T. Where no bound helps, as on a
 //! cycle, central searches become rare and the cost is about one search for each terminal of the smaller side; less where
-//! a `crowd` of terminals can share one.
+//! many terminals can share one, in `bulk`.
 
+mod bulk;
 mod centres;
-mod crowd;
 mod forest;
 mod measure;
 mod onward;
@@ -15,9 +15,9 @@ mod open;
 mod stranded;
 mod turns;
 
+use bulk::BULK_ROOTS;
+pub use bulk::BulkSearch;
 use centres::{CentreGuess, hub};
-use crowd::CROWD;
-pub use crowd::Crowd;
 use forest::Forest;
 pub use measure::Measure;
 use open::{Open, Pivot};
@@ -60,7 +60,7 @@ pub struct Bounding<W: Length> {
     forest: Forest<W>,
     may_be_forest: bool,
     partners: Vec<Vertex>,
-    crowd: Crowd,
+    bulk: BulkSearch,
     turns: Turns,
     is_directed: bool,
     /// While this is `Some`, the rows that are computed are added to it.
@@ -81,7 +81,7 @@ impl<W: Length> Bounding<W> {
             forest: Forest::default(),
             may_be_forest: false,
             partners: Vec::new(),
-            crowd: Crowd::default(),
+            bulk: BulkSearch::default(),
             turns: Turns::new(Outlook::default()),
             is_directed: network.is_directed(),
             recorded: None,
@@ -178,7 +178,7 @@ impl<W: Length> Bounding<W> {
                 self.use_terminal(instance, terminal, goal, control)
             }
             Turn::Probe => self.probe(instance, goal, control),
-            Turn::Crowd => self.use_crowd(instance, smaller_side, goal, control),
+            Turn::Bulk => self.search_in_bulk(instance, smaller_side, goal, control),
         }?;
         self.refilter(steps, goal);
         self.turns.advance(overhead + steps, self.outlook(instance, goal.best()));
@@ -187,7 +187,7 @@ impl<W: Length> Bounding<W> {
     }
 
     fn outlook(&self, instance: Instance<W>, longest: W) -> Outlook {
-        // Probes and crowds yield no rows.
+        // Probes and bulk searches yield no rows.
         let (network, needs_rows) = (instance.network, self.recorded.is_some());
         Outlook {
             n_pairs: self.open.n_pairs(),
@@ -195,9 +195,9 @@ impl<W: Length> Bounding<W> {
             n_centres_used: self.centre_roots.len(),
             n_centres_stored: instance.rows.map_or(0, |rows| rows.centres.len()),
             search_cost: network.search_cost(),
-            crowd_cost: Crowd::levels(network, longest)
+            bulk_cost: BulkSearch::levels(network, longest)
                 .filter(|_| !needs_rows)
-                .map(|levels| Crowd::cost(network, levels)),
+                .map(|levels| BulkSearch::cost(network, levels)),
             can_probe: !needs_rows && self.end_to_probe(instance).is_some(),
         }
     }
@@ -222,25 +222,25 @@ impl<W: Length> Bounding<W> {
         Ok(steps)
     }
 
-    fn use_crowd(
+    fn search_in_bulk(
         &mut self,
         instance: Instance<W>,
         side: usize,
         goal: &mut Goal<W>,
         control: &Control,
     ) -> Result<usize> {
-        let (Self { open, crowd, .. }, network) = (self, instance.network);
-        open.highest_terminals(side, CROWD, &mut crowd.roots);
-        crowd.partners.clear();
+        let (Self { open, bulk, .. }, network) = (self, instance.network);
+        open.highest_terminals(side, BULK_ROOTS, &mut bulk.roots);
+        bulk.partners.clear();
         let partners = instance.terminals.side(1 - side).members();
-        crowd.partners.extend(partners.iter().filter(|&&partner| !open.is_retired(1 - side, partner)));
-        let most_levels = 2 * Crowd::levels(network, goal.best()).unwrap_or(0) + 4;
-        let levels = crowd.run(instance, Direction::BOTH[side], most_levels, goal, control)?;
+        bulk.partners.extend(partners.iter().filter(|&&partner| !open.is_retired(1 - side, partner)));
+        let most_levels = 2 * BulkSearch::levels(network, goal.best()).unwrap_or(0) + 4;
+        let levels = bulk.run(instance, Direction::BOTH[side], most_levels, goal, control)?;
         if levels.is_some() {
-            crowd.roots.iter().for_each(|&root| open.retire(side, root));
+            bulk.roots.iter().for_each(|&root| open.retire(side, root));
             open.filter(Pivot::UNKNOWN, goal);
         }
-        Ok(Crowd::cost(network, levels.unwrap_or(most_levels)))
+        Ok(BulkSearch::cost(network, levels.unwrap_or(most_levels)))
     }
 
     fn use_terminal(

@@ -134,7 +134,7 @@ fn expander(n: u32, directed: bool, random: &mut Random) -> Graph {
 }
 
 #[test]
-fn crowds_are_exact() {
+fn bulk_searches_are_exact() {
     for seed in 0..120 {
         let n = if seed % 20 < 2 { 300 } else { 70 };
         assert_exact(&expander(n, seed % 2 == 0, &mut Random::new(seed)), seed / 3);
@@ -142,7 +142,7 @@ fn crowds_are_exact() {
 }
 
 #[test]
-fn crowds_settle_a_random_graph() {
+fn bulk_searches_settle_a_random_graph() {
     let graph = expander(2000, false, &mut Random::new(1));
     let (_, searches) = bound(&graph, &Terminals::all(&graph).unwrap(), &Failures::none(), Unreachable::Skip);
     assert!(searches <= 100, "{searches} searches");

@@ -1,6 +1,6 @@
 //! Which kind of pivot comes next. Nothing here bears on the answer, only on the time that it takes.
 
-use super::crowd::CROWD;
+use super::bulk::BULK_ROOTS;
 
 /// With so few open terminals on a side, searching from each beats looking for a centre.
 const FEW_TERMINALS: usize = 3;
@@ -24,7 +24,7 @@ pub(super) enum Turn {
     /// Guided searches for the last few pairs of one terminal.
     Probe,
     /// Many terminals at once.
-    Crowd,
+    Bulk,
 }
 
 /// What is open after a turn, and what the ways to close it would cost.
@@ -36,7 +36,7 @@ pub(super) struct Outlook {
     pub n_centres_used: usize,
     pub n_centres_stored: usize,
     pub search_cost: usize,
-    pub crowd_cost: Option<usize>,
+    pub bulk_cost: Option<usize>,
     pub can_probe: bool,
 }
 
@@ -62,7 +62,7 @@ struct Spell {
 
 pub(super) struct Turns {
     pub current: Turn,
-    /// The next turn with a pivot, which probes and crowds put off.
+    /// The next turn with a pivot, which probes and bulk searches put off.
     pivot: Turn,
     /// Peripheral turns to take before the next centre.
     wait: Countdown,
@@ -74,10 +74,10 @@ pub(super) struct Turns {
     on_probes: usize,
     /// The last probes, counted in pairs.
     probes: Spell,
-    /// The pivots since the last crowd, counted in terminals.
+    /// The pivots since the last bulk search, counted in terminals.
     pivots: Spell,
-    /// Crowds to send before the next pivot.
-    crowds: Countdown,
+    /// Bulk searches to send before the next pivot.
+    bulk_turns: Countdown,
 }
 
 impl Turns {
@@ -98,7 +98,7 @@ impl Turns {
             on_probes: 0,
             probes: Spell::default(),
             pivots: Spell { steps: 0, open_before: outlook.n_terminals },
-            crowds: Countdown::default(),
+            bulk_turns: Countdown::default(),
         }
     }
 
@@ -109,14 +109,14 @@ impl Turns {
 
     /// The current turn took `steps`.
     pub fn advance(&mut self, steps: usize, outlook: Outlook) {
-        let is_stuck = matches!(self.current, Turn::Probe | Turn::Crowd) && outlook.n_pairs == self.n_pairs;
+        let is_stuck = matches!(self.current, Turn::Probe | Turn::Bulk) && outlook.n_pairs == self.n_pairs;
         match self.current {
             Turn::Probe => (self.on_probes, self.probes.steps) = (self.on_probes + steps, self.probes.steps + steps),
-            Turn::Crowd => {
-                self.crowds = if is_stuck {
+            Turn::Bulk => {
+                self.bulk_turns = if is_stuck {
                     Countdown::default()
                 } else {
-                    Countdown { left: self.crowds.left - 1, ..self.crowds }
+                    Countdown { left: self.bulk_turns.left - 1, ..self.bulk_turns }
                 };
                 self.pivots = Spell { steps: 0, open_before: outlook.n_terminals };
             }
@@ -124,14 +124,14 @@ impl Turns {
                 (self.on_pivots, self.pivots.steps) = (self.on_pivots + steps, self.pivots.steps + steps);
                 self.probes = Spell { steps: 0, open_before: outlook.n_pairs };
                 self.pivot = self.next_pivot(outlook);
-                self.weigh_crowds(outlook);
+                self.weigh_bulk(outlook);
             }
         }
         self.n_pairs = outlook.n_pairs;
-        self.current = match self.crowds.left {
+        self.current = match self.bulk_turns.left {
             0 if !is_stuck && self.do_probes_pay(outlook) => Turn::Probe,
             0 => self.pivot,
-            _ => Turn::Crowd,
+            _ => Turn::Bulk,
         };
     }
 
@@ -164,18 +164,19 @@ impl Turns {
         }
     }
 
-    /// Once the pivots have cost half a crowd, they must have closed half as many terminals, and promise to close the
-    /// rest sooner. Each time that they fail, four times as many crowds follow.
-    fn weigh_crowds(&mut self, outlook: Outlook) {
-        let Some(cost) = outlook.crowd_cost.filter(|&cost| 2 * self.pivots.steps >= cost) else { return };
+    /// Once the pivots have cost half a bulk search, they must have closed half as many terminals, and promise to close the
+    /// rest sooner. Each time that they fail, four times as many bulk searches follow.
+    fn weigh_bulk(&mut self, outlook: Outlook) {
+        let Some(cost) = outlook.bulk_cost.filter(|&cost| 2 * self.pivots.steps >= cost) else { return };
         let closed = self.pivots.open_before.saturating_sub(outlook.n_terminals);
-        let is_faster = closed.saturating_mul(cost) < outlook.n_terminals.min(CROWD).saturating_mul(self.pivots.steps);
+        let is_faster =
+            closed.saturating_mul(cost) < outlook.n_terminals.min(BULK_ROOTS).saturating_mul(self.pivots.steps);
         let count = if is_faster && outlook.n_terminals.saturating_mul(outlook.search_cost) > cost {
-            4 * self.crowds.from + 1
+            4 * self.bulk_turns.from + 1
         } else {
             0
         };
-        self.crowds = Countdown::from(count);
+        self.bulk_turns = Countdown::from(count);
         self.pivots = Spell { steps: 0, open_before: outlook.n_terminals };
     }
 

@@ -21,7 +21,7 @@ const MOST_GUIDED: usize = 8;
 
 /// What a scan needs of the index.
 #[derive(Clone, Copy)]
-pub(super) struct Ground<'a, W> {
+pub(super) struct Input<'a, W> {
     pub kernel: &'a Kernel<W>,
     pub rows: &'a Rows<W>,
     pub plan: &'a Plan,
@@ -82,13 +82,13 @@ impl<W: Length> Scan<W> {
     /// because distances grew too long for the lanes, or after about `budget` steps.
     pub fn run(
         &mut self,
-        ground: Ground<W>,
+        input: Input<W>,
         only: Option<&[usize]>,
         budget: usize,
         goal: &mut Goal<W>,
         control: &Control,
     ) -> Result<bool> {
-        let Ground { kernel, rows, plan, failed, dead } = ground;
+        let Input { kernel, rows, plan, failed, dead } = input;
         self.passes.fail(&plan.elimination, failed);
         self.guided.forget_trail();
         (self.steps, self.n_passes, self.budget) = (plan.elimination.cost_of_failing(), 0, budget);
@@ -117,21 +117,15 @@ impl<W: Length> Scan<W> {
             self.open.iter().for_each(|&(_, root)| self.is_open[root] = true);
             self.roots.clear();
             self.roots.extend(plan.first_roots.iter().filter(|_| self.open.len() > 2 * ROOTS));
-            if !self.close(ground, direction, goal, control)? {
+            if !self.close(input, direction, goal, control)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn close(
-        &mut self,
-        ground: Ground<W>,
-        direction: Direction,
-        goal: &mut Goal<W>,
-        control: &Control,
-    ) -> Result<bool> {
-        let (elimination, is_directed) = (&ground.plan.elimination, ground.kernel.network.is_directed());
+    fn close(&mut self, input: Input<W>, direction: Direction, goal: &mut Goal<W>, control: &Control) -> Result<bool> {
+        let (elimination, is_directed) = (&input.plan.elimination, input.kernel.network.is_directed());
         let mut do_pivots_pay = true;
         while !self.open.is_empty() && !self.partners.is_empty() && !goal.is_disconnected() {
             if self.steps > self.budget {
@@ -151,11 +145,11 @@ impl<W: Length> Scan<W> {
                 return Ok(false);
             }
             let counted = if goal.unreachable == Unreachable::Skip { farthest.reached } else { farthest.all };
-            if !self.settle_roots(ground, direction, counted, goal, control)? {
+            if !self.settle_roots(input, direction, counted, goal, control)? {
                 return Ok(false);
             }
             if self.n_passes == 1 && goal.unreachable == Unreachable::Skip && goal.dismisses(W::ZERO) {
-                self.close_isolated(ground, direction);
+                self.close_isolated(input, direction);
             }
             self.open.retain(|&(_, root)| self.is_open[root]);
 
@@ -180,7 +174,7 @@ impl<W: Length> Scan<W> {
     }
 
     /// No pivot bounds a terminal that has lost all its edges, and a failed hub leaves hundreds of those.
-    fn close_isolated(&mut self, Ground { kernel, failed, .. }: Ground<W>, direction: Direction) {
+    fn close_isolated(&mut self, Input { kernel, failed, .. }: Input<W>, direction: Direction) {
         for end in failed.edges().iter().flat_map(|&edge| kernel.network.ends()[edge]) {
             if self.is_open[end]
                 && kernel.network.adjacency(direction)[end].iter().all(|step| failed.contains(step.edge))
@@ -225,13 +219,13 @@ impl<W: Length> Scan<W> {
     /// the budget ran out first.
     fn settle_roots(
         &mut self,
-        ground: Ground<W>,
+        input: Input<W>,
         direction: Direction,
         farthest: Block,
         goal: &mut Goal<W>,
         control: &Control,
     ) -> Result<bool> {
-        let (elimination, mut lanes) = (&ground.plan.elimination, [0u32; ROOTS]);
+        let (elimination, mut lanes) = (&input.plan.elimination, [0u32; ROOTS]);
         for (lane, &root) in self.roots.iter().enumerate() {
             // Zero stands for a lane that is done.
             let key = (u32::from(farthest.0[lane]) + 1) * ROOTS as u32 + lane as u32;
@@ -264,7 +258,7 @@ impl<W: Length> Scan<W> {
                 }
             }
             dismissed.map(|distance| goal.dismisses(in_units(elimination, distance)));
-            self.measure(ground, root, direction, goal, control)?;
+            self.measure(input, root, direction, goal, control)?;
         }
         Ok(true)
     }
@@ -272,15 +266,15 @@ impl<W: Length> Scan<W> {
     /// Offers or dismisses the pairs of `root` with the partners that are unsure.
     fn measure(
         &mut self,
-        ground: Ground<W>,
+        input: Input<W>,
         root: Vertex,
         direction: Direction,
         goal: &mut Goal<W>,
         control: &Control,
     ) -> Result<()> {
-        let (network, failed, elimination) = (&ground.kernel.network, ground.failed, &ground.plan.elimination);
+        let (network, failed, elimination) = (&input.kernel.network, input.failed, &input.plan.elimination);
         self.steps += self.partners.len();
-        if let Some(row) = ground.rows.find(root, direction) {
+        if let Some(row) = input.rows.find(root, direction) {
             let damaged = Damaged { network, direction, root, before: &row.distances, failed };
             for _ in 0..MOST_GUIDED {
                 let Some(highest) = (0..self.unsure.len()).max_by_key(|&slot| self.unsure[slot]) else { return Ok(()) };

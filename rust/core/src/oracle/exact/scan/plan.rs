@@ -1,6 +1,6 @@
 //! What scans need beforehand: the elimination, the roots of the first pass, and what a scan costs.
 
-use super::{Ground, Scan};
+use super::{Input, Scan};
 use crate::graph::{Direction, EdgeMask, Length};
 use crate::oracle::kernel::Kernel;
 use crate::search::{Elimination, Goal, Passes, ROOTS, Row, Rows, Unreachable};
@@ -38,9 +38,9 @@ impl Plan {
         let mut plan = Self { elimination, first_roots: Vec::new(), pass_cost: 0, intact_cost: 0, least_passes };
         scan.passes.fail(&plan.elimination, failed);
         (plan.first_roots, plan.pass_cost) = plan.choose_roots(kernel, &scan.passes, control)?;
-        let (ground, mut goal) =
-            (Ground { kernel, rows, plan: &plan, failed, dead: &[] }, Goal::exact(Unreachable::Skip));
-        let is_done = scan.run(ground, None, MOST_SEARCHES * kernel.network.search_cost(), &mut goal, control)?;
+        let (input, mut goal) =
+            (Input { kernel, rows, plan: &plan, failed, dead: &[] }, Goal::exact(Unreachable::Skip));
+        let is_done = scan.run(input, None, MOST_SEARCHES * kernel.network.search_cost(), &mut goal, control)?;
         // A pass is followed by exact searches, which are many where the lanes round too much.
         let pass_cost = plan.pass_cost.max((scan.steps - plan.elimination.cost_of_failing()) / scan.n_passes.max(1));
         Ok(is_done.then_some(Self { intact_cost: scan.steps, pass_cost, ..plan }))

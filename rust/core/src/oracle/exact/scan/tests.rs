@@ -26,11 +26,11 @@ fn assert_scans<W: Length>(graph: &Network<W>, terminals: &Terminals, random: &m
             (random.below(2) == 0).then(|| (0..rows.all().len()).filter(|_| random.below(4) > 0).collect::<Vec<_>>());
         let (unreachable, tolerance) =
             ([Unreachable::Infinite, Unreachable::Skip][random.below(2)], [0.0, 0.0, 0.2][random.below(3)]);
-        let (ground, mut goal) = (
-            Ground { kernel: &kernel, rows, plan: &plan, failed: &failed, dead: &dead },
+        let (input, mut goal) = (
+            Input { kernel: &kernel, rows, plan: &plan, failed: &failed, dead: &dead },
             Goal::new(unreachable, W::ZERO, tolerance),
         );
-        if !scan.run(ground, only.as_deref(), usize::MAX, &mut goal, &Control::new()).unwrap() {
+        if !scan.run(input, only.as_deref(), usize::MAX, &mut goal, &Control::new()).unwrap() {
             n_given_up += 1;
             continue;
         }

@@ -9,14 +9,14 @@ use crate::run::vectorised;
 use crate::search::Goal;
 use crate::{Control, Edge, Result, Vertex};
 
-pub(super) const CROWD: usize = 256;
+pub(super) const BULK_ROOTS: usize = 256;
 /// A level costs about this share of one search.
 const LEVELS_PER_SEARCH: usize = 2;
 
 /// The roots that have reached a vertex.
 #[derive(Clone, Copy, Default, PartialEq)]
 #[repr(align(32))]
-struct Roots([u64; CROWD / 64]);
+struct Roots([u64; BULK_ROOTS / 64]);
 
 impl Roots {
     #[inline(always)]
@@ -38,7 +38,7 @@ impl Roots {
 }
 
 #[derive(Default)]
-pub struct Crowd {
+pub struct BulkSearch {
     pub roots: Vec<Vertex>,
     /// A run leaves those that some root does not reach.
     pub partners: Vec<Vertex>,
@@ -47,7 +47,7 @@ pub struct Crowd {
     arcs: Vec<[Vertex; 2]>,
 }
 
-impl Crowd {
+impl BulkSearch {
     /// The levels out to `distance`. `None` if the lengths differ.
     pub fn levels<W: Length>(network: &Network<W>, distance: W) -> Option<usize> {
         let length = network.uniform_length()?.units();
@@ -95,17 +95,17 @@ impl Crowd {
 
     /// The steps of [`Self::eccentricities`], if none is above `longest`. `None` if the lengths differ.
     pub fn cost_of_all<W: Length>(network: &Network<W>, terminals: &[Vertex], longest: W) -> Option<usize> {
-        Some(Self::cost(network, Self::levels(network, longest)?).saturating_mul(terminals.len().div_ceil(CROWD)))
+        Some(Self::cost(network, Self::levels(network, longest)?).saturating_mul(terminals.len().div_ceil(BULK_ROOTS)))
     }
 
     /// For each of `terminals`, the distance to the farthest of them that it reaches in the intact graph.
     pub fn eccentricities<W: Length>(network: &Network<W>, terminals: &[Vertex], control: &Control) -> Result<Vec<W>> {
         let (intact, mut found) = (EdgeMask::new(network.n_edges()), vec![W::ZERO; terminals.len()]);
-        let chunks = terminals.chunks(CROWD).zip(found.chunks_mut(CROWD));
-        control.for_each("measuring eccentricities", chunks, Self::default, |crowd, (roots, found), control| {
-            crowd.roots = roots.to_vec();
-            crowd.start(network, &intact, Direction::Forward);
-            let (Self { reached, before, arcs, .. }, mut distance) = (crowd, W::ZERO);
+        let chunks = terminals.chunks(BULK_ROOTS).zip(found.chunks_mut(BULK_ROOTS));
+        control.for_each("measuring eccentricities", chunks, Self::default, |bulk, (roots, found), control| {
+            bulk.roots = roots.to_vec();
+            bulk.start(network, &intact, Direction::Forward);
+            let (Self { reached, before, arcs, .. }, mut distance) = (bulk, W::ZERO);
             while reached != before {
                 let mut arriving = Roots::default();
                 terminals.iter().for_each(|&terminal| arriving.add(reached[terminal].without(before[terminal])));
