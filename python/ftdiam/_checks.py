@@ -53,6 +53,11 @@ def flag(value: Any, name: str) -> bool:
     return bool(value)
 
 
+def require_both_or_neither(source: object, target: object) -> None:
+    if (source is None) != (target is None):
+        raise GraphError("source and target pick the two columns of an edge's ends: give both or neither")
+
+
 def collection(value: Iterable[T], name: str, of: str, error: type[FtdiamError] = GraphError) -> Iterable[T]:
     """Refuses a lone item. A string would otherwise be taken letter by letter."""
     if hasattr(value, "columns"):

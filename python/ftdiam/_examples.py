@@ -15,6 +15,10 @@ from ._model._rows import LON_LAT
 EXAMPLES = ("geant", "abilene")
 
 
+def example_file(name: str) -> bytes:
+    return (resources.files("ftdiam") / "data" / f"{one_of(name, 'the example', EXAMPLES)}.json").read_bytes()
+
+
 def example(name: str) -> Graph:
     """A real backbone, labelled by place, with lengths in km: `"geant"` (Europe, 2012) or `"abilene"` (USA).
 
@@ -23,8 +27,7 @@ def example(name: str) -> Graph:
     >>> example("geant")
     <ftdiam.Graph: 37 vertices, 58 edges, undirected>
     """
-    file = resources.files("ftdiam") / "data" / f"{one_of(name, 'the example', EXAMPLES)}.json"
-    network = json.loads(file.read_bytes())
+    network = json.loads(example_file(name))
     edges = ((edge["source"], edge["target"], edge["dist"]) for edge in network["edges"])
     graph = Graph(edges, vertices=[node["id"] for node in network["nodes"]])
     places = np.array([node["pos"] for node in network["nodes"]], dtype=np.float64)

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _geo
 from ._checks import collection, flag, whole_number
 from ._core import graph as native
+from ._geo._mappable import Mappable
 from ._interop import _exports, _libraries, _tables
 from ._model import Labels, Link, Links, Parts, Rows, _inputs
 from .errors import GraphError, QueryError
@@ -27,7 +28,7 @@ Failure: TypeAlias = int | np.integer[Any] | Sequence[Hashable] | Link
 """An edge id, a `(u, v)` pair of labels, `(u, v, key)` for a multigraph, or a `Link`."""
 
 
-class Graph(_geo.Mappable):
+class Graph(Mappable):
     """An immutable graph. Parallel edges, self-loops and zero lengths are kept.
 
     `edges` holds `(u, v)` or `(u, v, length)`, where labels are any hashable and a missing length is 1. An edge's id
@@ -178,14 +179,14 @@ class Graph(_geo.Mappable):
         away earns a warning, and one that is nowhere near the graph is an error.
         """
         places = self._map("nearest_vertices")
-        from ._geo._search import nearest_vertices
+        from ._geo._nearest import nearest_vertices
 
         return self._labels._take(nearest_vertices(places, points, max_distance)[0].tolist())
 
     def edges_in(self, area: Any) -> list[int]:
         """The ids of the edges that touch `area`, rising. It is given like the points of `nearest_vertices`."""
         places = self._map("edges_in")
-        from ._geo._search import edges_in
+        from ._geo._areas import edges_in
 
         return edges_in(places, area)
 
@@ -266,8 +267,12 @@ class Graph(_geo.Mappable):
     def _unit(self) -> str | None:
         return self._rows.unit
 
+    @property
+    def _has_places(self) -> bool:
+        return self._coordinates is not None or self._rows.shapes is not None
+
     def _map(self, purpose: str) -> Map:
-        if self._coordinates is None and self._rows.shapes is None:
+        if not self._has_places:
             cause = "it has neither coordinates nor a column 'geometry'"
             raise GraphError(f"{purpose} needs to know where the graph lies, but {cause}")
         if self._mapped is None:

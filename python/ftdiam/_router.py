@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ._checks import collection
 from ._core import demands as native
 from ._core import dso as native_dso
-from ._geo import Traced
+from ._geo._mappable import Traced
 from ._graph import Failure, Graph, require_graph
 from ._limits import Progress, limits
 from ._scenario import NO_VERTICES, Lengths, asked

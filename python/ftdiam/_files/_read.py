@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import _geo
-from .._checks import flag, one_of, whole_number
+from .._checks import flag, one_of, require_both_or_neither, whole_number
 from .._core import formats as native
 from .._geo._gis import GIS_FORMATS, Layers, layers_in
 from .._graph import Graph
@@ -104,8 +104,7 @@ def read_in_detail(
 ) -> Reading:
     if format is not None:
         format = one_of(format.lower() if isinstance(format, str) else format, "format", FORMATS, FormatError)
-    if (source is None) != (target is None):
-        raise GraphError("source and target pick the two columns of an edge's ends: give both or neither")
+    require_both_or_neither(source, target)
     endpoints = None if source is None else (_column(source, "source"), _column(target, "target"))
     weight = None if weight is None else _column(weight, "weight")
     directed = None if directed is None else flag(directed, "directed")

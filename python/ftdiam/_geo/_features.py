@@ -43,13 +43,11 @@ class Features(NamedTuple):
             for start in range(0, len(table), _ROWS_AT_A_TIME):
                 rows = slice(start, start + _ROWS_AT_A_TIME)
                 columns = (map(_plain, column.tolist()) for _, column in table.iloc[rows].items())
-                for at, (shape, *cells) in enumerate(
-                    zip(shapely.to_geojson(shapes[rows]), *columns, strict=True), start
-                ):
-                    members = (
-                        f'"properties":{encode(dict(zip(names, cells, strict=True)))},"geometry":{shape or "null"}'
-                    )
-                    file.write(f'{"," if at else ""}\n{{"type":"Feature",{members}}}')
+                features = zip(shapely.to_geojson(shapes[rows]), *columns, strict=True)
+                for at, (shape, *cells) in enumerate(features, start):
+                    properties = encode(dict(zip(names, cells, strict=True)))
+                    file.write(",\n" if at else "\n")
+                    file.write(f'{{"type":"Feature","properties":{properties},"geometry":{shape or "null"}}}')
             file.write("\n]}\n")
 
 
@@ -130,8 +128,9 @@ def of_failures(graph: Graph, table: Any, failures: Iterable[tuple[Sequence[int]
     has_own_way = (abs(bounds - bounds[twins]) > 0).any(axis=1).tolist()  # As the halves of a dual carriageway do.
     links, drawn, rows, vertices = [], [], [], []
     for edges, labels in failures:
-        links.append([edge for edge in edges if twins[edge] >= edge or twins[edge] not in edges])
-        drawn.append([edge for edge in edges if twins[edge] >= edge or twins[edge] not in edges or has_own_way[edge]])
+        seconds = {edge for edge in edges if twins[edge] < edge and twins[edge] in edges}
+        links.append([edge for edge in edges if edge not in seconds])
+        drawn.append([edge for edge in edges if edge not in seconds or has_own_way[edge]])
         rows.append(tuple(sorted({input_rows[edge] for edge in edges})))
         vertices.append(list(map(graph.index, labels)))
     lines = _gathered(drawn, places.lines.__getitem__, shapely.multilinestrings)

@@ -11,8 +11,9 @@ import pandas
 import shapely
 from numpy.typing import NDArray
 
+from .._components import components
 from ..errors import GraphError
-from . import _earth, components
+from . import _earth
 from ._map import tips
 
 _NEAR, _TOUCHING = 1.0, 0.01

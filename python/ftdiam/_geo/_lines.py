@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import geopandas
@@ -20,19 +19,13 @@ from .._model._inputs import Options
 from .._model._rows import GREAT_CIRCLE
 from .._text import valid_unicode
 from ..errors import GraphError
-from . import _earth
-from ._earth import Points
+from . import _doubts, _earth
 from ._junctions import Junctions
-from ._map import LINES, offsets_from, places_of, tips
+from ._map import LINES, places_of, tips
 
 _MEASURED = "geometry"
 _LEVELS = [(f"{a}{word}", f"{b}{word}") for word in ("zlev", "elev", "level") for a, b in ("ft", ("from", "to"))]
 """Road layers that split their lines at every overpass tell the two levels apart in such columns."""
-_FARTHEST_END = 25
-"""Metres between a line's end and the vertex that a column gives it."""
-_ONE_WAY_TAG = r"""oneway['"]\W+(yes|true|1|reverse)|(^|junction\W+)(roundabout|circular)"""
-_SAYS_LENGTH = r"len|dist|meter|metre|km|feet|(^|_)(m|ft)$"
-"""Fitting the lines is not enough for a unit: at 60 km/h, minutes fit them as well as kilometres do."""
 
 
 class Lines(NamedTuple):
@@ -45,7 +38,8 @@ def from_lines(frame: Any, source: Any, target: Any, weight: Any, directed: Any,
     frame = _checked(frame)
     crs = _earth.system(frame.crs) if crs is None else _earth.stated(crs)
     table = Table(pandas.DataFrame(frame).drop(columns=frame.active_geometry_name))
-    lines, doubts = _single(frame.geometry.to_numpy(), table), _unread_tags(table) if directed is None else []
+    lines = _single(frame.geometry.to_numpy(), table)
+    doubts = _doubts.unread_tags(table) if directed is None else []
 
     endpoints = table.endpoints(source, target)
     if endpoints and snap is not None:
@@ -69,34 +63,36 @@ def from_lines(frame: Any, source: Any, target: Any, weight: Any, directed: Any,
         length, length_field, unit = table.add(Column("metres", metres)), _MEASURED, "m"
     elif isinstance(length, int):
         column = table.columns[length]
-        length_field, unit = str(column.name), crs and _unit_of(column, lines, crs, doubts if word == "auto" else [])
+        length_field = str(column.name)
+        unit = crs and _doubts.unit_of(column, lines, crs, doubts if word == "auto" else [])
 
     if junctions:
-        numbered, places = (Labels(range(len(junctions.places))), junctions.ends), junctions.places
+        labels, pairs, places = Labels(range(len(junctions.places))), junctions.ends, junctions.places
     else:
         with _advising("has no", "; to join lines by their end points instead, pass snap=0.01"):
             labels, indices = table.numbered(ends)
-        numbered, points = (labels, indices.reshape(-1, 2).astype(np.int64)), tips(lines)
-        places = places_of(numbered[1], points, len(labels))
+        pairs, points = indices.reshape(-1, 2).astype(np.int64), tips(lines)
+        places = places_of(pairs, points, len(labels))
         if crs is not None and source is None:
-            doubts += _stray_ends(table, ends, places[numbered[1]], points, crs)
+            doubts += _doubts.stray_ends(table, ends, places[pairs], points, crs)
 
     _add_shapes(table, lines)
     globe = _earth.transformed(places, _required(crs, 'weight="geo"')) if length == "geo" else places
     with _advising("to count hops", '; to measure the lines, weight="geometry"'):
-        parts = table.assembled(numbered, ends, length, directed, coordinates=globe, crs=crs, doubts=doubts)
-    # In OSMnx's undirected layers u and v are in any order. Left to itself, the core follows from and to.
-    if all(_column(table, name) for name in ("u", "v", "from", "to")):
+        parts = table.assembled((labels, pairs), ends, length, directed, coordinates=globe, crs=crs, doubts=doubts)
+    if all(map(table.column, ("u", "v", "from", "to"))):
+        # In OSMnx's undirected layers u and v are in any order. Left to itself, the core follows from and to.
         if source is not None:
-            doubts += _drawn_against(table, ends, lines, parts, "in OSMnx's layers, leave out source= and target=")
-    elif named_ends and (junctions or _column(table, "oneway")):
+            advice = "in OSMnx's layers, leave out source= and target="
+            doubts += _doubts.drawn_against(table, ends, lines, parts, advice)
+    elif named_ends and (junctions or table.column("oneway")):
         advice = (
             f"the {'lines' if junctions else 'columns'} are followed; name the columns with source= and target= if "
             "they are right, or delete them if the lines are"
         )
-        doubts += _drawn_against(table, list(named_ends), lines, parts, advice)
+        doubts += _doubts.drawn_against(table, list(named_ends), lines, parts, advice)
     if junctions and snap != 0:
-        doubts += _drawn_twice(table, lines, parts)
+        doubts += _doubts.drawn_twice(table, lines, parts)
     coordinates = None if parts.coordinates is None else places
     return Lines(parts._replace(rows=parts.rows._replace(unit=unit), coordinates=coordinates), length_field, doubts)
 
@@ -177,90 +173,12 @@ def _whole(lines: Any, table: Table, what: str) -> Any:
     return lines
 
 
-def _column(table: Table, name: str) -> Column | None:
-    return next((each for each in table.columns if native.plain_name(valid_unicode(each.name)) == name), None)
-
-
 def _levels(table: Table) -> NDArray[np.int64] | None:
     """By row, a number for the level of each end."""
     for names in (*_LEVELS, ("startlevel", "endlevel")):
-        start, end = (_column(table, name) for name in names)
+        start, end = (table.column(name) for name in names)
         if start and end:
             cells = pandas.Series(np.concatenate([start.values(None), end.values(None)]).astype(object))
             levels = pandas.to_numeric(cells, errors="coerce").fillna(cells).fillna(0)
             return pandas.factorize(levels)[0].reshape(2, -1).T  # type: ignore[no-any-return]
     return None
-
-
-def _unread_tags(table: Table) -> list[str]:
-    """Most of OpenStreetMap's tags may be in one column, and a roundabout is one-way without saying so."""
-    names = () if _column(table, "oneway") else ("othertags", "alltags", "tags", "junction")
-    return [
-        f"the one-way streets in {tags.name!r} are read as two-way; give them a column 'oneway'"
-        for tags in filter(None, (_column(table, name) for name in names))
-        if any(re.search(_ONE_WAY_TAG, text) for text in set(tags.texts()))
-    ]
-
-
-def _drawn_against(table: Table, ends: list[int], lines: Any, parts: Parts, advice: str) -> list[str]:
-    """A one-way mark may be about the order of the columns, or about the way in which the line is drawn."""
-    if not parts.core.directed:
-        return []
-    with suppress(GraphError):  # Columns that `snap` sets aside may hold anything.
-        (labels, indices), points = table.numbered(ends), tips(lines)
-        pairs = indices.reshape(-1, 2)
-        ahead, back = offsets_from(places_of(pairs, points, len(labels))[pairs], points).sum(axis=2)
-        one_way = parts.core.rows()[0][parts.core.twins() == np.arange(parts.core.n_edges)]
-        if rows := one_way[(back < ahead)[one_way]].tolist():
-            return [
-                f"{table.row(rows[0])} is one-way, but drawn from its {table.names[ends[1]]!r} to its "
-                f"{table.names[ends[0]]!r} ({len(rows):,} such in all); {advice}"
-            ]
-    return []
-
-
-def _drawn_twice(table: Table, lines: Any, parts: Parts) -> list[str]:
-    """A copy of a line is a way round it that does not exist."""
-    rows, edges = parts.core.rows()[0], np.arange(parts.core.n_edges)
-    rows = rows[(parts.core.twins() >= edges) & ~shapely.is_closed(lines[rows])]
-    shapes = pandas.Series(shapely.to_wkb(shapely.normalize(lines[rows])), rows)
-    copies = shapes[shapes.duplicated()]
-    return [
-        f"{table.row(row)} lies exactly on {table.row(rows[shapes.tolist().index(shape)])} ({len(copies):,} such in "
-        "all), so closing one leaves the other open; delete the copies, or pass snap=0 if they are different links"
-        for row, shape in copies.head(1).items()
-    ]
-
-
-def _unit_of(column: Column, lines: Any, crs: Any, doubts: list[str]) -> str | None:
-    """Compares some of a column's lengths with the lines."""
-    sample = slice(None, None, 1 + len(lines) // 1000)
-    given = pandas.to_numeric(pandas.Series(column.values(None)[sample]), errors="coerce").to_numpy(float)
-
-    def fits(lengths: NDArray[np.float64], slack: float) -> bool:
-        agrees = (abs(given - lengths) <= slack * lengths)[lengths > 0]
-        return bool(agrees.sum() > 0.9 * len(agrees))
-
-    metres = _earth.lengths(lines[sample], crs)
-    units = [name for name, size in {"m": 1, "km": 1000, "ft": 0.3048}.items() if fits(metres / size, 0.05)]
-    if not units and fits(shapely.length(lines[sample]), 1e-3):
-        doubts.append(
-            f"{column.name!r} holds {'degrees' if crs.is_geographic else f'the map units of {crs.name}'}, which are "
-            'no lengths on the ground; pass weight="geometry" to measure the lines in metres'
-        )
-    return units[0] if units and re.search(_SAYS_LENGTH, str(column.name), re.IGNORECASE) else None
-
-
-def _stray_ends(table: Table, ends: list[int], places: Points, points: Points, crs: Any) -> list[str]:
-    """Columns called `from` and `to` may hold the names of cross streets, which would join lines far apart."""
-    ahead, back = offsets_from(places, points).sum(axis=2)
-    drawn = np.where((back < ahead)[:, None, None], points[:, ::-1, :2], points[..., :2])
-    apart = _earth.metres(*(_earth.transformed(each.reshape(-1, 2), crs) for each in (places, drawn)))
-    if not (apart > _FARTHEST_END).any():
-        return []
-    worst, (tail, head) = int(np.nanargmax(apart)), (table.names[at] for at in ends)
-    return [
-        f"{tail!r} and {head!r} are taken as the ends, but join {table.row(worst // 2)} to a line that ends "
-        f"{apart[worst]:,.0f} m away; pass snap=0.01 to join lines by their end points, or name the columns with "
-        "source= and target="
-    ]

@@ -81,10 +81,11 @@ class Map:
 
     def __init__(self, parts: Parts, purpose: str) -> None:
         self._core, (tails, heads, self._lengths) = parts.core, parts.core.to_arrays()
-        self.ends, self._rows = np.column_stack([tails, heads]), parts.core.rows()
-        column, n_rows = parts.rows.shapes, 1 + int(np.max(self._rows, initial=-1))
+        self.ends = np.column_stack([tails, heads])
+        self._row, self._merged_row = parts.core.rows()
+        column, n_rows = parts.rows.shapes, 1 + int(np.max([self._row, self._merged_row], initial=-1))
         self._by_row, stated, self.n_unread = (np.full(n_rows, None), None, 0) if column is None else _parsed(column)
-        self._tips = tips(self._by_row)[self._rows[0]]
+        self._tips = tips(self._by_row)[self._row]
         self.places = self._placed(parts.coordinates, purpose)
         self.crs = _earth.system(parts.rows.crs or stated)
         if self.crs is not None and self.crs.is_geographic and not _earth.could_be_degrees(self.places):
@@ -101,7 +102,7 @@ class Map:
             if shapely.distance(*boxes) > np.ptp(places[is_known], axis=0).max():
                 raise GraphError(f"{purpose} needs the edges' shapes and the vertices' coordinates in one system")
         if not is_known.all():
-            firsts = np.unique(self._rows[0], return_index=True)[1]
+            firsts = np.unique(self._row, return_index=True)[1]
             ends = self.ends[firsts, :: -1 if self._core.is_reversed else 1]
             places = np.where(is_known[:, None], places, places_of(ends, self._tips[firsts], len(places)))
         if np.isnan(places).all():
@@ -130,7 +131,7 @@ class Map:
     @cached_property
     def shapes(self) -> Any:
         """By edge, from tail to head; `None` where the input has none."""
-        shapes = self._by_row[self._rows[0]]
+        shapes = self._by_row[self._row]
         ahead, back = offsets_from(self.places[self.ends], self._tips).sum(axis=2)
         shapes[back < ahead] = shapely.reverse(shapes[back < ahead])
         return shapes
@@ -146,8 +147,8 @@ class Map:
     @cached_property
     def tree(self) -> Any:
         """Of the `lines`, and after them by edge the shape of the opposite arc that was merged into it."""
-        merged = self._by_row[self._rows[1]]
-        merged[self._rows[0] == self._rows[1]] = None
+        merged = self._by_row[self._merged_row]
+        merged[self._row == self._merged_row] = None
         return shapely.STRtree(np.concatenate([self.lines, merged]))
 
     @cached_property

@@ -139,7 +139,8 @@ def assemble(
         keys = tuple(key if isinstance(key, Hashable) else str(key) for key in columns[key_field].values(None).tolist())
     others = tuple(column for at, column in enumerate(columns) if at not in (key_field, found["measured_field"]))
     has_places = coordinates is not None and not np.isnan(coordinates).all()
-    measured = {"geo": GREAT_CIRCLE}.get(str(options.weight))
-    rows = Rows(keys, others, found["naming"], crs=None if crs is None else str(crs))
-    rows = rows.measured_in(measured if (at := found["measured_field"]) is None else str(columns[at].name))
+    length_field = GREAT_CIRCLE if options.weight == "geo" else None
+    if found["measured_field"] is not None:
+        length_field = str(columns[found["measured_field"]].name)
+    rows = Rows(keys, others, found["naming"], crs=None if crs is None else str(crs)).measured_in(length_field)
     return Parts(found["graph"], labels, rows, coordinates if has_places else None)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import flag
+from .._checks import flag, require_both_or_neither
 from .._core import formats as native
 from .._model import Column, Labels, Parts, _inputs
 from .._model._rows import objects
@@ -87,6 +87,10 @@ class Table:
         self.columns.append(column)
         return len(self.columns) - 1
 
+    def column(self, name: str) -> Column | None:
+        """By its name in lower case, with only letters and digits."""
+        return next((each for each in self.columns if native.plain_name(valid_unicode(each.name)) == name), None)
+
     def row(self, row: int) -> str:
         """For a message."""
         if len(self.names) == self.n_columns:
@@ -95,8 +99,7 @@ class Table:
         return f"row {row} (index {tuple(map(plain, key)) if isinstance(key, tuple) else key})"
 
     def endpoints(self, source: Any, target: Any) -> tuple[str | int, str | int] | None:
-        if (source is None) != (target is None):
-            raise GraphError("source and target pick the two columns of an edge's ends: give both or neither")
+        require_both_or_neither(source, target)
         return None if source is None else (_picked(self.names, source), _picked(self.names, target))
 
     def weight(self, weight: Any) -> str | int | None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from .._checks import one_of
 from .._core import exact
-from .._geo import Traced
+from .._geo._mappable import Traced
 from .._graph import Failure, Graph, require_graph
 from .._limits import Progress, limits
 from .._scenario import NO_VERTICES, Lengths, asked

@@ -46,11 +46,8 @@ def availability(
     >>> [f"{chance:.1e}" for chance in availability(oracle, 0.001).down_high]
     ['1.0e-06']
     """
-    graph, seconds, hours = (
-        require_demands(oracle, "availability").graph,
-        checked_seconds(max_seconds),
-        checked_hours(max_hours),
-    )
+    graph = require_demands(oracle, "availability").graph
+    seconds, hours = checked_seconds(max_seconds), checked_hours(max_hours)
     if isinstance(tolerance, bool) or not (isinstance(tolerance, numbers.Real) and 0 <= float(tolerance) < math.inf):
         raise QueryError(f"tolerance must be a share of zero or more, such as 0.01, not {tolerance!r}")
     chosen, chances = risks(graph, probability, groups, candidates)

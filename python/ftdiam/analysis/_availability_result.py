@@ -18,6 +18,7 @@ from .._oracles._demands._table import spread
 from .._text import counted, rounded
 from . import _plots, _report
 from ._candidates import Candidates
+from ._chances import MINUTES_A_YEAR
 from ._result import Result
 from ._scenarios import Scenario, maker
 from ._statistics import percent
@@ -25,7 +26,6 @@ from ._statistics import percent
 if TYPE_CHECKING:
     from .._core.branching import _Bounds
 
-MINUTES_A_YEAR = 525_960
 _CAUSES_SHOWN = 5
 
 
@@ -84,6 +84,10 @@ class AvailabilityResult(Result):
     def _name(self, candidate: int) -> str:
         return self._candidates.describe(self.oracle.graph, candidate).name
 
+    def _main_cause(self, demand: int) -> int | None:
+        cause: int = self._main_causes.item(demand)
+        return cause if cause < len(self._candidates) else None
+
     def _volume_down(self, chances: NDArray[np.float64]) -> float:
         return float((self._rows.volumes * chances)[np.isfinite(self._rows.intact)].sum())
 
@@ -105,16 +109,16 @@ class AvailabilityResult(Result):
             "tolerance": self.tolerance,
             "within_tolerance": self.within_tolerance,
             "demands": self._rows._as_json(),
+            "causes": map(Cause._asdict, self.causes),
         }
-        _output.write_json(path, fields | {"causes": map(Cause._asdict, self.causes)})
+        _output.write_json(path, fields)
 
     def plot(self, ax: Any = None) -> Any:
         """Draws the worst 20 demands as bars of minutes a year, and returns the matplotlib axes."""
         name, high = self._rows._columns.name, self.down_high
         bars = [(name(demand), MINUTES_A_YEAR * high[demand], _percent(high[demand])) for demand in self._worst(20)]
-        return _plots.harms(
-            ax, bars or [("no demand has a route", 0, "")], "minutes down a year, at most", self._counts()
-        )
+        bars = bars or [("no demand has a route", 0, "")]
+        return _plots.harms(ax, bars, "minutes down a year, at most", self._counts())
 
     def to_html(self, path: _output.Destination, *, title: str | None = None, unit: str | None = None) -> None:
         """A self-contained page: the network, shaded by the downtime that links cause, and the worst demands."""
@@ -134,12 +138,10 @@ class AvailabilityResult(Result):
                 | {"cells": [percent(self._probabilities.item(each)), percent(min(cause.share, 1))]}
                 for each, cause in self._causes(_report.MOST_LISTED).items()
             ]
-            n_listed = int(np.isfinite(self._rows.intact).sum())
+            n_listed, n_causes = int(np.isfinite(self._rows.intact).sum()), int((self._blame > 0).sum())
             lists = [
                 _report.Listing("Least available", ["demand", "available", "min/year"], demands, n_listed),
-                _report.Listing(
-                    "Causes", ["what fails", "chance", "of downtime"], causes, int((self._blame > 0).sum())
-                ),
+                _report.Listing("Causes", ["what fails", "chance", "of downtime"], causes, n_causes),
             ]
             title = "How often demands are lost or late" if title is None else title
             page.write(title, lead, self._page_verdict(page), self._caveats(), lists, self._shading(page))
@@ -161,14 +163,11 @@ class AvailabilityResult(Result):
         return page.grouped(rounded(MINUTES_A_YEAR * chance, 3))
 
     def _demand_row(self, page: _report.Page, demand: int, make: Callable[..., Scenario]) -> dict[str, Any]:
-        cause, high = self._main_causes.item(demand), self.down_high.item(demand)
-        row = _report.demand_row(page, make([cause] * (cause < len(self._candidates)), math.nan), demand)
-        where = f"main cause: {row['failed']}" * (cause < len(self._candidates))
-        return row | {
-            "name": page.demand_name(demand),
-            "where": where,
-            "cells": [_percent(high), self._minutes(page, high)],
-        }
+        cause, high = self._main_cause(demand), self.down_high.item(demand)
+        row = _report.demand_row(page, make([] if cause is None else [cause], math.nan), demand)
+        where = "" if cause is None else f"main cause: {row['failed']}"
+        cells = [_percent(high), self._minutes(page, high)]
+        return row | {"name": page.demand_name(demand), "where": where, "cells": cells}
 
     def _shading(self, page: _report.Page) -> _report.Shading:
         starts, edges = self._candidates.edges
@@ -183,13 +182,11 @@ class AvailabilityResult(Result):
 
     def _caveats(self) -> list[str]:
         loose = f"Time or memory ran out: wider than the tolerance are {counted(self._n_loose, 'interval')}."
-        return (
-            [loose] * (self._n_loose > 0) + self._rows._columns.caveats() + self._candidates.caveats(self.oracle.graph)
-        )
+        others = self._rows._columns.caveats() + self._candidates.caveats(self.oracle.graph)
+        return [loose, *others] if self._n_loose else others
 
     def _failing(self) -> str:
-        among = counted(len(self._candidates), self._candidates.noun)
-        return f"on average {self._probabilities.sum():.3g} of {among} fail"
+        return self._candidates.failing_at_random(self._probabilities)
 
     def _counts(self) -> str:
         return f"{counted(len(self._rows), 'demand')}; {self._failing()}."
@@ -202,17 +199,11 @@ class AvailabilityResult(Result):
     def _table(self, most_rows: int = 10) -> list[list[str]]:
         rows = [["available", "nines", "min/year", "chance down", "demand", "main cause"]]
         for demand in self._worst(most_rows):
-            low, high, cause = self.down_low.item(demand), self.down_high.item(demand), self._main_causes.item(demand)
+            low, high, cause = self.down_low.item(demand), self.down_high.item(demand), self._main_cause(demand)
             nines = f"{math.floor(10 * abs(math.log10(high))) / 10:.1f}" if high else "all"
-            figures = (
-                _percent(high),
-                nines,
-                rounded(MINUTES_A_YEAR * high, 3),
-                f"{rounded(low, 3, down=True)} to {rounded(high, 3)}",
-            )
-            rows.append(
-                [*figures, self._rows._columns.name(demand), self._name(cause) if cause < len(self._candidates) else ""]
-            )
+            minutes, chance = rounded(MINUTES_A_YEAR * high, 3), f"{rounded(low, 3, down=True)} to {rounded(high, 3)}"
+            names = self._rows._columns.name(demand), "" if cause is None else self._name(cause)
+            rows.append([_percent(high), nines, minutes, chance, *names])
         if n_more := int(np.isfinite(self._rows.intact).sum()) - len(rows) + 1:
             rows.append(["", "", "", "", f"and {n_more:,} more", ""])
         return rows
@@ -228,9 +219,8 @@ class _Rows(Demands):
         self._result = result
 
     def _export(self, rows: slice) -> dict[str, NDArray[Any]]:
-        arrays = {
-            name: each for name, each in super()._export(rows).items() if name not in ("distance", "lost", "late")
-        }
+        arrays = super()._export(rows)
+        del arrays["distance"], arrays["lost"], arrays["late"]
         result, high = self._result, self._result.down_high[rows]
         with np.errstate(divide="ignore"):
             figures = {

@@ -85,6 +85,14 @@ class Candidates:
             return "link" if self.is_link.all() else "candidate"
         return "edge" if not len(self.vertices[1]) else "candidate" if len(self.edges[1]) else "vertex"
 
+    @property
+    def counted(self) -> str:
+        """Such as "58 edges"."""
+        return counted(len(self), self.noun)
+
+    def failing_at_random(self, probabilities: NDArray[np.float64]) -> str:
+        return f"on average {probabilities.sum():.3g} of {self.counted} fail"
+
     def failing(self, k: int) -> str:
         return f"any one {self.noun} fails" if k == 1 else f"any {counted(k, self.noun)} fail"
 
@@ -104,10 +112,10 @@ class Candidates:
             items[starts[candidate] : starts[candidate + 1]].tolist() for starts, items in (self.edges, self.vertices)
         )
         links = graph._links
-        if candidate < len(self.groups) or not edges:
-            name = caption = (
-                vertex_name(graph, vertices[0]) if candidate >= len(self.groups) else str(self.groups[candidate])
-            )
+        if candidate < len(self.groups):
+            name = caption = str(self.groups[candidate])
+        elif not edges:
+            name = caption = vertex_name(graph, vertices[0])
         elif self.is_link[candidate]:
             name = str(links.name(edges[0]))
             caption = f"{name} ({links.by_ends(edges[0], plain=True)})" if links.have_own_names else name
@@ -121,8 +129,10 @@ class Candidates:
         if isinstance(oracle, DemandOracle):
             return None  # There, a failed end loses its demands.
         starts, vertices = self.vertices
+        if not len(vertices):
+            return None
         owners = np.repeat(np.arange(len(self)), np.diff(starts).astype(np.intp))
-        for noun, side in zip(("source", "target"), oracle._native.terminals() if len(vertices) else (), strict=False):
+        for noun, side in zip(("source", "target"), oracle._native.terminals(), strict=True):
             matters = np.isin(vertices, side) & np.broadcast_to(can_fail, len(self))[owners]
             if len(np.unique(vertices[matters])) < len(side):
                 continue

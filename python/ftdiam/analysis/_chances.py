@@ -10,6 +10,8 @@ from .._core.formats import plain_name
 from .._files._cells import Row, Table
 from ..errors import FormatError, QueryError
 
+MINUTES_A_YEAR = 525_960
+
 _SHARES = {"%|percent(age)?|pct|prozent": 100, "‰|per ?mill?e|promille": 1000, "ppm": 10**6}
 _MINUTES = {
     "min(ute)?s?": 1,
@@ -17,7 +19,7 @@ _MINUTES = {
     "d(ays?)?": 1440,
     "w(eeks?)?": 10_080,
     "months?": 43_830,
-    "y(ears?|rs?)?": 525_960,
+    "y(ears?|rs?)?": MINUTES_A_YEAR,
 }
 _SHARE_COLUMNS = {
     "probability": "(fail|failure|outage)?(p|prob|probability|chance)(fail|failure|offailure)?|unavail(ability)?",

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .. import _extras, _output
 from .._core.analysis import Sweep
-from .._geo import Mappable
+from .._geo._mappable import Mappable
 from .._graph import Graph
 from .._oracles import DemandOracle, Demands
 from .._oracles._demands._table import Causes
@@ -139,9 +139,8 @@ class CriticalityResult(Result):
         shown = next((name for name in totals if any(getattr(harm, name) for harm in worst)), self.by)
         notes = [", ".join(self._totals_of(harm, shown)) for harm in worst]
         bars = [(harm.name, getattr(harm, shown), note) for harm, note in zip(worst, notes, strict=True)]
-        return _plots.harms(
-            ax, bars, "delay (volume × added distance)" if shown == "delay" else f"{shown} volume", self._counts()
-        )
+        measure = "delay (volume × added distance)" if shown == "delay" else f"{shown} volume"
+        return _plots.harms(ax, bars, measure, self._counts())
 
     @staticmethod
     def _totals_of(harm: Harm, but: str) -> list[str]:
@@ -158,7 +157,7 @@ class CriticalityResult(Result):
             lead = f"If {page.failing(self.k)}, the routes {page.trips} {outcome}. {self._page_outcome(page)}"
             lists = [self._listing(page, "Worst", np.arange(len(ranking)), self.n_scenarios)]
             # Dead ends lose a little volume each, and can fill the whole first list.
-            keeping = np.flatnonzero(ranking._totals[:, 0] == 0)
+            keeping = np.flatnonzero(ranking._totals[:, TOTALS.index("lost")] == 0)
             if self.by == "lost" and self.n_losing and len(keeping):
                 lists.append(self._listing(page, "Worst without loss", keeping, self.n_scenarios - self.n_losing))
             shading = _report.by_delay(page, ranking._numbers[: len(ranking) * (self.k == 1)], ranking._totals)
@@ -170,9 +169,8 @@ class CriticalityResult(Result):
         for rank in _report.tracing(ranks[: _report.MOST_LISTED].tolist()):
             harm = self.ranking[rank]
             cells = [page.figure(getattr(harm, name)) for name in shown]
-            rows.append(
-                _report.demand_row(page, harm._scenario) | {"cells": cells, "isOver": harm.lost + harm.late > 0}
-            )
+            row = _report.demand_row(page, harm._scenario)
+            rows.append(row | {"cells": cells, "isOver": harm.lost + harm.late > 0})
         columns = [*shown[:-1], "delay" if page.has_volumes else page.headed("delay")]
         return _report.Listing(heading, ["what fails", *columns], rows, total)
 
@@ -186,12 +184,10 @@ class CriticalityResult(Result):
     def _page_verdict(self, page: _report.Page) -> _report.Verdict:
         if not page.has_own_limits:
             return _report.NO_LIMIT
-        among = counted(self.n_scenarios, "scenario")
         if self.passed:
-            return _report.Verdict("holds", f"The {page.the_limit} holds in {self.n_scenarios:,} of {among}.")
-        hurt = (
-            f"{int((self.demands.lost | self.demands.late).sum()):,} of {counted(len(self.demands), page.demand_noun)}"
-        )
+            return page.holds_in_all(self.n_scenarios)
+        n_hurt = int((self.demands.lost | self.demands.late).sum())
+        hurt = f"{n_hurt:,} of {counted(len(self.demands), page.demand_noun)}"
         return _report.Verdict("broken", f"The {page.the_limit} does not always hold: {hurt} can be lost or late.")
 
     def _on_map(self) -> tuple[Graph, Any]:
@@ -206,7 +202,7 @@ class CriticalityResult(Result):
         ]
 
     def _counts(self) -> str:
-        among = counted(len(self._job.candidates), self._job.candidates.noun)
+        among = self._job.candidates.counted
         return f"{counted(self.n_scenarios, 'scenario')} ({self.k} of {among}); {self.n_losing:,} of them lose volume."
 
     def _verdict(self) -> str:
@@ -224,7 +220,7 @@ class CriticalityResult(Result):
     def _table(self, most_rows: int = 10) -> list[list[str]]:
         rows = [["rank", *TOTALS, "failed"]]
         for rank, harm in enumerate(self.ranking[:most_rows], 1):
-            rows.append([str(rank), *map(rounded, harm._row()[:3]), harm._scenario._caption])
+            rows.append([str(rank), *map(rounded, (harm.lost, harm.late, harm.delay)), harm._scenario._caption])
         if len(self.ranking) > most_rows:
             rows.append(["", "", "", "", f"and {len(self.ranking) - most_rows:,} more"])
         return rows

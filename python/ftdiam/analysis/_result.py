@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from .. import _output
-from .._geo import Mappable
+from .._geo._mappable import Mappable
 from .._oracles import Oracle
 from .._text import number, text_view
 from . import _report

@@ -16,7 +16,6 @@ from .._core.formats import plain_name
 from .._graph import Graph
 from .._interop._tables import is_frame
 from .._model import Link
-from .._text import counted
 from ..errors import QueryError
 from ._candidates import Candidates, Groups, resolve_groups
 from ._tables import Chances, Members, read_probabilities
@@ -97,10 +96,10 @@ def _in_order(graph: Graph, given: Any, candidates: Candidates) -> NDArray[np.fl
         seconds = np.where((twins := graph._native.twins()[firsts]) >= len(firsts), twins, firsts)
         values = np.where(values[firsts] < 0, values[firsts], np.maximum(values[firsts], values[seconds]))
     if values.shape not in ((), (len(candidates),)):
-        wanted = counted(len(candidates), candidates.noun)
+        wanted = candidates.counted
         raise QueryError(f"probability must be one number, or one for each of {wanted}, but has shape {values.shape}")
     invalid = np.flatnonzero(~((values >= 0) & (values <= 1)))
     if len(invalid):
-        of = f" of {candidates.describe(graph, int(invalid[0]))[0]}" if values.ndim else ""
+        of = f" of {candidates.describe(graph, int(invalid[0])).name}" if values.ndim else ""
         raise QueryError(f"the probability{of} must be from 0 to 1, not {values.flat[invalid[0]]}")
     return np.full(len(candidates), values, np.float64)

@@ -9,11 +9,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from .. import _extras, _output
-from .._geo import Mappable
+from .._geo._mappable import Mappable
 from .._graph import Graph
 from .._limits import limits
 from .._model import NO_VERTEX
@@ -57,9 +54,8 @@ class Scenario:
         return " ".join(map(str, self.failures)), "; ".join(map(str, self.links)), "; ".join(ends)
 
     def _as_json(self) -> dict[str, Any]:
-        lists = {name: getattr(self, name) for name in ("vertices", "groups")} | dict(
-            zip(_COLUMNS[3:], self._row()[3:], strict=True)
-        )
+        rest = dict(zip(_COLUMNS[3:], self._row()[3:], strict=True))
+        lists = {"vertices": self.vertices, "groups": self.groups} | rest
         lists = {name: _output.json_label(value) for name, value in lists.items()}
         return {"name": self.name, **_output.json_value(self.value), "failures": self.failures, **lists}
 
@@ -166,16 +162,17 @@ class Disconnecting(Scenarios):
         self._last_used = self._first_page
 
     def _at(self, indices: range, make: Callable[..., Scenario]) -> Iterator[Scenario]:
-        job, core, page = replace(self._job, top=0, listed=None), None, self._last_used
+        job, core = replace(self._job, top=0, listed=None), None
+        first, numbers, swept = self._last_used
         for index in indices:
-            if index < page[0]:
-                page = self._first_page
-            while index >= page[0] + len(page[1]):
+            if index < first:
+                first, numbers, swept = self._first_page
+            while index >= first + len(numbers):
                 core = core or job.open()
-                span = page[2], min(page[2] + _PAGE, self._n_scenarios)
-                if span[0] == span[1]:
+                stop = min(swept + _PAGE, self._n_scenarios)
+                if stop == swept:
                     raise RuntimeError("the oracle's answers have changed since the sweep")
                 with limits(progress=False) as allowed:
-                    numbers: NDArray[np.uint64] = job.run(core, span, allowed).disconnecting
-                page = self._last_used = page[0] + len(page[1]), numbers, span[1]
-            yield make(job.members(page[1].item(index - page[0])), math.inf)
+                    found = job.run(core, (swept, stop), allowed)
+                first, numbers, swept = self._last_used = first + len(numbers), found.disconnecting, stop
+            yield make(job.members(numbers.item(index - first)), math.inf)

@@ -158,8 +158,7 @@ class SimulationResult(Result):
         return list(found)
 
     def _failing(self) -> str:
-        candidates, expected = self._job.candidates, float(self._job.probabilities.sum())
-        return f"on average {expected:.3g} of {counted(len(candidates), candidates.noun)} fail"
+        return self._job.candidates.failing_at_random(self._job.probabilities)
 
     def _counts(self, limit: float | None = None) -> str:
         intact = rounded(self.oracle.intact, beside=limit)

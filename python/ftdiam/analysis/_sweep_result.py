@@ -101,15 +101,14 @@ class SweepResult(Result):
     def _page_verdict(self, page: _report.Page) -> _report.Verdict:
         if self.limit is None:
             return _report.NO_LIMIT
-        among = counted(self.n_scenarios, "scenario")
         if self.passed:
-            return _report.Verdict("holds", f"The {page.the_limit} holds in {self.n_scenarios:,} of {among}.")
-        faults = [
-            f"{self._n_above()} {'may be' if self.upper_bounds else 'is' if len(self.ranking) == 1 else 'are'} above it"
-        ] * bool(self.ranking)
-        faults += [f"{self.n_disconnecting:,} cut{'s' * (self.n_disconnecting == 1)} a pair apart"] * (
-            self.n_disconnecting > 0
-        )
+            return page.holds_in_all(self.n_scenarios)
+        among, faults = counted(self.n_scenarios, "scenario"), []
+        if self.ranking:
+            verb = "may be" if self.upper_bounds else "is" if len(self.ranking) == 1 else "are"
+            faults.append(f"{self._n_above()} {verb} above it")
+        if self.n_disconnecting:
+            faults.append(f"{self.n_disconnecting:,} {'cuts' if self.n_disconnecting == 1 else 'cut'} a pair apart")
         is_open = self.upper_bounds and not self.n_disconnecting
         text = f"The {page.the_limit} is {'not proven' if is_open else 'broken'}: of {among}, {' and '.join(faults)}."
         return _report.Verdict("open" if is_open else "broken", text)
@@ -127,7 +126,7 @@ class SweepResult(Result):
         return [*super()._caveats(), *self._job.candidates.caveats(self.oracle.graph)]
 
     def _counts(self) -> str:
-        among = counted(len(self._job.candidates), self._job.candidates.noun)
+        among = self._job.candidates.counted
         return (
             f"{counted(self.n_scenarios, 'scenario')} ({self.k} of {among}), {self.n_disconnecting:,} disconnecting. "
             f"Intact: {rounded(self.oracle.intact, beside=self.limit)}."

@@ -1,19 +1,17 @@
-"""What the analyses share: groups, the cluster, and the files that they write."""
+"""What the analyses share: candidates, chances, the cluster, and the printing of a result."""
 
 from __future__ import annotations
 
 import argparse
 import contextlib
 import os
-from collections.abc import Iterator, Sequence
-from typing import Any, TextIO
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from .. import _extras
 from .._graph import Graph
-from .._limits import limits
-from .._output import writing
 from ..analysis._candidates import for_sweep
 from ..analysis._chances import parse_probability
 from ..analysis._result import Result
@@ -27,27 +25,34 @@ from ._output import in_shell_terms, note
 ROWS = 10
 
 
+def _add_groups_argument(group: argparse._ActionsContainer) -> None:
+    group.add_argument("--groups", metavar="FILE", help="shared-risk groups fail: a table of group, source, target")
+
+
+def add_hours_argument(group: argparse._ActionsContainer) -> None:
+    group.add_argument("--max-hours", type=float, default=24, metavar="H", help="refuse longer work (default: 24)")
+
+
 def add_candidate_arguments(parser: argparse.ArgumentParser, title: str, k: str) -> argparse._ArgumentGroup:
     group = parser.add_argument_group(title)
     group.add_argument("-k", type=count, default=1, metavar="K", help=k)
     what = group.add_mutually_exclusive_group()
     what.add_argument("--candidates", choices=("edges", "links", "vertices"), help="what can fail (default: edges)")
-    what.add_argument("--groups", metavar="FILE", help="shared-risk groups fail: a table of group, source, target")
+    _add_groups_argument(what)
     return group
 
 
 def add_enumeration_arguments(parser: argparse.ArgumentParser, title: str) -> argparse._ArgumentGroup:
     group = add_candidate_arguments(parser, title, "how many fail together (default: 1)")
     group.add_argument("--top", type=count, metavar="N", help=f"keep the worst N (default: show {ROWS}, export all)")
-    group.add_argument("--max-hours", type=float, default=24, metavar="H", help="refuse longer work (default: 24)")
+    add_hours_argument(group)
     return group
 
 
-def chosen(arguments: argparse.Namespace, graph: Graph) -> Any:
-    """The candidates."""
-    return (
-        arguments.candidates if arguments.groups is None else read_groups(arguments.groups, graph, arguments.encoding)
-    )
+def read_candidates(arguments: argparse.Namespace, graph: Graph) -> Any:
+    if arguments.groups is None:
+        return arguments.candidates
+    return read_groups(arguments.groups, graph, arguments.encoding)
 
 
 def _probability(text: str) -> float | str:
@@ -61,7 +66,7 @@ def add_risk_arguments(parser: argparse.ArgumentParser, title: str) -> argparse.
     group = parser.add_argument_group(title)
     chance = "of each failure, as 0.01 or 1%%; or a table with probability, availability, or mtbf and mttr"
     group.add_argument("-p", "--probability", type=_probability, required=True, metavar="P", help=chance)
-    group.add_argument("--groups", metavar="FILE", help="shared-risk groups fail: a table of group, source, target")
+    _add_groups_argument(group)
     group.add_argument("--candidates", choices=("edges", "links"), help="what fails by itself (default: edges)")
     return group
 
@@ -86,43 +91,6 @@ def add_shared_arguments(parser: argparse.ArgumentParser, rows: str, *, with_clu
     if with_cluster:
         parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     add_graph_arguments(parser)
-
-
-def refuse_overwriting(arguments: argparse.Namespace, outputs: Sequence[str]) -> None:
-    given = vars(arguments)
-    lists = (given.get(name) or () for name in ("sources", "targets", "nearest", "places", "fail_vertex"))
-    files = map(given.get, ("graph", "groups", "probability", "demands", "scenarios"))
-    inputs = [*files, *given.get("fail_area", ()), *(word[1:] for each in lists for word in each if word[:1] == "@")]
-    for position, output in enumerate(outputs):
-        if any(isinstance(path, str) and _is_same_file(path, output) for path in inputs):
-            raise QueryError(f"{output} is an input of this command; write the results to another file")
-        if os.path.realpath(output) in map(os.path.realpath, outputs[:position]):
-            raise QueryError(f"{output} is named for two results")
-
-
-def _is_same_file(one: str, other: str) -> bool:
-    return os.path.isfile(one) and os.path.isfile(other) and os.path.samefile(one, other)
-
-
-@contextlib.contextmanager
-def outputs(arguments: argparse.Namespace) -> Iterator[dict[str, TextIO]]:
-    """The files for the results, by option. They are opened first, so that a slip in a path costs no long run."""
-    paths = {
-        name: path for name in ("csv", "report", "geojson") if (path := getattr(arguments, name, None)) is not None
-    }
-    refuse_overwriting(arguments, list(paths.values()))
-    with contextlib.ExitStack() as stack:
-        yield {name: stack.enter_context(writing(path)) for name, path in paths.items()}
-
-
-def export(arguments: argparse.Namespace, result: Any, files: dict[str, TextIO], **options: Any) -> None:
-    if "csv" in files:
-        result.to_csv(files["csv"])
-    if "geojson" in files:
-        result.to_geojson(files["geojson"])
-    if "report" in files:
-        with limits(arguments.threads, arguments.max_memory):
-            result.to_html(files["report"], unit=arguments.unit, **options)
 
 
 @contextlib.contextmanager

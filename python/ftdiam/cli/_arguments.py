@@ -5,20 +5,17 @@ from __future__ import annotations
 import argparse
 import math
 import re
-from collections.abc import Hashable
 from typing import Any
 
 from .._files._demands import read_demands
-from .._files._vocabulary import Vocabulary
-from .._graph import Graph
 from .._limits import limits
 from .._oracles import DemandOracle, Oracle
 from .._oracles._demands._oracle import Limit
 from ..dso._builtin import BY_NAME
-from ..errors import FormatError, GraphError
+from ..errors import GraphError
 from ._graph_argument import Subject, refuse_options
-from ._maps import add_distance_argument, listed_vertices
 from ._methods import DEFAULT, METHODS, Request
+from ._vertices import add_distance_argument, terminals
 
 _METHOD_OPTIONS = {
     "method": "--method",
@@ -140,19 +137,3 @@ def demand_oracle_for(arguments: argparse.Namespace, subject: Subject, limit: Li
         if arguments.nearest is None:
             return DemandOracle.between(graph, first, second, limit=limit)
         return DemandOracle.nearest(graph, first or (), second, limit=limit, direction=arguments.direction or "to")
-
-
-def terminals(graph: Graph, words: list[str] | None, role: str, arguments: argparse.Namespace) -> list[Hashable] | None:
-    """The labels that `words` name, where `@FILE` stands for those in a file, or those nearest to its points."""
-    if words is None:
-        return None
-    vocabulary = Vocabulary(graph)
-    labels = []
-    for word in words:
-        if not word.startswith("@") or vocabulary.knows(word):
-            labels.append(vocabulary.label(word))
-        elif word == "@":
-            raise FormatError("write the file's name right after the @, as in @sites.txt")
-        else:
-            labels += listed_vertices(word[1:], vocabulary, role, arguments)
-    return labels

@@ -8,15 +8,15 @@ import sys
 from ..analysis import availability
 from ._analyses import (
     ROWS,
+    add_hours_argument,
     add_risk_arguments,
     add_shared_arguments,
-    export,
-    outputs,
     print_result,
     read_risks,
     running_options,
 )
 from ._arguments import add_oracle_arguments, count, demand_limit, demand_oracle_for
+from ._exports import export, outputs
 from ._graph_argument import load_subject
 
 SUMMARY = "prove each demand's chance of being lost or late when edges or groups fail at random"
@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     width = "the upper end may exceed the lower by this share (default: 0.01)"
     group.add_argument("--tolerance", type=float, default=0.01, metavar="T", help=width)
     group.add_argument("--max-seconds", type=float, metavar="S", help="then give wider intervals")
-    group.add_argument("--max-hours", type=float, default=24, metavar="H", help="refuse longer work (default: 24)")
+    add_hours_argument(group)
     group.add_argument("--top", type=count, default=ROWS, metavar="N", help=f"show the worst N (default: {ROWS})")
     add_shared_arguments(parser, "every demand", with_cluster=False)
     add_oracle_arguments(parser, with_methods=False)

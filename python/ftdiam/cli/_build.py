@@ -7,10 +7,10 @@ import errno
 import os
 
 from .._text import rounded
-from ._analyses import refuse_overwriting
 from ._arguments import add_json_argument, add_oracle_arguments, oracle_for
+from ._exports import refuse_overwriting
 from ._graph_argument import add_graph_arguments, load_subject
-from ._output import print_json, print_table
+from ._output import oracle_fields, print_json, print_table
 
 SUMMARY = "build an oracle and save it; the file then serves as GRAPH"
 
@@ -32,8 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
     oracle.save(path)
     kind, size = type(oracle).__name__, os.path.getsize(path)
     if arguments.json:
-        facts = {name: getattr(oracle, name) for name in ("intact", "stretch", "sensitivity", "nbytes")}
-        print_json({"file": path, "file_bytes": size, "oracle": kind, **facts})
+        print_json({"file": path, "file_bytes": size, **oracle_fields(oracle)})
     else:
         print_table([("saved", f"{path}, {size:,} bytes"), ("oracle", kind), ("intact", rounded(oracle.intact))])
     return 0

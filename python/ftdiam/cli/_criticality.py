@@ -11,13 +11,12 @@ from ._analyses import (
     ROWS,
     add_enumeration_arguments,
     add_shared_arguments,
-    chosen,
-    export,
-    outputs,
     print_result,
+    read_candidates,
     running_options,
 )
 from ._arguments import add_oracle_arguments, demand_limit, demand_oracle_for
+from ._exports import export, outputs
 from ._graph_argument import load_subject
 from ._output import note
 
@@ -38,7 +37,8 @@ def run(arguments: argparse.Namespace) -> int:
     top = ROWS if arguments.top is None and not is_exported else arguments.top
     with outputs(arguments) as files:
         subject = load_subject(arguments)
-        candidates, oracle = chosen(arguments, subject.graph), demand_oracle_for(arguments, subject, arguments.limit)
+        candidates = read_candidates(arguments, subject.graph)
+        oracle = demand_oracle_for(arguments, subject, arguments.limit)
         with running_options(arguments) as options:
             options |= {"top": top, "by": arguments.by, "max_hours": arguments.max_hours}
             result = criticality(oracle, arguments.k, candidates=candidates, **options)

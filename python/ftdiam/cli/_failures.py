@@ -11,9 +11,10 @@ from .._files._vocabulary import Vocabulary
 from .._graph import Graph
 from .._model import Link
 from ..errors import QueryError
-from ._arguments import count, terminals
+from ._arguments import count
 from ._maps import edges_in_file
 from ._output import edge_name, link_names, vertex_name
+from ._vertices import terminals
 
 _MOST_NAMED = 12
 

@@ -7,11 +7,9 @@ import io
 import sys
 import warnings
 from dataclasses import dataclass
-from importlib import resources
 from typing import NoReturn
 
-from .._checks import one_of
-from .._examples import EXAMPLES
+from .._examples import EXAMPLES, example_file
 from .._files._read import FORMATS, Reading, read_in_detail
 from .._geo._gis import GIS_FORMATS
 from .._graph import Graph
@@ -85,9 +83,7 @@ def load_subject(arguments: argparse.Namespace) -> Subject:
 def _subject(arguments: argparse.Namespace) -> Subject:
     name: str = arguments.graph
     if name.startswith("example:"):
-        example = one_of(name.removeprefix("example:"), "the example", EXAMPLES)
-        file = io.BytesIO((resources.files("ftdiam") / "data" / f"{example}.json").read_bytes())
-        return _read(file, name, arguments, None)
+        return _read(io.BytesIO(example_file(name.removeprefix("example:"))), name, arguments, None)
     if name == "-":
         if sys.stdin is None:
             raise GraphError("GRAPH is -, but stdin is closed")

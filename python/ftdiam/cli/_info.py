@@ -9,11 +9,11 @@ import numpy as np
 
 from .._graph import Graph
 from .._text import rounded
-from ._analyses import export, outputs
 from ._arguments import add_json_argument
+from ._exports import export, outputs
 from ._graph_argument import add_graph_arguments, load_subject
 from ._maps import add_geojson_argument
-from ._output import alias, print_json, print_table, vertex_name
+from ._output import alias, oracle_fields, print_json, print_table, vertex_name
 
 SUMMARY = "describe a graph or a saved oracle"
 _LABELS_SHOWN = 5
@@ -38,8 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     if reading := subject.reading:
         facts |= {"format": reading.format, "length_field": reading.length_field, "merged_pairs": reading.merged_pairs}
     if oracle := subject.oracle:
-        facts["oracle"] = type(oracle).__name__
-        facts |= {name: getattr(oracle, name) for name in ("intact", "stretch", "sensitivity", "nbytes")}
+        facts |= oracle_fields(oracle)
     if arguments.json:
         print_json(facts)
     else:

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from .._graph import Graph
+from .._oracles import Oracle
 from .._text import printable, text_table
 
 _OPTIONS = [
@@ -69,6 +70,11 @@ def print_table(rows: Iterable[Sequence[object]]) -> None:
 
 def distance_fields(value: float) -> dict[str, Any]:
     return {"value": value, "disconnected": math.isinf(value)}
+
+
+def oracle_fields(oracle: Oracle) -> dict[str, Any]:
+    facts = {name: getattr(oracle, name) for name in ("intact", "stretch", "sensitivity", "nbytes")}
+    return {"oracle": type(oracle).__name__, **facts}
 
 
 def print_json(fields: Mapping[str, Any]) -> None:

@@ -12,20 +12,12 @@ from .._oracles import DemandOracle, ExactOracle, Oracle
 from .._text import number, rounded
 from ..analysis._result import apart_when_intact
 from ..errors import QueryError
-from ._analyses import outputs
 from ._arguments import add_json_argument, add_oracle_arguments, distance, oracle_for
+from ._exports import outputs
 from ._failures import add_failure_arguments, failure_fields, failure_text, given_scenario
 from ._graph_argument import add_graph_arguments, load_subject
 from ._maps import add_geojson_argument, write_scenarios
-from ._output import (
-    alias,
-    distance_fields,
-    in_shell_terms,
-    note,
-    print_json,
-    print_table,
-    vertex_name,
-)
+from ._output import alias, distance_fields, in_shell_terms, note, print_json, print_table, vertex_name
 
 SUMMARY = "the largest distance from a source to a target when given edges fail"
 
@@ -46,9 +38,8 @@ def run(arguments: argparse.Namespace) -> int:
     given = given_scenario(arguments, vocabulary)
     scenarios = [given]
     if arguments.scenarios is not None:
-        scenarios = [
-            own.together_with(given) for own in read_scenarios(arguments.scenarios, vocabulary, arguments.encoding)
-        ]
+        listed = read_scenarios(arguments.scenarios, vocabulary, arguments.encoding)
+        scenarios = [own.together_with(given) for own in listed]
 
     oracle = oracle_for(arguments, subject, failures=max(len(scenario.edges) for scenario in scenarios))
     if any(scenario.vertices for scenario in scenarios) and not isinstance(oracle, (ExactOracle, DemandOracle)):
@@ -81,11 +72,9 @@ def _note_doubts(oracle: Oracle, scenarios: list[Scenario]) -> None:
     if apart := apart_when_intact(oracle):
         note(f"warning: {in_shell_terms(apart)}")
     dead = [set(map(oracle.graph.index, scenario.vertices)) for scenario in scenarios if scenario.vertices]
-    for noun, side in zip(
-        ("source", "target"),
-        oracle._native.terminals() if dead and isinstance(oracle, ExactOracle) else (),
-        strict=False,
-    ):
+    if not dead or not isinstance(oracle, ExactOracle):
+        return
+    for noun, side in zip(("source", "target"), oracle._native.terminals(), strict=True):
         if any(len(side) <= len(failed) and failed.issuperset(side.tolist()) for failed in dead):
             note(f"warning: a scenario is left without pairs, because every {noun} fails; its value is 0")
 

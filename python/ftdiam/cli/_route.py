@@ -9,12 +9,13 @@ from .._files._vocabulary import Vocabulary
 from .._router import Router
 from .._text import number, rounded
 from ..errors import QueryError
-from ._analyses import export, outputs
 from ._arguments import add_json_argument
+from ._exports import export, outputs
 from ._failures import add_failure_arguments, failure_fields, failure_text, given_scenario
 from ._graph_argument import add_graph_arguments, load_subject
-from ._maps import add_distance_argument, add_geojson_argument
+from ._maps import add_geojson_argument
 from ._output import distance_fields, print_json, print_table, vertex_name
+from ._vertices import add_distance_argument
 
 SUMMARY = "the shortest route between two vertices when given edges fail or slow down"
 

@@ -6,17 +6,9 @@ import argparse
 import sys
 
 from ..analysis import simulate
-from ._analyses import (
-    add_risk_arguments,
-    add_shared_arguments,
-    export,
-    most_edges,
-    outputs,
-    print_result,
-    read_risks,
-    running_options,
-)
+from ._analyses import add_risk_arguments, add_shared_arguments, most_edges, print_result, read_risks, running_options
 from ._arguments import add_oracle_arguments, count, distance, oracle_for
+from ._exports import export, outputs
 from ._graph_argument import load_subject
 
 SUMMARY = "let edges or groups fail at random, and estimate the risk"

@@ -10,14 +10,13 @@ from ._analyses import (
     ROWS,
     add_enumeration_arguments,
     add_shared_arguments,
-    chosen,
-    export,
     most_edges,
-    outputs,
     print_result,
+    read_candidates,
     running_options,
 )
 from ._arguments import add_oracle_arguments, distance, oracle_for
+from ._exports import export, outputs
 from ._graph_argument import load_subject
 from ._output import note
 
@@ -33,11 +32,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     top, k = arguments.top, arguments.k
-    if top is None and arguments.limit is None and not arguments.json and arguments.csv is arguments.geojson is None:
+    is_exported = arguments.json or arguments.csv is not None or arguments.geojson is not None
+    if top is None and arguments.limit is None and not is_exported:
         top = ROWS if arguments.report is None else _report.MOST_LISTED
     with outputs(arguments) as files:
         subject = load_subject(arguments)
-        candidates = chosen(arguments, subject.graph)
+        candidates = read_candidates(arguments, subject.graph)
         oracle = oracle_for(arguments, subject, failures=most_edges(subject.graph, candidates, k))
         with running_options(arguments) as options:
             options |= {"top": top, "limit": arguments.limit, "max_hours": arguments.max_hours}

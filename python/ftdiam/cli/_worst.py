@@ -8,16 +8,9 @@ from typing import Any
 
 from .._text import number
 from ..analysis import worst_case
-from ._analyses import (
-    add_candidate_arguments,
-    add_shared_arguments,
-    chosen,
-    export,
-    outputs,
-    print_result,
-    running_options,
-)
+from ._analyses import add_candidate_arguments, add_shared_arguments, print_result, read_candidates, running_options
 from ._arguments import add_oracle_arguments, distance, oracle_for
+from ._exports import export, outputs
 from ._graph_argument import load_subject
 from ._output import note
 
@@ -37,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     with outputs(arguments) as files:
         subject = load_subject(arguments)
-        candidates = chosen(arguments, subject.graph)
+        candidates = read_candidates(arguments, subject.graph)
         oracle: Any = oracle_for(arguments, subject)
         with running_options(arguments) as options:
             result = worst_case(
@@ -47,10 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         result.to_json(sys.stdout)
     print_result(arguments, result, result._summary(arguments.limit), limit=arguments.limit)
-    if arguments.limit is None or (
-        result._is_cut_known and result.cut is None and result.upper_bound <= arguments.limit
-    ):
+    if arguments.limit is None or result._proves(arguments.limit):
         return 0
-    is_broken = result.cut is not None or result.value > arguments.limit
-    note(f"the limit of {number(arguments.limit)} is {'broken' if is_broken else 'not proven'}")
+    note(f"the limit of {number(arguments.limit)} is {'broken' if result._breaks(arguments.limit) else 'not proven'}")
     return 1

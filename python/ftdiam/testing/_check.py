@@ -138,9 +138,8 @@ def check_dso(
     if not callable(factory):
         raise DSOError(f"without graph=, check_dso builds the DSO itself: pass the class or a factory, not {factory!r}")
     on_triangle = subject.build(Graph([(0, 1), (1, 2), (2, 0)], directed=directed), 0)
-    subject = replace(
-        subject, is_built_in=type(on_triangle).__module__.startswith("ftdiam.") and hasattr(on_triangle, "save")
-    )
+    is_built_in = type(on_triangle).__module__.startswith("ftdiam.") and hasattr(on_triangle, "save")
+    subject = replace(subject, is_built_in=is_built_in)
     for n in trial_sizes(trials, draw):
         trial, fault = _accepted_trial(subject, n, directed, draw)
         if fault:

@@ -178,8 +178,8 @@ def _measure(built: _Built, scenarios: NDArray[np.int64]) -> Measurement:
             f"{name} answered {answers[at]:.15g} under failures {[id for id in scenarios[at].tolist() if id >= 0]}, "
             f"but the truth is {truth[at]:.15g} and the proven stretch {oracle.stretch:g}"
         )
-    counts = np.isfinite(truth) & (truth > 0)
-    factors = answers[counts] / truth[counts] if counts.any() else np.array([math.nan])
-    each = seconds / passes / len(scenarios)
+    has_factor = np.isfinite(truth) & (truth > 0)
+    factors = answers[has_factor] / truth[has_factor] if has_factor.any() else np.array([math.nan])
+    query_seconds = seconds / passes / len(scenarios)
     stretches = float(factors.mean()), float(factors.max()), oracle.stretch
-    return Measurement(name, built.seconds, oracle.nbytes, calls, each, *stretches)
+    return Measurement(name, built.seconds, oracle.nbytes, calls, query_seconds, *stretches)

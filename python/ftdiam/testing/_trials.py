@@ -134,9 +134,8 @@ def _random_failures(truth: BruteForce, source: int, f: int, draw: random.Random
     most, failed = min(f, len(candidates)), list[int]()
     for _ in range(draw.choice([most, draw.randint(min(1, most), most)])):
         route = truth.route(source, target, failed) if kind == "route" else []
-        more = graph._failure_ids(
-            [*failed, draw.choice(route or [id for id in candidates if id not in failed] or failed)]
-        )
+        choices = route or [id for id in candidates if id not in failed] or failed
+        more = graph._failure_ids([*failed, draw.choice(choices)])
         failed = more if len(more) <= f else failed  # A two-way row is two edges.
     return tuple(failed)
 

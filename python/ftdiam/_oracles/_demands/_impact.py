@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ... import _output
-from ..._geo import Mappable
+from ..._geo._mappable import Mappable
 from ..._graph import Graph
 from ..._text import rounded, text_view
 from ._table import Demands

@@ -186,10 +186,8 @@ class DemandOracle(Oracle):
         lengths: Lengths = None,
     ) -> Route:
         """The route of the demand at this position. For a nearest facility, it shows which one that is."""
-        position, scenario = (
-            whole_number(demand, "demand", error=QueryError),
-            asked(self._graph, failures, vertices, lengths),
-        )
+        position = whole_number(demand, "demand", error=QueryError)
+        scenario = asked(self._graph, failures, vertices, lengths)
         return Route._of(self._graph, native.route(self._native, position, scenario))
 
     def __repr__(self) -> str:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ... import _extras, _output
 from ..._core import demands as native
 from ..._core.oracle import Oracle as Core
-from ..._geo import Mappable
+from ..._geo._mappable import Mappable
 from ..._graph import Graph
 from ..._model._rows import objects
 from ..._sequences import LazyList
@@ -106,9 +106,9 @@ class Demands(LazyList[Demand], Mappable):
     @cached_property
     def indices(self) -> NDArray[np.int64]:
         """The position of each among the oracle's demands."""
-        return (
-            np.arange(len(self), dtype=np.int64) if isinstance(self._chosen, slice) else self._chosen.astype(np.int64)
-        )
+        if isinstance(self._chosen, slice):
+            return np.arange(len(self), dtype=np.int64)
+        return self._chosen.astype(np.int64)
 
     @cached_property
     def lost(self) -> NDArray[np.bool_]:
@@ -176,9 +176,9 @@ class Demands(LazyList[Demand], Mappable):
         """The same columns, to a path or an open file."""
 
         def cells(record: dict[str, Any]) -> Any:
-            return (
-                record | {"failures": " ".join(map(str, record["failures"] or ()))} if self._causes else record
-            ).values()
+            if self._causes:
+                record["failures"] = " ".join(map(str, record["failures"] or ()))
+            return record.values()
 
         _output.write_csv(path, list(self._export(slice(0))), map(cells, self._records()))
 

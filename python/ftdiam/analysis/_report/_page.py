@@ -18,7 +18,7 @@ import numpy as np
 from ... import _output
 from ..._limits import limits, remaining
 from ..._oracles import DemandOracle, Oracle
-from ..._text import printable
+from ..._text import counted, printable
 from ...errors import QueryError
 from .._candidates import Candidates
 from .._scenarios import Scenario
@@ -74,17 +74,22 @@ class Page(Subject):
             return Verdict("open", f"The {self.the_limit} was not checked; criticality does that.")
         if verdict.state != "holds":
             return verdict
+        reservation = self._reservation()
+        return verdict if reservation is None else Verdict("open", f"{verdict.text} But {reservation}.")
+
+    def _reservation(self) -> str | None:
         if self.limit is not None and self.oracle.intact > self.limit:
-            return Verdict(
-                "open", f"{verdict.text} But without failures the value is {self.length(self.oracle.intact)}."
-            )
+            return f"without failures the value is {self.length(self.oracle.intact)}"
         if getattr(self.oracle, "unreachable", None) == "skip":
-            return Verdict("open", f"{verdict.text} But that is only for the pairs that stay connected.")
+            return "that is only for the pairs that stay connected"
         if isinstance(self.oracle, DemandOracle) and np.isinf(self.demands.intact).any():
-            return Verdict("open", f"{verdict.text} But that is only for the {self.demand_noun}s that have a route.")
+            return f"that is only for the {self.demand_noun}s that have a route"
         if isinstance(self.oracle, DemandOracle) and self.limit is not None and self.has_own_limits:
-            return Verdict("open", f"{verdict.text} But the demands' own limits were not checked.")
-        return verdict
+            return "the demands' own limits were not checked"
+        return None
+
+    def holds_in_all(self, n_scenarios: int) -> Verdict:
+        return Verdict("holds", f"The {self.the_limit} holds in {n_scenarios:,} of {counted(n_scenarios, 'scenario')}.")
 
     def worst(self, scenarios: Sequence[Scenario], total: int | None = None, *, own_pairs: bool = False) -> Listing:
         rows = [_rows.distance_row(self, each, own_pair=own_pairs) for each in _rows.tracing(scenarios)]
@@ -96,9 +101,8 @@ class Page(Subject):
         rows = sorted((_rows.distance_row(self, each) for each in _rows.tracing(scenarios)), key=lambda r: -r["cutOff"])
         column = "lost" if isinstance(self.oracle, DemandOracle) else "pairs cut"
         is_part = len(rows) == _rows.MOST_LISTED and len(rows) != total
-        return Listing(
-            "Disconnecting", ["what fails", column], rows, total, "Others may cut off more than these." * is_part
-        )
+        remark = "Others may cut off more than these." if is_part else ""
+        return Listing("Disconnecting", ["what fails", column], rows, total, remark)
 
     def write(
         self,
@@ -113,8 +117,9 @@ class Page(Subject):
             "network": self.network.as_json(remaining()),
             "unit": self.unit,
             "terminals": self._marked_terminals(),
+            "shading": shading and _shading(shading),
+            "lists": [listing._asdict() for listing in lists],
         }
-        data |= {"shading": shading and _shading(shading), "lists": [listing._asdict() for listing in lists]}
         verdict = self._qualified(verdict)
         words = {
             "title": title,
@@ -141,9 +146,12 @@ class Page(Subject):
 def _shading(shading: Shading) -> dict[str, Any]:
     is_cut = shading.values == math.inf
     raising = np.flatnonzero((shading.values > shading.harmless) & ~is_cut)
-    arrays = {"raising": raising, "values": shading.values[raising]}
-    arrays |= {"cut": np.flatnonzero(is_cut & np.logical_not(shading.is_dead_end))}
-    arrays |= {"deadEnd": np.flatnonzero(is_cut & shading.is_dead_end)}
+    arrays = {
+        "raising": raising,
+        "values": shading.values[raising],
+        "cut": np.flatnonzero(is_cut & np.logical_not(shading.is_dead_end)),
+        "deadEnd": np.flatnonzero(is_cut & shading.is_dead_end),
+    }
     words = {name: getattr(shading, name) for name in ("heading", "measure", "unit", "harmless", "limit")}
     return words | {name: packed(values) for name, values in arrays.items()}
 

@@ -26,6 +26,7 @@ Row: TypeAlias = dict[str, Any]
 MOST_LISTED = 100
 _MOST_NAMED = 25
 _MOST_MARKED = 5000
+_LOST, _LATE, _SLOWER = range(3)  # As `STATES` in drawing.js.
 _NO_ROUTE = Route(math.inf, None, None)
 
 
@@ -53,7 +54,8 @@ def distance_row(subject: Subject, scenario: Scenario, *, own_pair: bool = False
         stops = [] if story.intact_distance is None else [story.source, story.target]
         routes = Route(story.intact_distance or 0, story.intact_path, stops), Route(story.value, story.path, stops)
         row = _traced(subject, scenario, list(map(graph.index, stops)), *routes) | {"cutOff": story.unreachable_pairs}
-        row["facts"] += [f"Cut apart: {counted(story.unreachable_pairs, 'pair')}."] * (story.unreachable_pairs > 0)
+        if story.unreachable_pairs:
+            row["facts"].append(f"Cut apart: {counted(story.unreachable_pairs, 'pair')}.")
     if value == math.inf:
         return row | {"cells": [subject.figure(row["cutOff"])], "isOver": True}
     cells = [subject.figure(value, subject.limit), increase(value, subject.oracle.intact)]
@@ -90,7 +92,8 @@ def _totals(subject: Subject, changed: Demands, delay: float) -> list[str]:
     facts = [f"{state}: {among(chosen)}." for state, chosen in states.items() if chosen.any()]
     if n_late := int(subject.demands.late.sum() - (changed.intact > changed.limits).sum()):
         facts.append(f"Unchanged, but late anyway: {n_late:,}.")
-    facts += [f"Total delay: {subject.figure(delay)} {subject.delay_unit}".rstrip() + "."] * (delay > 0)
+    if delay > 0:
+        facts.append(f"Total delay: {subject.delay(delay)}.")
     return facts or [f"No {subject.demand_noun} is any worse off."]
 
 
@@ -99,18 +102,11 @@ def _victims(subject: Subject, worst: Demands) -> Row:
     for demand in worst[:_MOST_NAMED]:
         intact, distance, _ = map(subject.grouped, demand._lengths())
         ends = [end for end in worst._columns.pairs[demand.index].tolist() if end != NO_VERTEX]
-        cells = [subject.figure(demand.volume)] * subject.has_volumes + [
-            intact,
-            "no route" if demand.lost else distance,
-        ]
+        volume = [subject.figure(demand.volume)] if subject.has_volumes else []
+        cells = [*volume, intact, "no route" if demand.lost else distance]
         state = "lost" if demand.lost else "late" if demand.late else "slower"
         rows.append({"name": subject.demand_name(demand.index), "state": state, "cells": cells, "ends": ends})
-    columns = [
-        subject.demand_noun,
-        *["volume"] * subject.has_volumes,
-        subject.headed("before"),
-        subject.headed("after"),
-    ]
+    columns = [subject.demand_noun, *["volume"] * subject.has_volumes, *map(subject.headed, ("before", "after"))]
     return {"columns": columns, "rows": rows, "total": len(worst)}
 
 
@@ -118,7 +114,7 @@ def _marks(worst: Demands) -> Row:
     """The ends of the demands, each in the worst state of any of its own, and sized by the volume in that state."""
     ends = worst._columns.pairs[worst.indices].ravel()
     is_place = ends != NO_VERTEX
-    states = np.repeat(np.where(worst.lost, 0, np.where(worst.late, 1, 2)), 2)[is_place]
+    states = np.repeat(np.where(worst.lost, _LOST, np.where(worst.late, _LATE, _SLOWER)), 2)[is_place]
     vertices, firsts, owners = np.unique(ends[is_place], return_index=True, return_inverse=True)
     volumes = np.bincount(owners, np.repeat(worst.volumes, 2)[is_place] * (states == states[firsts][owners]))
     kept = np.argsort(firsts)[:_MOST_MARKED]

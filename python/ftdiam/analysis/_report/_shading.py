@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._geo import components
+from ..._components import components
 from ..._limits import remaining
 from .._candidates import Candidates, for_sweep
 from .._jobs import CriticalityFindings, CriticalityJob, SweepJob
@@ -45,7 +45,7 @@ def by_distance(subject: Subject) -> Shading | None:
     if oracle.intact == math.inf or not network.graph.n_edges:
         return None
     candidates, heading = _alone(subject)
-    job = SweepJob(oracle, candidates, 1, None, oracle.intact, None)
+    job = SweepJob(oracle, candidates, k=1, top=None, limit=oracle.intact, listed=None)
     found, values = job.run(job.open(), (0, len(candidates)), remaining()), np.full(len(candidates), oracle.intact)
     values[found.numbers], values[found.disconnecting] = found.values, math.inf
     values = network.by_link(candidates.by_edge(network.graph, values))
@@ -61,7 +61,7 @@ def by_delay(subject: Subject, numbers: NDArray[np.uint64], totals: NDArray[np.f
     if not len(candidates):
         return None
     if (subject.candidates.noun, len(numbers)) != (candidates.noun, len(candidates)):
-        core = CriticalityJob(subject.solved, candidates, 1, None, "lost").open()  # type: ignore[arg-type]
+        core = CriticalityJob(subject.solved, candidates, k=1, top=None, by="lost").open()  # type: ignore[arg-type]
         core.run_all(remaining())
         found = CriticalityFindings.of(core)
         numbers, totals = found.numbers, found.totals

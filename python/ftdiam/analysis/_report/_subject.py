@@ -57,6 +57,9 @@ class Subject:
             return "no route"
         return f"{self.figure(value, self.limit if limit is None else limit)} {self.unit}".rstrip()
 
+    def delay(self, value: float) -> str:
+        return f"{self.figure(value)} {self.delay_unit}".rstrip()
+
     def headed(self, column: str) -> str:
         return f"{column} ({self.unit})" if self.unit else column
 
@@ -97,17 +100,21 @@ class Subject:
             for state, volume in (("lost", lost), ("late", late))
             if volume
         ]
-        return ", ".join(parts + [f"a total delay of {self.figure(delay)} {self.delay_unit}".rstrip()] * (delay > 0))
+        if delay > 0:
+            parts.append(f"a total delay of {self.delay(delay)}")
+        return ", ".join(parts)
 
     def failing(self, k: int, how_many: str = "any") -> str:
-        among = counted(len(self.candidates), self.candidates.noun)
+        among = self.candidates.counted
         return f"any one of {among} fails" if k == 1 else f"{how_many} {k:,} of {among} fail"
 
     def name(self, scenario: Scenario) -> str:
         members = scenario._members
         parts = (self.network.describe(self.candidates, member) for member in members[:_MOST_FAILURES_NAMED])
         names = [f"{name} ({where})" if where else name for name, where in parts]
-        *others, last = names + [f"{len(members) - len(names):,} more"] * (len(members) > len(names)) or ["nothing"]
+        if len(members) > len(names):
+            names.append(f"{len(members) - len(names):,} more")
+        *others, last = names or ["nothing"]
         return f"{', '.join(others)} and {last}" if others else last
 
     def when(self, scenario: Scenario) -> str:
@@ -121,9 +128,8 @@ class Subject:
         """Completes "the longest distance ..."."""
         value, intact = self.length(scenario.value), self.oracle.intact
         if scenario.value <= intact or not scenario._members:
-            return f"{'is at most' if is_worst else 'reaches'} {value}" + ", as when intact" * (
-                scenario.value == intact
-            )
+            remark = ", as when intact" if scenario.value == intact else ""
+            return f"{'is at most' if is_worst else 'reaches'} {value}{remark}"
         bound = "at most " * (self.oracle.stretch > 1)
         growth = f"grows from {bound}{self.length(intact)} to {bound}{value}"
         return f"{growth}{' at worst' * is_worst}, {self.when(scenario)}"

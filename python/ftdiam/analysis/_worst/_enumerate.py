@@ -39,11 +39,11 @@ def enumerate_sets(hunt: Hunt) -> None:
     with hunt.within(hunt.seconds) as allowed:
         for size in range(1, hunt.k + 1):
             if not (hunt.is_cut_known or is_once):
-                _sweep(
-                    hunt, SweepJob(oracle, hunt.candidates, size, 0, None, 1, False), everything, allowed, mind_the_time
-                )
+                job = SweepJob(oracle, hunt.candidates, size, top=0, limit=None, listed=1, skips=False)
+                _sweep(hunt, job, everything, allowed, mind_the_time)
             if size <= len(useful):
-                job = SweepJob(oracle, useful, size, 1, hunt.best.value, 1, None if is_apart else not is_once)
+                skips = None if is_apart else not is_once
+                job = SweepJob(oracle, useful, size, top=1, limit=hunt.best.value, listed=1, skips=skips)
                 _sweep(hunt, job, positions, allowed, mind_the_time)
         hunt.is_cut_known = True
         hunt.prove()
@@ -62,8 +62,8 @@ def _without_bridges(hunt: Hunt) -> tuple[Candidates, NDArray[np.intp]]:
     firsts = edges[starts[:-1]]
     positions = np.flatnonzero(~graph._native.on_bridges()[firsts])
     if candidates.noun == "edge":
-        return Candidates.of(graph, None, firsts[positions], ()), positions
-    return Candidates.of(graph, None, (), firsts[positions]), positions
+        return Candidates.of(graph, edges=firsts[positions]), positions
+    return Candidates.of(graph, links=firsts[positions]), positions
 
 
 def _start(hunt: Hunt) -> ExactOracle | DemandOracle:

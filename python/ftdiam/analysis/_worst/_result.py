@@ -40,12 +40,8 @@ class WorstCase(Result):
         make, self.upper_bound = maker(self.oracle.graph, hunt.candidates), hunt.upper
         worst = make(hunt.best.members, hunt.best.value, hunt.best.pair)
         self.value, self.name, self.source, self.target = worst.value, worst.name, worst.source, worst.target
-        self.failures, self.vertices, self.groups, self.links = (
-            worst.failures,
-            worst.vertices,
-            worst.groups,
-            worst.links,
-        )
+        self.failures, self.vertices = worst.failures, worst.vertices
+        self.groups, self.links = worst.groups, worst.links
         self.cut = None if hunt.cut is None else tuple(map(self._named, hunt.cut))
         self._scenarios = [worst] if hunt.cut is None else [worst, make(hunt.cut, math.inf)]
         self._is_cut_known = hunt.is_cut_known
@@ -101,13 +97,19 @@ class WorstCase(Result):
             title = f"The worst of up to {counted(self.k, noun)}" if title is None else title
             page.write(title, lead, self._page_verdict(page), self._caveats(), lists, _report.by_distance(page))
 
+    def _breaks(self, limit: float) -> bool:
+        return self.cut is not None or self.value > limit
+
+    def _proves(self, limit: float) -> bool:
+        return self._is_cut_known and self.cut is None and self.upper_bound <= limit
+
     def _page_verdict(self, page: _report.Page) -> _report.Verdict:
         if page.limit is None:
             return _report.NO_LIMIT
-        if self.cut is not None or self.value > page.limit:
+        if self._breaks(page.limit):
             fault = "the worst case is above it" if self.value > page.limit else "a pair can be left without a route"
             return _report.Verdict("broken", f"The {page.the_limit} is broken: {fault}.")
-        if self._is_cut_known and self.upper_bound <= page.limit:
+        if self._proves(page.limit):
             return _report.Verdict("holds", f"The {page.the_limit} holds in every such scenario.")
         return _report.Verdict("open", f"The {page.the_limit} is not proven: time ran out.")
 
@@ -119,13 +121,12 @@ class WorstCase(Result):
         return apart + self._candidates.caveats(self.oracle.graph)
 
     def _summary(self, limit: float | None = None) -> list[str]:
-        noun, value = self._candidates.noun, rounded(self.value, beside=limit)
+        among, value = self._candidates.counted, rounded(self.value, beside=limit)
         verdict = (
             f"is {value}, proven"
             if self._is_value_proven
             else f"is from {value} to {rounded(self.upper_bound, beside=limit)}; time ran out"
         )
-        among = counted(len(self._candidates), noun)
         lead = f"Under up to {self.k:,} of {among}, the largest finite distance {verdict}."
         return [lead, self._cut_line(), *self._caveats()]
 
@@ -142,16 +143,9 @@ class WorstCase(Result):
     def _table(self, most_rows: int = 10, limit: float | None = None) -> list[list[str]]:
         graph, (worst, *cuts) = self.oracle.graph, self._scenarios
         pair = graph.labels._trip_name(self._pair)
-        rows = [
-            [
-                rounded(self.value, beside=limit),
-                increase(self.value, self.oracle.intact),
-                worst._caption or "nothing",
-                pair,
-            ]
-        ]
+        value, growth = rounded(self.value, beside=limit), increase(self.value, self.oracle.intact)
         return [
             ["value", "increase", "failed", "worst pair"],
-            *rows,
+            [value, growth, worst._caption or "nothing", pair],
             *(["inf", "", cut._caption, ""] for cut in cuts if self.cut),
         ]
