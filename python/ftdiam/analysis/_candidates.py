@@ -176,7 +176,8 @@ def for_sweep(graph: Graph, candidates: Any, vertices: Iterable[Hashable] | None
         edges = graph._failure_ids([failure for failure in failures if not isinstance(failure, Link)])
         is_same = [first for first in links if graph._failure_ids([first]) == graph._links.edges(first)]
         chosen["links"] = sorted(links)
-        chosen["edges"] = np.setdiff1d(np.intersect1d(edges, graph._native.first_of_rows()), is_same)
+        rows = np.intersect1d(edges, graph._native.first_of_rows(), assume_unique=True)
+        chosen["edges"] = np.setdiff1d(rows, is_same, assume_unique=True)
     if vertices is not None:
         chosen["vertices"] = np.union1d(chosen.get("vertices", []), _vertex_indices(graph, vertices))
     return Candidates.of(graph, **chosen)

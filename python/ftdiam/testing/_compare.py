@@ -142,7 +142,7 @@ def _build(contestant: Contestant, name: object) -> _Built:
 
 def _draw(graph: Graph, count: int, f: int, seed: int) -> list[list[int]]:
     """Bridges make for cheap answers, so they fail only where nothing else can."""
-    others = np.setdiff1d(np.arange(graph.n_edges), graph.bridges())
+    others = np.delete(np.arange(graph.n_edges), np.array(graph.bridges(), int))
     edges = others if len(others) else np.arange(graph.n_edges)
     random, most = np.random.default_rng(seed), min(f, len(edges))
     drawn = (edges[random.choice(len(edges), most, replace=False)].tolist() for _ in range(count))
