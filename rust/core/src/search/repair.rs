@@ -65,7 +65,12 @@ impl<W: Length> Repair<W> {
 
     /// Turns a copy of the distances that the last run started from into the new ones.
     pub fn apply(&self, distances: &mut [W]) {
-        self.lost.iter().for_each(|&vertex| distances[vertex] = distances[vertex].plus(self.states[vertex].excess));
+        self.excesses().for_each(|(vertex, excess)| distances[vertex] = distances[vertex].plus(excess));
+    }
+
+    /// The vertices that the last run searched again, and how much farther each is now.
+    pub fn excesses(&self) -> impl Iterator<Item = (Vertex, W)> {
+        self.lost.iter().map(|&vertex| (vertex, self.states[vertex].excess))
     }
 
     /// The steps that the last run took.

@@ -5,15 +5,17 @@
 //! of a failed edge grew, is of no interest. In a small world few terminals are left, where pivots would close few.
 
 use super::survey::Survey;
-use crate::graph::{Direction, EdgeMask, Length, Network};
+use crate::graph::{Direction, Length, Network};
 use crate::oracle::kernel::Kernel;
-use crate::search::{Bounding, BulkSearch, Goal, Instance, Measure, Unreachable};
+use crate::search::{Bounding, BulkSearch, Goal, Growth, Instance};
 use crate::{Control, Result, Vertex};
 
 /// Eccentricities are kept where bounding from scratch takes more than so many searches,
-const LEAST_SEARCHES: usize = 12;
+const LEAST_SEARCHES: usize = 24;
 /// and finding them all takes no more than so many times as long as that.
 const MOST_BUILD_FACTOR: usize = 64;
+/// The pairs of the terminals that are left get their own bounds if there are no more than so many for each step of a search.
+const MOST_PAIRS_PER_STEP: usize = 16;
 
 /// By vertex, the distance to the farthest terminal that it reaches. Empty unless the graph is undirected, its lengths
 /// are equal and the sides are the same; and where they are too dear or of no use.
@@ -31,20 +33,15 @@ pub(super) fn eccentricities<W: Length>(kernel: &Kernel<W>, survey: &Survey<W>, 
     Ok(by_vertex)
 }
 
-pub(super) struct Growth<W: Length> {
-    measure: Measure<W>,
-    intact: EdgeMask,
+pub(super) struct GrowthRule<W: Length> {
+    growth: Growth<W>,
     ends: Vec<Vertex>,
-    before: Vec<W>,
-    after: Vec<W>,
-    /// By vertex.
-    most: Vec<W>,
+    open: Vec<Vertex>,
 }
 
-impl<W: Length> Growth<W> {
+impl<W: Length> GrowthRule<W> {
     pub fn new(network: &Network<W>) -> Self {
-        let (measure, intact) = (Measure::new(network), EdgeMask::new(network.n_edges()));
-        Self { measure, intact, ends: Vec::new(), before: Vec::new(), after: Vec::new(), most: Vec::new() }
+        Self { growth: Growth::new(network), ends: Vec::new(), open: Vec::new() }
     }
 
     /// For a `bounding` that has just started. The `dead` vertices are in rising order.
@@ -57,29 +54,32 @@ impl<W: Length> Growth<W> {
         goal: &mut Goal<W>,
         control: &Control,
     ) -> Result<()> {
-        let Self { measure, intact, ends, before, after, most } = self;
-        let (network, skips) = (instance.network, goal.unreachable == Unreachable::Skip);
+        let Self { growth, ends, open } = self;
         ends.clear();
-        ends.extend(instance.failed.edges().iter().flat_map(|&edge| network.ends()[edge]));
+        ends.extend(instance.failed.edges().iter().flat_map(|&edge| instance.network.ends()[edge]));
         ends.sort_unstable();
         ends.dedup();
         ends.retain(|end| dead.binary_search(end).is_err());
-        most.clear();
-        most.resize(network.n_vertices(), W::ZERO);
-        measure.start(network);
-        for &end in &*ends {
-            measure.all(Instance { failed: intact, ..instance }, end, Direction::Forward, before, control)?;
-            measure.all(instance, end, Direction::Forward, after, control)?;
-            for ((most, &before), &after) in most.iter_mut().zip(&*before).zip(&*after) {
-                // What this end no longer reaches, the start of a route through it does not reach either.
-                let lost = if skips || !before.is_finite() { W::ZERO } else { W::INFINITE };
-                *most = (*most).max(if after.is_finite() { after.minus(before) } else { lost });
+        // What an end no longer reaches, the start of a route through it does not reach either.
+        let most = growth.most(instance, ends, goal.unreachable, control)?;
+        open.clear();
+        for &terminal in instance.terminals.sources.members() {
+            match goal.dismisses(eccentricities[terminal].plus(most[terminal])) {
+                true => bounding.retire(terminal, Direction::Forward),
+                false => open.push(terminal),
             }
         }
-        for &terminal in instance.terminals.sources.members() {
-            if goal.dismisses(eccentricities[terminal].plus(most[terminal])) {
-                bounding.retire(terminal, Direction::Forward);
+        if open.len() > (MOST_PAIRS_PER_STEP * instance.network.search_cost()).isqrt() {
+            return Ok(());
+        }
+        for position in (0..open.len()).rev() {
+            let terminal = open[position];
+            let Some(row) = instance.rows.and_then(|rows| rows.find(terminal, Direction::Forward)) else { continue };
+            let bound = |&partner: &Vertex| row.distances[partner].plus(most[partner].min(most[terminal]));
+            if open.iter().map(bound).all(|bound| goal.dismisses(bound)) {
+                bounding.retire(open.swap_remove(position), Direction::Forward);
             }
+            control.tick(open.len())?;
         }
         Ok(())
     }

@@ -4,6 +4,7 @@
 
 use super::index::Index;
 use crate::graph::{EdgeMask, Length};
+use crate::search::Growth;
 
 /// What the suspects get in any case before bounding starts, and how much more once it has.
 const LEAST_HEAD_START: usize = 2048;
@@ -20,17 +21,21 @@ const STEPS_PER_HIT: usize = 32;
 /// Where something cheap would follow, the detours may take one in so many steps.
 const SHARE_FOR_DETOURS: usize = 7;
 const LEAST_FOR_DETOURS: usize = 256;
+const MOST_FOR_SMALL_FOREST: usize = 2 * LEAST_FOR_DETOURS;
 /// Searches may take so many climbs' worth before the hierarchy, whose update costs several, takes over.
 const CLIMBS_BEFORE_HIERARCHY: usize = 2;
 
 /// The steps that closing terminals by their growth takes; `None` if it would not pay.
 pub(super) fn growth_cost<W: Length>(index: &Index<W>, failed: &EdgeMask) -> Option<usize> {
-    let has_all_rows = index.survey.rows.all().len() >= index.kernel.terminals.sources.members().len();
-    // Each end of a failed edge takes two searches, or with a row a repair that costs about half of one.
-    let searches = failed.edges().len() * if has_all_rows { 1 } else { 4 };
-    let steps = searches.saturating_mul(index.kernel.network.search_cost());
+    let steps = Growth::cost(&index.kernel.network, 2 * failed.edges().len());
     let may_be_forest = index.kernel.network.least_components(failed) > 0;
     (!index.eccentricities.is_empty() && !may_be_forest && steps <= index.survey.recompute_cost / 2).then_some(steps)
+}
+
+/// Whether the failures may leave a forest, whose one pass costs no more than looking at the detours would.
+pub(super) fn is_small_forest<W: Length>(index: &Index<W>, failed: &EdgeMask) -> bool {
+    let network = &index.kernel.network;
+    network.search_cost() <= MOST_FOR_SMALL_FOREST && network.least_components(failed) > 0
 }
 
 /// The steps that bounding is expected to take.
@@ -140,5 +145,7 @@ fn patience(scan_cost: usize, expected: usize) -> usize {
 /// The steps that bounding alone gets before a scan, if there is to be one. A turn that costs as much as a search shows
 /// that the stored rows are of no use, and ends them.
 pub(super) fn before_scan<W: Length>(index: &Index<W>, failed: &EdgeMask) -> Option<usize> {
-    scan_cost(index, failed, None).map(|cost| patience(cost, bounding_cost(index, failed)))
+    // The first turn settles a forest.
+    let least = usize::from(index.kernel.network.least_components(failed) > 0);
+    scan_cost(index, failed, None).map(|cost| patience(cost, bounding_cost(index, failed)).max(least))
 }

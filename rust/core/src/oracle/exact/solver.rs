@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::damage::Damage;
-use super::growth::Growth;
+use super::growth::GrowthRule;
 use super::index::Index;
 use super::scan::{Input, Scan};
 use super::share::{self, Share};
@@ -22,7 +22,7 @@ pub(super) struct Solver<W: Length> {
     suspects: Suspects<W>,
     bounding: Bounding<W>,
     scan: Option<Scan<W>>,
-    growth: Option<Growth<W>>,
+    growth: Option<GrowthRule<W>>,
     rows_left: Vec<usize>,
 }
 
@@ -31,7 +31,7 @@ impl<W: Length> Solver<W> {
         let bounding = Bounding::new(&index.kernel.network);
         let (damage, suspects) = (Damage::new(&index), Suspects::new(&index));
         let scan = index.scan.as_ref().map(|_| Scan::new(&index.kernel));
-        let growth = (!index.eccentricities.is_empty()).then(|| Growth::new(&index.kernel.network));
+        let growth = (!index.eccentricities.is_empty()).then(|| GrowthRule::new(&index.kernel.network));
         Self { damage, suspects, bounding, scan, growth, rows_left: Vec::new(), index }
     }
 
@@ -53,6 +53,9 @@ impl<W: Length> Solver<W> {
                 goal.offer(intact, farthest);
                 return Ok(Tier::Untouched);
             }
+            return self.bound(W::INFINITE, goal, control);
+        }
+        if share::is_small_forest(index, &damage.failed) {
             return self.bound(W::INFINITE, goal, control);
         }
         damage.assess(index, false, goal, control)?;

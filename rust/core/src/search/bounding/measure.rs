@@ -18,7 +18,7 @@ const VERTICES_PER_COPY_STEP: usize = 4;
 /// A step of a guided search reads more memory than a step of a plain one.
 const STEPS_PER_GUIDED: usize = 2;
 
-pub struct Measure<W: Length> {
+pub(super) struct Measure<W: Length> {
     pub search: Dijkstra<W>,
     by_hops: BreadthFirst,
     repair: Repair<W>,

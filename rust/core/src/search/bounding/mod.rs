@@ -19,7 +19,7 @@ use bulk::BULK_ROOTS;
 pub use bulk::BulkSearch;
 use centres::{CentreGuess, hub};
 use forest::Forest;
-pub use measure::Measure;
+use measure::Measure;
 use open::{Open, Pivot};
 use stranded::Stranded;
 use turns::{Outlook, Turn, Turns};
