@@ -2,7 +2,7 @@
 
 use crate::graph::{Direction, Length, Network};
 use crate::tree::Tree;
-use crate::{Control, Edge, Result, Vertex};
+use crate::{Control, Result, Vertex};
 
 const NO_ROW: u32 = u32::MAX;
 
@@ -67,43 +67,30 @@ impl<W: Length> Rows<W> {
 pub struct RowTree {
     tree: Tree,
     is_in_tree: Vec<bool>,
-    queue: Vec<Child>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Child {
-    vertex: Vertex,
-    parent: Vertex,
-    edge: Edge,
 }
 
 impl RowTree {
     pub fn new<W: Length>(network: &Network<W>) -> Self {
-        let n = network.n_vertices();
-        Self { tree: Tree::new(n), is_in_tree: vec![false; n], queue: vec![Child::default(); n] }
+        Self { tree: Tree::new(network.n_vertices()), is_in_tree: vec![false; network.n_vertices()] }
     }
 
     /// Breadth first along the links that lie on shortest paths.
     pub fn grow<W: Length>(&mut self, network: &Network<W>, row: &Row<W>, control: &Control) -> Result<&Tree> {
-        let Self { tree, is_in_tree, queue } = self;
-        let (adjacency, distances) = (network.adjacency(row.direction), &row.distances[..]);
-        is_in_tree.fill(false);
-        is_in_tree[row.root] = true;
-        tree.start(row.root);
-        let (mut vertex, mut next, mut end) = (row.root, 0, 0);
-        loop {
-            // Whether a link is taken is hard to foresee, so each is written down and the next one may overwrite it.
-            for link in &adjacency[vertex] {
-                let is_taken = (distances[vertex] + link.length == distances[link.to]) & !is_in_tree[link.to];
-                is_in_tree[link.to] |= is_taken;
-                queue[end] = Child { vertex: link.to, parent: vertex, edge: link.edge };
-                end += usize::from(is_taken);
+        self.is_in_tree.fill(false);
+        self.is_in_tree[row.root] = true;
+        self.tree.start(row.root);
+        let mut next = 0;
+        while let Some(&vertex) = self.tree.order().get(next) {
+            let links = &network.adjacency(row.direction)[vertex];
+            for link in links.iter().filter(|link| row.distances[vertex] + link.length == row.distances[link.to]) {
+                if !std::mem::replace(&mut self.is_in_tree[link.to], true) {
+                    self.tree.attach(link.to, vertex, link.edge);
+                    self.tree.settle(link.to);
+                }
             }
-            control.tick(1 + adjacency[vertex].len())?;
-            let Some(&child) = queue[..end].get(next) else { return Ok(tree) };
-            tree.attach(child.vertex, child.parent, child.edge);
-            tree.settle(child.vertex);
-            (vertex, next) = (child.vertex, next + 1);
+            next += 1;
+            control.tick(1 + links.len())?;
         }
+        Ok(&self.tree)
     }
 }
