@@ -113,6 +113,7 @@ struct Bounds<'py> {
     low: Array<'py, f64>,
     high: Array<'py, f64>,
     is_tight: Array<'py, bool>,
+    /// `2**32 - 1` where there is none.
     main_causes: Array<'py, u32>,
     blame: Array<'py, f64>,
     /// The demand that made it give up.
@@ -138,7 +139,7 @@ fn availability<'py>(
         low: PyArray1::from_iter(py, demands().map(|each| each.low)),
         high: PyArray1::from_iter(py, demands().map(|each| each.high)),
         is_tight: PyArray1::from_iter(py, demands().map(|each| each.is_tight)),
-        main_causes: PyArray1::from_iter(py, demands().map(|each| each.cause)),
+        main_causes: PyArray1::from_iter(py, demands().map(|each| each.cause.unwrap_or(u32::MAX))),
         blame: PyArray1::from_slice(py, &found.blame),
         hopeless: found.hopeless,
     })

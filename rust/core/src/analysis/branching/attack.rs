@@ -18,6 +18,8 @@ use crate::oracle::Oracle;
 use crate::{Control, Error, Result, Vertex, with_network};
 
 const PIECES_PER_THREAD: u64 = 16;
+/// Where the pairs are too few, each is split into shares until a thread gets about so many.
+const SHARES_PER_THREAD: u64 = 4;
 /// Deeper searches would need more stack than a thread has.
 const MOST_FAILURES: usize = 500;
 /// Up to so many pairs, a bit for each remembers that it is settled.
@@ -145,13 +147,13 @@ struct Attacker<W> {
 /// What the threads of one run know.
 struct Standing<W> {
     rank: Option<Rank<W>>,
-    /// Empty while the floor stands.
+    /// `None` while the floor stands.
     kinds: Option<Vec<u32>>,
     upper: W,
 }
 
 impl<W: Length> Standing<W> {
-    fn offer(&mut self, number: u64, (distance, kinds): &Found<W>) {
+    fn offer(&mut self, number: u64, Found { distance, kinds }: &Found<W>) {
         if threshold_of(self.rank, number) < Some(*distance) {
             (self.rank, self.kinds) = (Some(Rank { distance: *distance, number }), Some(kinds.clone()));
         }
@@ -171,12 +173,11 @@ impl<W: Length> Attacker<W> {
         standing: &Mutex<Standing<W>>,
         control: &Control,
     ) -> Result<()> {
-        let (total, wanted) = (numbers.end - numbers.start, PIECES_PER_THREAD * control.threads() as u64);
-        let is_divided = control.threads() > 1 && self.k > 1;
-        let (length, n_shares) =
-            (total.div_ceil(wanted).max(1), if is_divided { (wanted / 4 / total.max(1)).max(1) } else { 1 });
-        let (lock, floor) =
-            (|| standing.lock().unwrap_or_else(PoisonError::into_inner), round.floor.map(Rank::narrowed));
+        let (total, threads) = (numbers.end - numbers.start, control.threads() as u64);
+        let length = total.div_ceil(PIECES_PER_THREAD * threads).max(1);
+        let n_shares = if threads > 1 && self.k > 1 { (SHARES_PER_THREAD * threads / total.max(1)).max(1) } else { 1 };
+        let lock = || standing.lock().unwrap_or_else(PoisonError::into_inner);
+        let floor = round.floor.map(Rank::narrowed);
         let scratch = || (Prover::new(&self.problem), self.shortcuts.as_ref().map(|_| Helpers::new(&self.problem)));
         let pieces = 0..(total.div_ceil(length) * n_shares) as usize;
         control.for_each("", pieces, scratch, |(prover, helpers), piece, control| {
@@ -200,20 +201,15 @@ impl<W: Length> Attacker<W> {
                     found.into_iter().for_each(|found| standing.offer(number, found));
                     relaxed(standing.rank)
                 };
-                let (threshold, goal) = (exchange(Some(&(intact, Vec::new()))), Goal::Worst(round.tolerance));
+                let threshold = exchange(Some(&Found { distance: intact, kinds: Vec::new() }));
                 let shortcuts = self.shortcuts.as_ref().zip(helpers.as_mut()).filter(|_| !round.is_scouting);
                 let bound = shortcuts.map(|(shortcuts, helpers)| shortcuts.bound(helpers, pair, threshold, control));
                 let threshold = if n_shares > 1 { relaxed(floor) } else { threshold };
+                let goal = Goal::Worst(round.tolerance);
+                let question = Question { start, k: self.k, goal, threshold, share, exchange: &exchange };
                 let upper = match bound.transpose()?.flatten() {
                     Some(bound) => bound,
-                    None => {
-                        prover
-                            .prove(
-                                &Question { start, k: self.k, goal, threshold, share, exchange: &exchange },
-                                control,
-                            )?
-                            .upper
-                    }
+                    None => prover.prove(&question, control)?.upper,
                 };
                 let mut standing = lock();
                 standing.upper = standing.upper.max(upper);
@@ -267,10 +263,8 @@ impl<W: Length> AnyAttack for Attacker<W> {
     fn run(&self, range: Range<u64>, round: Round, control: &Control) -> Result<Outcome> {
         let n_roots = if round.is_scouting { self.problem.pairs.roots.len() as u64 } else { u64::MAX };
         let rank = round.floor.map(Rank::narrowed);
-        let (standing, numbers) = (
-            Mutex::new(Standing { rank, kinds: None, upper: W::ZERO }),
-            range.start.min(n_roots)..range.end.min(n_roots),
-        );
+        let standing = Mutex::new(Standing { rank, kinds: None, upper: W::ZERO });
+        let numbers = range.start.min(n_roots)..range.end.min(n_roots);
         let finished = until(round.deadline, control, |control| self.search(&numbers, round, &standing, control))?;
         let Standing { rank, kinds, upper } = standing.into_inner().unwrap_or_else(PoisonError::into_inner);
         let best =
@@ -280,14 +274,10 @@ impl<W: Length> AnyAttack for Attacker<W> {
 
     fn settle(&self, rank: Rank, control: &Control) -> Result<Best> {
         let (rank @ Rank { distance, number }, prover) = (rank.narrowed::<W>(), &mut Prover::new(&self.problem));
-        let question = Question::alone(
-            self.select(prover, number, control)?,
-            self.k,
-            Goal::Above,
-            distance.minus(W::from_units(1)),
-        );
+        let start = self.select(prover, number, control)?;
+        let question = Question::alone(start, self.k, Goal::Above, distance.minus(W::from_units(1)));
         let found = if distance == W::ZERO { None } else { prover.prove(&question, control)?.found };
-        self.best(prover, rank, found.map_or(Vec::new(), |(_, kinds)| kinds), control)
+        self.best(prover, rank, found.map_or(Vec::new(), |found| found.kinds), control)
     }
 
     fn cut(&self, control: &Control) -> Result<Option<Vec<u32>>> {
@@ -303,9 +293,8 @@ impl<W: Length> AnyAttack for Attacker<W> {
                     prover.brancher.row.aim(network, *direction, root, &starts, control)?;
                 }
                 for &start in starts.iter().take_while(|_| rank < first.load(Relaxed)) {
-                    if let Some((_, kinds)) =
-                        prover.prove(&Question::alone(start, size, Goal::Cut, W::INFINITE), control)?.found
-                    {
+                    let question = Question::alone(start, size, Goal::Cut, W::INFINITE);
+                    if let Some(Found { kinds, .. }) = prover.prove(&question, control)?.found {
                         first.fetch_min(rank, Relaxed);
                         return Ok(Some(kinds));
                     }

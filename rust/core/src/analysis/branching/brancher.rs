@@ -35,6 +35,20 @@ pub struct Path {
     end: u32,
 }
 
+/// Links in series are one choice, which the lowest kind stands for: their `leader`.
+#[derive(Clone, Copy)]
+pub struct Follower {
+    pub kind: u32,
+    pub leader: u32,
+}
+
+/// How much a [`Brancher`] has stored.
+#[derive(Clone, Copy, Default)]
+pub struct Checkpoint {
+    decisions: usize,
+    on_paths: usize,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum State {
     Free,
@@ -66,8 +80,7 @@ pub struct Brancher<'a, W: Length> {
     marks: Vec<Mark>,
     touched: Vec<u32>,
     pub family: Vec<Path>,
-    /// Links in series are one choice, which the lowest kind stands for. These are the others, each with that one.
-    pub followers: Vec<(u32, u32)>,
+    pub followers: Vec<Follower>,
     is_follower: Vec<bool>,
     is_listed: Vec<bool>,
 }
@@ -99,8 +112,8 @@ impl<'a, W: Length> Brancher<'a, W> {
     /// Forgets all nodes, and turns to the pair of `start` and the root of `row`.
     pub fn begin(&mut self, start: Vertex) {
         self.start = start;
-        self.rewind((0, 0));
-        self.followers.drain(..).for_each(|(kind, _)| self.is_follower[kind as usize] = false);
+        self.rewind(Checkpoint::default());
+        self.followers.drain(..).for_each(|follower| self.is_follower[follower.kind as usize] = false);
     }
 
     pub fn decide(&mut self, node: Node, decision: Decision) -> Node {
@@ -108,9 +121,8 @@ impl<'a, W: Length> Brancher<'a, W> {
         Node(self.decisions.len() as u32 - 1)
     }
 
-    /// How much is stored, for [`Self::rewind`].
-    pub fn size(&self) -> (usize, usize) {
-        (self.decisions.len(), self.on_paths.len())
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { decisions: self.decisions.len(), on_paths: self.on_paths.len() }
     }
 
     pub fn nbytes(&self) -> usize {
@@ -118,7 +130,7 @@ impl<'a, W: Length> Brancher<'a, W> {
     }
 
     /// Forgets the nodes and paths that were made since.
-    pub fn rewind(&mut self, (decisions, on_paths): (usize, usize)) {
+    pub fn rewind(&mut self, Checkpoint { decisions, on_paths }: Checkpoint) {
         self.decisions.truncate(decisions);
         self.on_paths.truncate(on_paths);
     }
@@ -232,16 +244,18 @@ impl<'a, W: Length> Brancher<'a, W> {
     /// Lists each kind of the path that was found last once.
     fn store_path(&mut self) -> Path {
         let (problem, first) = (self.problem, self.on_paths.len());
-        let (mut vertex, mut last, mut series) = (self.row.root, (Edge::NONE, Vertex::NONE), first);
+        let (mut vertex, mut last_edge, mut last_vertex) = (self.row.root, Edge::NONE, Vertex::NONE);
+        // Where the kinds of the open series start. There is none after an edge that is no link.
+        let mut series = Some(first);
         while vertex != self.start {
             let edge = self.search.via(vertex);
             let next = problem.network.other_end(edge, vertex);
-            if !problem.are_in_series([last.0, edge], [last.1, vertex, next]) {
+            if !problem.are_in_series([last_edge, edge], [last_vertex, vertex, next]) {
                 self.close_series(series);
-                series = if problem.link_sizes.get(edge.index()) > Some(&0) { self.on_paths.len() } else { usize::MAX };
+                series = (problem.link_sizes.get(edge.index()) > Some(&0)).then_some(self.on_paths.len());
             }
             self.on_paths.extend(&problem.kinds.by_part[edge]);
-            (last, vertex) = ((edge, vertex), next);
+            (last_edge, last_vertex, vertex) = (edge, vertex, next);
         }
         self.close_series(series);
         self.on_paths.extend(problem.killers(self.start));
@@ -258,12 +272,13 @@ impl<'a, W: Length> Brancher<'a, W> {
 
     /// Leaves only the lowest of the kinds from `first` on.
     #[inline]
-    fn close_series(&mut self, first: usize) {
+    fn close_series(&mut self, first: Option<usize>) {
+        let Some(first) = first else { return };
         let Some(series @ [_, _, ..]) = self.on_paths.get(first..) else { return };
         let leader = series.iter().copied().min().unwrap_or(0);
         for kind in self.on_paths.drain(first..).filter(|&kind| kind != leader) {
             if !std::mem::replace(&mut self.is_follower[kind as usize], true) {
-                self.followers.push((kind, leader));
+                self.followers.push(Follower { kind, leader });
             }
         }
         self.on_paths.push(leader);

@@ -32,6 +32,7 @@ mod search;
 mod shortcuts;
 #[cfg(test)]
 mod tests;
+mod weigher;
 
 pub use attack::{Attack, Best, Outcome, Rank, Round};
 pub use availability::{Availability, Downtime, Effort};

@@ -23,7 +23,10 @@ pub enum Goal {
 }
 
 /// A distance, and the kinds whose failure causes it.
-pub type Found<W> = (W, Vec<u32>);
+pub struct Found<W> {
+    pub distance: W,
+    pub kinds: Vec<u32>,
+}
 
 /// The branches whose number leaves the remainder `index`, divided by `count`.
 #[derive(Clone, Copy)]
@@ -124,8 +127,9 @@ impl<'a, W: Length> Prover<'a, W> {
                     path
                 }
                 Extension::None if walk.question.goal == Goal::Cut => {
-                    (walk.answer.found, walk.is_over) =
-                        (Some((W::INFINITE, self.brancher.failed(node).collect())), true);
+                    walk.answer.found =
+                        Some(Found { distance: W::INFINITE, kinds: self.brancher.failed(node).collect() });
+                    walk.is_over = true;
                     break;
                 }
                 Extension::None | Extension::Safe => break,
@@ -133,10 +137,11 @@ impl<'a, W: Length> Prover<'a, W> {
             let first = self.conflicts.len();
             self.conflicts.extend(self.brancher.conflicts(path));
             self.conflicts[first..].reverse();
-            while let Some(kind) =
-                (self.conflicts.len() > first && !walk.is_over).then(|| self.conflicts.pop()).flatten()
+            while self.conflicts.len() > first
+                && !walk.is_over
+                && let Some(kind) = self.conflicts.pop()
             {
-                let stored = self.brancher.size();
+                let checkpoint = self.brancher.checkpoint();
                 if walk.is_mine(depth + 1) {
                     let child = self.brancher.decide(node, Decision::Failed(kind));
                     // The last failure must hit every path that is short enough, so also the one just found.
@@ -146,7 +151,7 @@ impl<'a, W: Length> Prover<'a, W> {
                         self.conflicts.extend(rest.into_iter().filter(|kind| detour.contains(kind)));
                     }
                 }
-                self.brancher.rewind(stored);
+                self.brancher.rewind(checkpoint);
                 node = self.brancher.decide(node, Decision::Kept(kind));
             }
             if walk.is_over {
@@ -167,9 +172,9 @@ impl<W: Length> Walk<'_, W> {
         if is_common && is_shortest {
             self.common_threshold = self.common_threshold.max(raised);
         }
-        let best = self.answer.found.as_ref().map_or(threshold, |&(best, _)| best);
+        let best = self.answer.found.as_ref().map_or(threshold, |found| found.distance);
         if is_shortest && length > best {
-            let found = self.answer.found.insert((length, failed()));
+            let found = self.answer.found.insert(Found { distance: length, kinds: failed() });
             self.threshold = self.threshold.max(raised).max(exchange(Some(found)));
             self.is_over = goal == Goal::Above;
         } else if self.n_paths.is_multiple_of(PATHS_PER_LOOK) {

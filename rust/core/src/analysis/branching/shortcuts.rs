@@ -21,6 +21,8 @@ const PAIRS_PER_ROOT: u64 = 16;
 const HUB_TOLERANCE: f64 = 0.25;
 /// The roots, farthest out first, by which the hub is chosen.
 const SAMPLED_ROOTS: usize = 8;
+/// Two clusters share a bound only if they have so many pairs.
+const LEAST_PAIRS_TO_SHARE: u32 = 3;
 const MOST_CLUSTER_PAIRS: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
@@ -149,7 +151,7 @@ impl<W: Length> Shortcuts<W> {
     fn by_anchors(&self, prover: &mut Prover<W>, pair: [Vertex; 2], threshold: W, control: &Control) -> Result<W> {
         let [start, root] = pair.map(|end| self.places[end]);
         let [starts, roots] = [start, root].map(|place| self.clusters[place.anchor]);
-        if start.anchor == root.anchor || starts.n_vertices.saturating_mul(roots.n_vertices) < 3 {
+        if start.anchor == root.anchor || starts.n_vertices.saturating_mul(roots.n_vertices) < LEAST_PAIRS_TO_SHARE {
             return Ok(W::INFINITE);
         }
         let key = [start.anchor.min(root.anchor), start.anchor.max(root.anchor)];
