@@ -3,9 +3,14 @@
 use std::cmp::Reverse;
 use std::ops::{Add, Neg, Range};
 
-use super::Slots;
 use crate::graph::{Length, Scale};
 use crate::{Control, Result};
+
+/// The demand in each slot, and its intact distance in units.
+pub(super) struct Slots {
+    pub demands: Vec<u32>,
+    pub intact: Vec<u128>,
+}
 
 /// Slots whose demands all gain the same distance.
 #[derive(Clone, Debug, PartialEq)]

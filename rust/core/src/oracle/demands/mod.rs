@@ -4,7 +4,7 @@
 //! of shortest paths for each root (`trees`) and searches again below the failed edges (`repair`), at a cost that follows
 //! the size of those subtrees. A few demands on a large graph are listed by edge and routed one by one (`listed`).
 //!
-//! Either way, demands are put in an order, their *slots*, in which those that gain the same distance lie in [`Run`]s.
+//! Either way, demands are put in an order, their *slots*, in which those that gain the same distance lie in *runs*.
 //! `ledger` adds those up, in integers, so that no total depends on the order of its terms.
 //!
 //! ```
@@ -20,6 +20,8 @@
 //! # Ok::<(), ftdiam::Error>(())
 //! ```
 
+mod index;
+mod input;
 mod ledger;
 mod listed;
 mod repair;
@@ -30,154 +32,22 @@ pub(crate) mod tests;
 mod trees;
 mod view;
 
-use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use index::{Cutter, Trace, Trees};
+use index::{Index, Solver};
+pub use input::Demands;
+use input::{BYTES_PER_DEMAND, check_numbers};
 pub use ledger::Harm;
-use ledger::{Ledger, Limits};
+use ledger::{Ledger, Limits, Slots};
 pub(crate) use ledger::{Run, Toll};
 pub use session::{DemandSession, Impact};
 
 use super::{Oracle, Session};
 use crate::codec::{Reader, Writer};
-use crate::graph::{Direction, Length, Scenario, VertexSet};
+use crate::graph::Length;
 use crate::run::bytes_of;
-use crate::{Control, Edge, Error, Graph, Result, Terminals, Vertex, with_network};
-
-/// The input, the ledger with limits, and the arrays of one answer.
-const BYTES_PER_DEMAND: usize = 100;
-const MOST_DEMANDS: usize = u32::MAX as usize - 1;
-
-/// Vertices are shown ones.
-#[derive(Clone, Debug, Default)]
-pub struct Demands {
-    /// Sources and targets. With `facilities`, the same end of every pair is `NONE`, and stands for the nearest one.
-    pub pairs: Vec<[Vertex; 2]>,
-    pub facilities: Vec<Vertex>,
-    /// Empty if all are 1.
-    pub volumes: Vec<f64>,
-}
-
-impl Demands {
-    /// From each source to each other vertex among the targets.
-    pub fn between(sources: &[Vertex], targets: &[Vertex], control: &Control) -> Result<Self> {
-        Self::require_room(sources.len().saturating_mul(targets.len()), control)?;
-        let mut pairs = Vec::with_capacity(sources.len() * targets.len());
-        for &source in sources {
-            pairs.extend(targets.iter().filter(|&&target| target != source).map(|&target| [source, target]));
-            control.tick(targets.len())?;
-        }
-        Ok(Self { pairs, ..Self::default() })
-    }
-
-    fn require_room(count: usize, control: &Control) -> Result<()> {
-        let (what, advice) = (format!("keeping {count} demands"), "give fewer, or use ExactOracle for the worst pair");
-        control.require_memory(bytes_of::<[u8; BYTES_PER_DEMAND]>(count), &what, advice)?;
-        if count > MOST_DEMANDS {
-            Err(Error::Resource(format!("{count} demands are too many; {advice}")))
-        } else {
-            Ok(())
-        }
-    }
-
-    /// The direction of a search from the facilities, if there are any.
-    pub(crate) fn direction_from_facilities(&self) -> Option<Direction> {
-        let is_at = |direction: &Direction| self.pairs[0][direction.side()] == Vertex::NONE;
-        Direction::BOTH.into_iter().find(is_at).filter(|_| !self.facilities.is_empty())
-    }
-
-    /// The sources and the targets, with the arrivals of zones. Fails unless these are demands on `graph`.
-    fn terminals(&self, graph: &Graph) -> Result<Terminals> {
-        if self.pairs.is_empty() {
-            return Err(Error::Graph("there are no demands; give at least one".into()));
-        }
-        check_numbers(&self.volumes, self.pairs.len(), "volume", |volume| volume < 1e290)?;
-        let side = |direction: Direction| {
-            let mut ends: Vec<Vertex> = self.pairs.iter().map(|pair| pair[direction.side()]).collect();
-            if self.direction_from_facilities() == Some(direction) && ends.iter().all(|&end| end == Vertex::NONE) {
-                ends.clone_from(&self.facilities);
-            }
-            Ok::<_, Error>(VertexSet::new(graph.n_shown_vertices(), Some(&ends), "a demand")?.members().to_vec())
-        };
-        Terminals::new(graph, Some(&side(Direction::Forward)?), Some(&side(Direction::Backward)?))
-    }
-}
-
-/// None, or one for each demand.
-fn check_numbers(values: &[f64], count: usize, name: &str, is_small: impl Fn(f64) -> bool) -> Result<()> {
-    if ![0, count].contains(&values.len()) {
-        return Err(Error::Graph(format!("there are {count} demands but {} {name}s", values.len())));
-    }
-    match values.iter().position(|&value| !(value >= 0.0 && is_small(value))) {
-        Some(at) if values[at] >= 0.0 => Err(Error::Graph(format!("the {name} of demand {at} is too large to add up"))),
-        Some(at) => Err(Error::Graph(format!("demand {at} has the {name} {}; it must be zero or more", values[at]))),
-        None => Ok(()),
-    }
-}
-
-/// The demand in each slot, and its intact distance in units.
-struct Slots {
-    demands: Vec<u32>,
-    intact: Vec<u128>,
-}
-
-/// What finds the demands that change.
-trait Index: Send + Sync {
-    fn nbytes(&self) -> usize;
-
-    fn solver(self: Arc<Self>) -> Box<dyn Solver>;
-
-    fn as_trees(self: Arc<Self>) -> Option<Arc<dyn Trees>> {
-        None
-    }
-}
-
-/// One thread's use of an [`Index`].
-trait Solver: Send {
-    /// Appends the runs that gain distance. Returns `false`, with nothing done, if the new lengths are too large for it.
-    fn solve(&mut self, scenario: &Scenario, runs: &mut Vec<Run>, control: &Control) -> Result<bool>;
-
-    fn routing(&mut self) -> Option<&mut crate::dso::Routing> {
-        None
-    }
-}
-
-/// An index of trees, for going through many scenarios one tree at a time.
-///
-/// What fails is given as the *parts* of a kernel.
-pub(crate) trait Trees: Send + Sync {
-    fn n_trees(&self) -> usize;
-
-    fn n_parts(&self) -> usize;
-
-    fn slots(&self, tree: usize) -> Range<usize>;
-
-    /// Makes `parts` those that fail in `scenario`, rising.
-    fn parts(&self, scenario: &Scenario, parts: &mut Vec<Edge>) -> Result<()>;
-
-    fn cutter(self: Arc<Self>) -> Box<dyn Cutter>;
-}
-
-/// One thread's use of [`Trees`].
-pub(crate) trait Cutter: Send {
-    fn select(&mut self, tree: usize, control: &Control) -> Result<()>;
-
-    /// Makes `runs` those of the selected tree. Returns `false` if no route of it has one of `parts`.
-    fn fail(&mut self, parts: &[Edge], runs: &mut Vec<Run>, control: &Control) -> Result<bool>;
-
-    /// After [`Self::fail`], what became of the routes that it hit.
-    fn trace(&mut self, trace: &mut Trace);
-}
-
-#[derive(Default)]
-pub(crate) struct Trace {
-    /// Hold all demands whose route was hit, and perhaps some with a tied one. Rising, and apart.
-    pub slots: Vec<Range<u32>>,
-    /// The parts from each failure back to its root.
-    pub above: Vec<Edge>,
-    /// The parts of the new routes of `slots`.
-    pub detours: Vec<Edge>,
-}
+use crate::{Control, Graph, Result, Terminals, with_network};
 
 /// Which index to build. Only tests choose.
 #[derive(Clone, Copy, Debug, PartialEq)]

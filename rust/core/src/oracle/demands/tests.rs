@@ -3,12 +3,12 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::graph::Parts;
+use crate::graph::{Parts, Scenario};
 use crate::oracle::exact::{ExactOptions, ExactOracle, Unreachable};
 use crate::run::Random;
 use crate::store::{self, Index};
 use crate::testing::{self, cases};
-use crate::{Failures, dso};
+use crate::{Edge, Error, Failures, Vertex, dso};
 
 const INF: f64 = f64::INFINITY;
 
