@@ -103,8 +103,9 @@ impl<T: Ord + Copy> Least<T> {
 
 /// Sorts in pieces that each take well under a second, and asks `go_on` between them.
 pub(super) fn sort<T: Ord, E>(items: &mut [T], go_on: &impl Fn() -> Result<(), E>) -> Result<(), E> {
+    const LONGEST_PIECE: usize = 1 << 20;
     go_on()?;
-    if items.len() <= 1 << 20 {
+    if items.len() <= LONGEST_PIECE {
         items.sort_unstable();
         return Ok(());
     }

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::parts::{Alone, Detours, Entries, Excesses, Preorder, one_cut};
+use super::parts::{Detours, Entries, Excesses, Preorder, Standalone, one_cut};
 use super::{SingleSourceDso, safe_epsilon};
 use crate::codec::{Reader, Writer};
 use crate::graph::Length;
 use crate::{Control, Graph, Result, Vertex, with_network};
 
 const NAME: &str = "EntryTable";
-const ALONE: Option<Alone> = Some(Alone { name: NAME, advice: "raise epsilon, or use TreeRepair" });
+const STANDALONE: Option<Standalone> = Some(Standalone { name: NAME, advice: "raise epsilon, or use TreeRepair" });
 
 /// One failure, stretch 1 + `epsilon`, directed too. Exact at 0; otherwise near-linear space.
 ///
@@ -35,7 +35,7 @@ pub fn entry_table(graph: &Graph, source: Vertex, epsilon: f64, control: &Contro
     with_network!(graph, network => {
         control.require_memory(Detours::bytes_needed(network), NAME, "use TreeRepair")?;
         let tree = Preorder::grow(network, source, control)?;
-        let entries = Entries::find(network, &tree, tolerance, |_, _| Ok(()), ALONE, control)?;
+        let entries = Entries::find(network, &tree, tolerance, |_, _| Ok(()), STANDALONE, control)?;
         Ok(one_cut(graph, tree, EntryTable { epsilon, entries }))
     })
 }
@@ -44,7 +44,7 @@ pub(super) fn load(reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn SingleS
     with_network!(graph, network => {
         let (tree, epsilon) = (Preorder::load(reader, network)?, reader.value()?);
         safe_epsilon(epsilon)?;
-        let entries = Entries::load(reader, &tree, |()| true, ALONE)?;
+        let entries = Entries::load(reader, &tree, |()| true, STANDALONE)?;
         Ok(one_cut(graph, tree, EntryTable { epsilon, entries }))
     })
 }
@@ -58,7 +58,7 @@ impl<W: Length> Excesses<W> for EntryTable<W> {
     const TAG: &str = NAME;
 
     fn excess(&self, tree: &Preorder<W>, top: usize, target: usize) -> W {
-        self.entries.best(tree, top, target).0
+        self.entries.best(tree, top, target).excess
     }
 
     fn stretch(&self) -> f64 {

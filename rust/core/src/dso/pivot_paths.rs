@@ -165,7 +165,8 @@ impl PivotPaths {
         let mut is_pivot = vec![false; n];
         pivots.iter().for_each(|&pivot| is_pivot[pivot] = true);
         let pairs = Vertex::range(n).zip(&trees.groves).flat_map(|(u, grove)| {
-            grove.roots.iter().flat_map(move |&(v, _)| [(u.index(), v), (v.index(), u)].into_iter().take(ways))
+            let targets = grove.roots.iter().map(|root| root.target);
+            targets.flat_map(move |v| [(u.index(), v), (v.index(), u)].into_iter().take(ways))
         });
         let near_pivots = Lists::group(n, pairs.filter(|&(_, stop)| is_pivot[stop]));
         Arc::new(Self { graph: graph.clone(), f, trees, pivots, near_pivots })

@@ -177,10 +177,12 @@ impl<'a> Declared<'a> {
         if self.aliases.iter().any(Option::is_some) {
             draft.aliases = self.aliases;
         }
-        if let Some((kind, mut places)) = self.places.into_iter().enumerate().find(|(_, places)| !places.is_empty()) {
-            places.resize(n_vertices, UNKNOWN);
-            (draft.coordinates, draft.is_drawing) = (places, kind == 2);
-            draft.crs = (kind == 0).then(|| LON_LAT.into());
+        let [globe, plane, drawing] = self.places;
+        draft.crs = (!globe.is_empty()).then(|| LON_LAT.into());
+        draft.is_drawing = globe.is_empty() && plane.is_empty() && !drawing.is_empty();
+        if let Some(places) = [globe, plane, drawing].into_iter().find(|places| !places.is_empty()) {
+            draft.coordinates = places;
+            draft.coordinates.resize(n_vertices, UNKNOWN);
         }
         Ok(draft)
     }

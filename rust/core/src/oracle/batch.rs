@@ -31,7 +31,8 @@ impl<S> Pool<S> {
 
     /// Never waits for long: in a forked child, the thread that holds the lock may not exist.
     fn with_idle<T>(&self, action: impl FnOnce(&mut Vec<S>) -> T) -> Option<T> {
-        let mut idle = (0..100).find_map(|_| self.idle.try_lock().inspect_err(|_| std::thread::yield_now()).ok())?;
+        const TRIES: usize = 100;
+        let mut idle = (0..TRIES).find_map(|_| self.idle.try_lock().inspect_err(|_| std::thread::yield_now()).ok())?;
         Some(action(&mut idle))
     }
 }

@@ -21,6 +21,7 @@ use crate::{Control, Graph, Result};
 
 /// In version 1, only the labels in Python's attachment show that a graph has zones.
 const ZONE_MARK: &[u8] = br#"["ftdiam:arrival","#;
+const BYTES_PER_SYNC: usize = 32 << 20;
 
 /// Anything that can be saved.
 #[derive(Clone)]
@@ -175,7 +176,7 @@ struct Synced<'a> {
 
 impl Write for Synced<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.pending >= 32 << 20 {
+        if self.pending >= BYTES_PER_SYNC {
             self.file.sync_data()?;
             self.pending = 0;
         }

@@ -59,47 +59,42 @@ impl<'a> Builder<'a> {
 
         // Where no higher pivot is in reach, a cluster is a whole component. One search finds that, not one a member.
         let is_bounded = |vertex: Vertex, level: usize| nearest.get(level).is_some_and(|next| next.reaches(vertex));
-        let joined = control.map(
-            "finding clusters",
-            n,
-            || Ball::new(self.network),
-            |ball, vertex, control| {
-                let (vertex, mut centres) = (Vertex::new(vertex), Vec::new());
-                for level in (0..top).filter(|&level| is_bounded(vertex, level)) {
-                    centres.extend(self.clusters_of(vertex, level, ball, control)?);
-                }
-                allowance.take_listed((3 * size_of_val(&centres[..])) as u64, centres.len() as u64).map(|()| centres)
-            },
-        )?;
+        let ball = || Ball::new(self.network);
+        let joined = control.map("finding clusters", n, ball, |ball, vertex, control| {
+            let (vertex, mut centres) = (Vertex::new(vertex), Vec::new());
+            for level in (0..top).filter(|&level| is_bounded(vertex, level)) {
+                centres.extend(self.clusters_of(vertex, level, ball, control)?);
+            }
+            allowance.take_listed((3 * size_of_val(&centres[..])) as u64, centres.len() as u64).map(|()| centres)
+        })?;
         let memberships = joined.iter().zip(Vertex::range(n));
         let members = Lists::group(n, memberships.flat_map(|(centres, v)| centres.iter().map(move |w| (w.index(), v))));
         drop(joined);
 
-        let tables = control.map(
-            "finding detours",
-            n,
-            || Ball::new(self.network),
-            |ball, centre, control| {
-                let (centre, adjacency) = (Vertex::new(centre), self.network.adjacency(Direction::Forward));
-                let members = if is_bounded(centre, self.levels[centre]) {
-                    &members[centre]
-                } else {
-                    ball.search.run(adjacency, centre, &ball.failed, control)?;
-                    ball.search.reached()
-                };
-                let members: Vec<_> =
-                    [centre].into_iter().chain(members.iter().copied().filter(|&v| v != centre)).collect();
-                if members.len() == 1 {
-                    return Ok(None);
-                }
-                let subgraph = Subgraph::induced(self.network, members, Wide::INFINITE, control)?;
-                let tree = Preorder::grow(&subgraph.network, Vertex(0), control)?;
-                let entries = Entries::find(&subgraph.network, &tree, self.delta, |_, _| Ok(()), None, control)?;
-                let table = Box::new(Table { cluster: Cluster::new(subgraph, &tree), tree, entries });
-                allowance.take(table.nbytes() as u64).map(|()| Some(table))
-            },
-        )?;
+        let tables = control.map("finding detours", n, ball, |ball, centre, control| {
+            let (centre, adjacency) = (Vertex::new(centre), self.network.adjacency(Direction::Forward));
+            let members = if is_bounded(centre, self.levels[centre]) {
+                &members[centre]
+            } else {
+                ball.search.run(adjacency, centre, &ball.failed, control)?;
+                ball.search.reached()
+            };
+            let Some(table) = self.table(centre, members, control)? else { return Ok(None) };
+            allowance.take(table.nbytes() as u64).map(|()| Some(Box::new(table)))
+        })?;
         Ok((nearest, tables))
+    }
+
+    /// `None` if `centre` is the only member.
+    fn table(&self, centre: Vertex, members: &[Vertex], control: &Control) -> Result<Option<Table>> {
+        let members: Vec<_> = [centre].into_iter().chain(members.iter().copied().filter(|&v| v != centre)).collect();
+        if members.len() == 1 {
+            return Ok(None);
+        }
+        let subgraph = Subgraph::induced(self.network, members, Wide::INFINITE, control)?;
+        let tree = Preorder::grow(&subgraph.network, Vertex(0), control)?;
+        let entries = Entries::find(&subgraph.network, &tree, self.delta, |_, _| Ok(()), None, control)?;
+        Ok(Some(Table { cluster: Cluster::new(subgraph, &tree), tree, entries }))
     }
 
     fn estimate(&self, top: usize, control: &Control) -> Result<u64> {

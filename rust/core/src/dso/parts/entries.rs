@@ -10,9 +10,11 @@ use crate::graph::{Direction, Length, Lists, Network};
 use crate::run::bytes_of;
 use crate::{Control, Error, Result, record};
 
+const EDGES_PER_REPORT: usize = 256;
+
 /// For entries that are all there is to an index: how to word a refusal. Their build also reports its progress.
 #[derive(Clone, Copy)]
-pub struct Alone {
+pub struct Standalone {
     pub name: &'static str,
     pub advice: &'static str,
 }
@@ -24,6 +26,13 @@ struct Entry<W, T> {
     origin: T,
 }
 record!(Entry<W, T> { top: u32, excess: W, origin: T });
+
+/// What an entry answers. The shorter one sorts first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Detour<W, T> {
+    pub excess: W,
+    origin: T,
+}
 
 /// Each entry may keep a `T` that tells where its detour starts.
 pub struct Entries<W, T = ()> {
@@ -41,7 +50,7 @@ impl<W: Length, T: Record + Ord + Default> Entries<W, T> {
         tree: &Preorder<W>,
         epsilon: f64,
         mut origin: impl FnMut(usize, usize) -> Result<T>,
-        alone: Option<Alone>,
+        standalone: Option<Standalone>,
         control: &Control,
     ) -> Result<Self> {
         let mut detours = Detours::new(network, tree, Direction::Forward);
@@ -49,7 +58,7 @@ impl<W: Length, T: Record + Ord + Default> Entries<W, T> {
         let (mut own, mut best) = (vec![W::INFINITE; tree.len()], vec![W::INFINITE; tree.len()]);
         let mut entries: Vec<(u32, Entry<W, T>)> = Vec::new();
         for top in 1..tree.len() {
-            if alone.is_some() && top.is_multiple_of(256) {
+            if standalone.is_some() && top.is_multiple_of(EDGES_PER_REPORT) {
                 control.report("finding detours", top as u64, tree.len() as u64)?;
             }
             best[tree.parents[top] as usize] = W::INFINITE;
@@ -64,7 +73,7 @@ impl<W: Length, T: Record + Ord + Default> Entries<W, T> {
                 }
                 if entries.len() == entries.capacity() {
                     let room = (entries.len() * 3 / 2).max(tree.len());
-                    require_room::<(u32, [Entry<W, T>; 2])>(room, Detours::bytes_needed(network), alone, control)?;
+                    require_room::<(u32, [Entry<W, T>; 2])>(room, Detours::bytes_needed(network), standalone, control)?;
                     entries.reserve_exact(room - entries.len());
                 }
                 entries.push((target as u32, Entry { top: top as u32, excess, origin: origin(top, target)? }));
@@ -73,10 +82,15 @@ impl<W: Length, T: Record + Ord + Default> Entries<W, T> {
         }
         let lists = Lists::group(tree.len(), entries.iter().map(|&(target, entry)| (target as usize, entry)));
         drop((entries, detours));
-        Self::new(tree, lists, alone, control)
+        Self::new(tree, lists, standalone, control)
     }
 
-    fn new(tree: &Preorder<W>, entries: Lists<Entry<W, T>>, alone: Option<Alone>, control: &Control) -> Result<Self> {
+    fn new(
+        tree: &Preorder<W>,
+        entries: Lists<Entry<W, T>>,
+        standalone: Option<Standalone>,
+        control: &Control,
+    ) -> Result<Self> {
         let mut run_starts: Vec<u32> = (0..tree.len() as u32).collect();
         for position in (1..tree.len()).filter(|&position| tree.parents[position] as usize == position - 1) {
             run_starts[position] = run_starts[position - 1];
@@ -85,7 +99,8 @@ impl<W: Length, T: Record + Ord + Default> Entries<W, T> {
         let (mut table, mut merged) = (Self { run_starts, levels: vec![entries] }, Vec::new());
         for level in 1..=longest_run.ilog2() as usize {
             let (below, mut lists) = (&table.levels[level - 1], Lists::default());
-            require_room::<Entry<W, T>>(below.items().len(), (tree.nbytes() + table.nbytes()) as u64, alone, control)?;
+            let used = (tree.nbytes() + table.nbytes()) as u64;
+            require_room::<Entry<W, T>>(below.items().len(), used, standalone, control)?;
             for list in 0..below.len() / 2 {
                 if table.run_starts[((list + 1) << level) - 1] as usize <= list << level {
                     merged.extend(below.get(2 * list).iter().chain(below.get(2 * list + 1)));
@@ -102,8 +117,8 @@ impl<W: Length, T: Record + Ord + Default> Entries<W, T> {
     }
 
     /// The best entry in the run `start..end` that holds for the edge above `top`.
-    fn best_in(&self, mut start: usize, mut end: usize, top: usize) -> (W, T) {
-        let mut best = (W::INFINITE, T::default());
+    fn best_in(&self, mut start: usize, mut end: usize, top: usize) -> Detour<W, T> {
+        let mut best = Detour { excess: W::INFINITE, origin: T::default() };
         for lists in &self.levels {
             if start >= end {
                 break;
@@ -111,16 +126,16 @@ impl<W: Length, T: Record + Ord + Default> Entries<W, T> {
             for list in [(start % 2 == 1).then_some(start), (end % 2 == 1).then(|| end - 1)].into_iter().flatten() {
                 let entries = lists.get(list);
                 let valid = &entries[..entries.partition_point(|entry| entry.top as usize <= top)];
-                best = valid.last().map_or(best, |entry| best.min((entry.excess, entry.origin)));
+                best = valid.last().map_or(best, |&Entry { excess, origin, .. }| best.min(Detour { excess, origin }));
             }
             (start, end) = (start.div_ceil(2), end / 2);
         }
         best
     }
 
-    /// The excess and the origin of the best entry for `target`, which is in the subtree of `top`.
-    pub fn best(&self, tree: &Preorder<W>, top: usize, mut target: usize) -> (W, T) {
-        let mut best = (W::INFINITE, T::default());
+    /// That of the best entry for `target`, which is in the subtree of `top`.
+    pub fn best(&self, tree: &Preorder<W>, top: usize, mut target: usize) -> Detour<W, T> {
+        let mut best = Detour { excess: W::INFINITE, origin: T::default() };
         while target >= top {
             let start = top.max(self.run_starts[target] as usize);
             best = best.min(self.best_in(start, target + 1, top));
@@ -132,7 +147,8 @@ impl<W: Length, T: Record + Ord + Default> Entries<W, T> {
     /// The length to any `target` without the edge above `top`, and the origin of the detour if it needs one.
     pub fn look_up(&self, tree: &Preorder<W>, top: Option<usize>, target: usize) -> (W, Option<T>) {
         let detour = top.filter(|&top| tree.subtree(top).contains(&target)).map(|top| self.best(tree, top, target));
-        (tree.distances[target].plus(detour.map_or(W::ZERO, |(excess, _)| excess)), detour.map(|(_, origin)| origin))
+        let excess = detour.map_or(W::ZERO, |detour| detour.excess);
+        (tree.distances[target].plus(excess), detour.map(|detour| detour.origin))
     }
 
     pub fn nbytes(&self) -> usize {
@@ -147,16 +163,17 @@ impl<W: Length, T: Record + Ord + Default> Entries<W, T> {
         reader: &mut Reader,
         tree: &Preorder<W>,
         is_origin: impl Fn(&T) -> bool,
-        alone: Option<Alone>,
+        standalone: Option<Standalone>,
     ) -> Result<Self> {
         let entries = reader.lists_where(tree.len(), "the entries", |entry: &Entry<W, T>| is_origin(&entry.origin))?;
-        Self::new(tree, entries, alone, reader.control())
+        Self::new(tree, entries, standalone, reader.control())
     }
 }
 
-fn require_room<T>(count: usize, used: u64, alone: Option<Alone>, control: &Control) -> Result<()> {
+fn require_room<T>(count: usize, used: u64, standalone: Option<Standalone>, control: &Control) -> Result<()> {
     if count > Lists::<T>::MAX_ITEMS {
         return Err(Error::Resource("a table of detours would have more than 2**32 entries; raise epsilon".into()));
     }
-    alone.map_or(Ok(()), |Alone { name, advice }| control.require_memory(used + bytes_of::<T>(count), name, advice))
+    let Some(Standalone { name, advice }) = standalone else { return Ok(()) };
+    control.require_memory(used + bytes_of::<T>(count), name, advice)
 }

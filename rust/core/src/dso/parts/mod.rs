@@ -14,7 +14,7 @@ mod wide;
 
 pub use cluster::{Cluster, Subgraph};
 pub use detours::Detours;
-pub use entries::{Alone, Entries};
+pub use entries::{Entries, Standalone};
 pub use forests::{Forests, Pieces};
 pub use one_cut::{Excesses, one_cut};
 pub use path_trees::{Finder, Grove, Path, PathTrees, Plan};

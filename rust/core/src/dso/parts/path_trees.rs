@@ -14,6 +14,8 @@ use crate::{Control, Edge, Error, Failures, Graph, Result, Vertex, record};
 
 /// The random descents from which the size is estimated.
 const PROBES: usize = 200;
+/// So many are enough for a size that is beyond the limit already.
+const PROBES_TO_REFUSE: usize = 10;
 /// The nodes that are grown between two looks at the memory limit.
 const NODES_PER_CHECK: usize = 1 << 10;
 
@@ -65,10 +67,18 @@ pub struct Branch {
 }
 record!(Branch { edge: Edge, child: u32 });
 
+/// Where the tree of a target starts.
+#[derive(Clone, Copy)]
+pub struct Root {
+    pub target: Vertex,
+    node: u32,
+}
+record!(Root { target: Vertex, node: u32 });
+
 /// The trees of one source. Children come after their parents.
 pub struct Grove {
-    /// Each target, in order, with the root of its tree.
-    pub roots: Vec<(Vertex, u32)>,
+    /// By rising target.
+    pub roots: Vec<Root>,
     /// By node, each sorted by edge.
     pub branches: Lists<Branch>,
     pub lengths: Lengths,
@@ -76,7 +86,7 @@ pub struct Grove {
 
 impl Grove {
     pub fn root(&self, target: Vertex) -> Option<usize> {
-        self.roots.binary_search_by_key(&target, |&(target, _)| target).ok().map(|slot| self.roots[slot].1 as usize)
+        self.roots.binary_search_by_key(&target, |root| root.target).ok().map(|slot| self.roots[slot].node as usize)
     }
 
     fn nbytes(&self) -> usize {
@@ -137,7 +147,7 @@ impl PathTrees {
                 |(list, node): (&[Branch], usize)| list.iter().all(|b| (node + 1..count).contains(&(b.child as usize)));
             require(branches.iter().zip(0..).all(leads_down), what)?;
             let lengths = Lengths::load(reader, graph, count)?;
-            let is_root = |&(target, root): &(Vertex, u32)| target.index() < n && (root as usize) < count;
+            let is_root = |root: &Root| root.target.index() < n && (root.node as usize) < count;
             Ok(Grove { roots: reader.array_where(None, what, is_root)?, branches, lengths })
         };
         Ok(Self { is_directed: graph.is_directed(), groves: (0..n).map(load_grove).collect::<Result<_>>()? })
@@ -156,7 +166,9 @@ impl Plan<'_> {
     fn node(
         &self,
         finder: &mut dyn Finder,
-        (pair, depth, banned): ([Vertex; 2], usize, &EdgeMask),
+        pair: [Vertex; 2],
+        depth: usize,
+        banned: &EdgeMask,
         path: &mut Path,
         control: &Control,
     ) -> Result<(Wide, usize)> {
@@ -174,15 +186,19 @@ impl Plan<'_> {
         let (n, mut random, mut bytes) = (self.graph.n_vertices(), Random::new(0), 0.0);
         let (mut banned, mut path) = (EdgeMask::new(self.graph.n_edges()), Path::default());
         let limit = control.memory_limit() as f64;
-        for probe in 1..=PROBES * usize::from(n > 0) {
+        if n == 0 {
+            return Ok(0);
+        }
+        for probe in 1..=PROBES {
             let source = Vertex::new(random.below(n));
             let targets = self.targets(source, finder, control)?;
             let Some(&target) = targets.get(random.below(targets.len())) else { continue };
             let mut alike = (n * targets.len()) as f64;
-            bytes += alike * size_of::<(Vertex, u32)>() as f64;
+            bytes += alike * size_of::<Root>() as f64;
             banned.assign([]);
             for depth in 0.. {
-                bytes += alike * self.node(finder, ([source, target], depth, &banned), &mut path, control)?.1 as f64;
+                let (_, node_bytes) = self.node(finder, [source, target], depth, &banned, &mut path, control)?;
+                bytes += alike * node_bytes as f64;
                 if path.edges.is_empty() || alike > u64::MAX as f64 {
                     break;
                 }
@@ -190,7 +206,7 @@ impl Plan<'_> {
                 path.segment(random.below(path.segment_ends.len())).iter().for_each(|&edge| banned.insert(edge));
             }
             // Further probes could only add to this, and on a large graph they are slow.
-            if bytes / PROBES as f64 > limit && probe * 20 >= PROBES {
+            if bytes / PROBES as f64 > limit && probe >= PROBES_TO_REFUSE {
                 return Ok((bytes / probe as f64) as u64);
             }
         }
@@ -207,15 +223,15 @@ impl Plan<'_> {
         let targets = self.targets(source, finder, control)?;
         let (mut branches, mut lengths) = (Lists::default(), Lengths::new(self.graph));
         let (mut mask, mut path, mut list) = (EdgeMask::new(self.graph.n_edges()), Path::default(), Vec::new());
-        let (mut roots, mut untaken) = (Vec::with_capacity(targets.len()), size_of::<(Vertex, u32)>() * targets.len());
+        let (mut roots, mut untaken) = (Vec::with_capacity(targets.len()), size_of::<Root>() * targets.len());
         // The depth and the banned edges of the nodes that have their number, but no path yet.
         let mut waiting = VecDeque::new();
         for target in targets {
-            roots.push((target, lengths.len() as u32));
+            roots.push(Root { target, node: lengths.len() as u32 });
             waiting.push_back((0, Vec::new()));
             while let Some((depth, banned)) = waiting.pop_front() {
                 mask.assign(banned.iter().copied());
-                let (length, bytes) = self.node(finder, ([source, target], depth, &mask), &mut path, control)?;
+                let (length, bytes) = self.node(finder, [source, target], depth, &mask, &mut path, control)?;
                 lengths.push(length);
                 for segment in (0..path.segment_ends.len()).map(|index| path.segment(index)) {
                     let child = (lengths.len() + waiting.len()) as u32;

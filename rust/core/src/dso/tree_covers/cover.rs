@@ -6,7 +6,7 @@ use crate::search::Dijkstra;
 use crate::{Control, Result, Vertex};
 
 /// The home of a vertex whose ball holds nothing else.
-pub const ALONE: u32 = u32::MAX;
+pub const NO_HOME: u32 = u32::MAX;
 
 pub struct Cover {
     pub radius: Wide,
@@ -41,6 +41,12 @@ pub fn covers(
     }
 }
 
+struct Ball {
+    members: Vec<Vertex>,
+    /// Whether those are all that the centres reach.
+    is_whole: bool,
+}
+
 struct Balls<'a> {
     network: &'a Network<Wide>,
     search: Dijkstra<Wide>,
@@ -49,29 +55,29 @@ struct Balls<'a> {
 }
 
 impl Balls<'_> {
-    /// The vertices within `radius` of `centres`, and whether those are all that they reach.
-    fn around(&mut self, centres: &[Vertex], radius: Wide) -> Result<(Vec<Vertex>, bool)> {
+    /// The vertices within `radius` of `centres`.
+    fn around(&mut self, centres: &[Vertex], radius: Wide) -> Result<Ball> {
         self.search.start(centres[0]);
         centres[1..].iter().for_each(|&centre| self.search.add_root(centre));
-        let mut ball = Vec::new();
+        let mut members = Vec::new();
         while let Some(vertex) = self.search.settle() {
             if self.search.distances()[vertex] > radius {
-                return Ok((ball, false));
+                return Ok(Ball { members, is_whole: false });
             }
-            ball.push(vertex);
+            members.push(vertex);
             let steps = &self.network.adjacency(Direction::Forward)[vertex];
             self.search.relax(vertex, steps, &self.intact, |_, _| {});
             self.control.tick(1 + steps.len())?;
         }
-        Ok((ball, true))
+        Ok(Ball { members, is_whole: true })
     }
 
     /// Also whether every cluster is a whole component.
     fn cover(&mut self, radius: Wide, k: usize, count: &mut dyn FnMut(usize) -> Result<()>) -> Result<(Cover, bool)> {
         let n = self.network.n_vertices();
-        let (mut cover, mut are_whole) = (Cover { radius, clusters: Vec::new(), homes: vec![ALONE; n] }, true);
-        let (mut homeless, mut is_free, mut has_home): (Vec<_>, _, _) =
-            (Vertex::range(n).collect(), vec![false; n], vec![false; n]);
+        let (mut cover, mut are_whole) = (Cover { radius, clusters: Vec::new(), homes: vec![NO_HOME; n] }, true);
+        let mut homeless: Vec<_> = Vertex::range(n).collect();
+        let (mut is_free, mut has_home) = (vec![false; n], vec![false; n]);
         // The clusters of one phase are disjoint, and each phase houses a share of about n^(−1/k) of those who wait.
         while !homeless.is_empty() {
             homeless.iter().for_each(|&vertex| is_free[vertex] = true);
@@ -80,13 +86,13 @@ impl Balls<'_> {
                     continue;
                 }
                 let (mut core, mut rounds) = (vec![root], 1);
-                let (mut members, touching, is_whole) = loop {
-                    let (members, is_whole) = self.around(&core, radius)?;
-                    let mut touching = self.around(&members, radius)?.0;
+                let (Ball { mut members, is_whole }, touching) = loop {
+                    let ball = self.around(&core, radius)?;
+                    let mut touching = self.around(&ball.members, radius)?.members;
                     touching.retain(|&vertex| is_free[vertex]);
                     let growth = touching.len() as f64 / core.len() as f64;
                     if rounds == k || growth.powf(k as f64) <= homeless.len() as f64 {
-                        break (members, touching, is_whole);
+                        break (ball, touching);
                     }
                     (core, rounds) = (touching, rounds + 1);
                 };

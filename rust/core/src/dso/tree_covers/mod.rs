@@ -9,7 +9,7 @@ mod cover;
 
 use std::sync::Arc;
 
-use cover::{ALONE, covers};
+use cover::{NO_HOME, covers};
 
 use super::parts::{Cluster, Forests, Pieces, Preorder, Subgraph, Wide, pair_by_pair, widen};
 use super::{AllPairsDso, AllPairsSession, Dso, require_undirected};
@@ -81,7 +81,7 @@ pub(super) fn load(reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn AllPair
     require(n_levels > 0, "the levels")?;
     let level = |_| {
         let (radius, count): (Wide, usize) = reader.value()?;
-        let is_home = |&home: &u32| home == ALONE || (home as usize) < count;
+        let is_home = |&home: &u32| home == NO_HOME || (home as usize) < count;
         let homes = reader.array_where(graph.n_vertices(), "the homes", is_home)?;
         let home = |_| {
             let subgraph = Subgraph::load(reader, &network, radius)?;

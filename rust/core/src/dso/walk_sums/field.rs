@@ -9,12 +9,22 @@ impl<const BITS: u32> Field<BITS> {
     pub const PRIME: u64 = (1 << BITS) - 1;
 
     #[inline]
-    pub fn reduce(mut value: u128) -> u64 {
+    fn reduce(mut value: u128) -> u64 {
         let prime = u128::from(Self::PRIME);
         while value > prime {
             value = (value & prime) + (value >> BITS);
         }
         if value == prime { 0 } else { value as u64 }
+    }
+
+    #[inline]
+    pub fn product(a: u64, b: u64) -> u64 {
+        Self::add_product(0, a, b)
+    }
+
+    #[inline]
+    pub fn difference(a: u64, b: u64) -> u64 {
+        Self::reduce(u128::from(a) + u128::from(Self::negated(b)))
     }
 
     /// `sum` + `a` · `b`.
@@ -24,7 +34,7 @@ impl<const BITS: u32> Field<BITS> {
     }
 
     #[inline]
-    pub fn negated(value: u64) -> u64 {
+    fn negated(value: u64) -> u64 {
         Self::PRIME - value
     }
 
@@ -43,8 +53,8 @@ impl<const BITS: u32> Field<BITS> {
     /// By Fermat's little theorem.
     fn inverse(value: u64) -> u64 {
         (0..BITS).rev().fold(1, |power, bit| {
-            let squared = Self::add_product(0, power, power);
-            if (Self::PRIME - 2) >> bit & 1 == 1 { Self::add_product(0, squared, value) } else { squared }
+            let squared = Self::product(power, power);
+            if (Self::PRIME - 2) >> bit & 1 == 1 { Self::product(squared, value) } else { squared }
         })
     }
 
@@ -58,7 +68,7 @@ impl<const BITS: u32> Field<BITS> {
             swaps.push(lead);
             let mut scaled_row = matrix[step * n..][..n].to_vec();
             let scale = Self::inverse(std::mem::replace(&mut scaled_row[step], 1));
-            scaled_row.iter_mut().for_each(|value| *value = Self::add_product(0, *value, scale));
+            scaled_row.iter_mut().for_each(|value| *value = Self::product(*value, scale));
             for row in matrix.chunks_mut(n) {
                 let factor = Self::negated(std::mem::take(&mut row[step]));
                 row.iter_mut().zip(&scaled_row).for_each(|(value, &by)| *value = Self::add_product(*value, factor, by));

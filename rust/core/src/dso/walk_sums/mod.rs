@@ -88,7 +88,7 @@ fn is_usable(graph: &Graph, edge: Edge) -> bool {
 /// Saved sums rely on these factors.
 fn crossings<const BITS: u32>(graph: &Graph, seed: u64, edge: Edge) -> impl Iterator<Item = Crossing> + use<BITS> {
     let (ends, length) = (graph.ends()[edge], graph.lengths()[edge] as usize);
-    let ways = usize::from(is_usable(graph, edge)) << u8::from(!graph.is_directed());
+    let ways = if is_usable(graph, edge) { 1 + usize::from(!graph.is_directed()) } else { 0 };
     let factor = move |way| Field::<BITS>::random(seed, 2 * edge.index() + way);
     (0..ways).map(move |way| Crossing { tail: ends[way], head: ends[1 - way], length, factor: factor(way) })
 }

@@ -53,14 +53,10 @@ impl<const BITS: u32> Session<BITS> {
                     let term = |i| {
                         (into_failed[i * count + slot], from_failed[(rest - i) * per_length + column * count + slot])
                     };
-                    left = Field::<BITS>::add_product(
-                        left,
-                        1,
-                        Field::<BITS>::negated(Field::<BITS>::dot((0..=rest).map(term))),
-                    );
+                    left = Field::<BITS>::difference(left, Field::<BITS>::dot((0..=rest).map(term)));
                 }
                 match failed.get(column) {
-                    Some(arc) => into_failed.push(Field::<BITS>::add_product(0, left, arc.factor)),
+                    Some(arc) => into_failed.push(Field::<BITS>::product(left, arc.factor)),
                     None if left != 0 => return Ok(Some(d)),
                     None => {}
                 }

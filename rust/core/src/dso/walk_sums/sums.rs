@@ -57,7 +57,7 @@ impl<const BITS: u32> Sums<BITS> {
             for i in 0..width {
                 power.iter().enumerate().for_each(|(u, &value)| values[u * width + i] = value);
                 inverse.extend(power.iter().filter(|_| i < n));
-                let stay = |u| Field::<BITS>::add_product(0, Field::<BITS>::random(stream, u), power[u]);
+                let stay = |u| Field::<BITS>::product(Field::<BITS>::random(stream, u), power[u]);
                 let mut next: Vec<u64> = (0..n).map(stay).collect();
                 for arc in arcs {
                     next[arc.tail] = Field::<BITS>::add_product(next[arc.tail], arc.factor, power[arc.head]);

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use super::parts::{Grove, Lengths, Plan, Preorder, Wide, widen};
 use super::{AllPairsDso, AllPairsSession, Dso, detour_trees, require_undirected};
 use crate::codec::{Reader, Writer, require};
-use crate::graph::{Direction, Lists};
+use crate::graph::{Direction, Length, Lists};
 use crate::search::{TieBreak, UniquePaths};
 use crate::{Control, Edge, Graph, Result, Vertex};
 
@@ -42,14 +42,12 @@ const FOR_DIRECTED: &str = "DetourTrees and PivotPaths take directed ones";
 pub fn worst_failures(graph: &Graph, f: usize, control: &Control) -> Result<Arc<dyn AllPairsDso>> {
     require_undirected(graph, NAME, FOR_DIRECTED)?;
     let (n, network) = (graph.n_vertices(), &widen(graph));
-    let table_bytes = (n as f64 * n.saturating_sub(1) as f64 / 2.0) * (2.0 * n as f64).powi(2) * 4.0;
+    let (n_pairs, n_anchors) = (n as f64 * n.saturating_sub(1) as f64 / 2.0, 2.0 * n as f64);
+    let table_bytes = n_pairs * n_anchors.powi(2) * size_of::<u32>() as f64;
     control.require_memory(table_bytes as u64, NAME, ADVICE)?;
     // Every set does the same harm as a part of it that these trees hold, and a part fits wherever the whole does.
-    let detours = detour_trees::grow(
-        &Plan { graph, f, name: NAME, advice: "lower f, or use Hierarchy or Search" },
-        0.0,
-        control,
-    )?;
+    let plan = Plan { graph, f, name: NAME, advice: "lower f, or use Hierarchy or Search" };
+    let detours = detour_trees::grow(&plan, 0.0, control)?;
     control.require_memory((table_bytes + 2.0 * detours.nbytes() as f64) as u64, NAME, ADVICE)?;
     let trees = TieBreak::default().draw(n, |perturbation| {
         let mut paths = UniquePaths::new(network, perturbation);
@@ -89,6 +87,12 @@ fn pairs(n: usize) -> impl Iterator<Item = [Vertex; 2]> {
 struct Anchor {
     vertex: Vertex,
     is_flagged: bool,
+}
+
+/// A set of edges, and a pair's distance without them.
+struct Candidate {
+    edges: Vec<Edge>,
+    length: Wide,
 }
 
 /// For one pair.
@@ -134,7 +138,7 @@ impl WorstFailures {
         // For each end and each of its anchors, a bit for every candidate that fits.
         let mut fitting = [Lists::default(), Lists::default()];
         for (anchor, side) in anchors.flat_map(|anchor| [(anchor, 0), (anchor, 1)]) {
-            let fits = |(edges, _): &(Vec<Edge>, Wide)| u64::from(self.fits(pair[side], anchor, edges));
+            let fits = |set: &Candidate| u64::from(self.fits(pair[side], anchor, &set.edges));
             fitting[side]
                 .push(candidates.chunks(64).map(|some| some.iter().rev().fold(0, |bits, set| bits << 1 | fits(set))));
             control.tick(4 * candidates.len())?;
@@ -149,8 +153,8 @@ impl WorstFailures {
                 // Nothing fits an anchor out of reach, and no query asks for one.
                 let first = both.map_or(0, |(bits, word)| 64 * word + bits.trailing_zeros() as usize);
                 table.worst.push(*numbers[first].get_or_insert_with(|| {
-                    table.sets.push(candidates[first].0.iter().copied());
-                    table.lengths.push(candidates[first].1);
+                    table.sets.push(candidates[first].edges.iter().copied());
+                    table.lengths.push(candidates[first].length);
                     table.sets.len() as u32 - 1
                 }));
             }
@@ -160,16 +164,16 @@ impl WorstFailures {
     }
 }
 
-/// The banned edges and the length of every node in the tree of `target`. A pair without a tree gets the empty set.
-fn by_falling_harm(grove: &Grove, target: Vertex) -> Vec<(Vec<Edge>, Wide)> {
-    let Some(root) = grove.root(target) else { return vec![(Vec::new(), Wide::MAX)] };
+/// One for every node in the tree of `target`. A pair without a tree gets the empty set.
+fn by_falling_harm(grove: &Grove, target: Vertex) -> Vec<Candidate> {
+    let Some(root) = grove.root(target) else { return vec![Candidate { edges: Vec::new(), length: Wide::INFINITE }] };
     let (mut sets, mut open) = (Vec::new(), vec![(root, Vec::new())]);
     while let Some((node, banned)) = open.pop() {
         let branches = grove.branches.get(node).iter();
         open.extend(branches.map(|branch| (branch.child as usize, [&banned[..], &[branch.edge]].concat())));
-        sets.push((banned, grove.lengths.get(node)));
+        sets.push(Candidate { edges: banned, length: grove.lengths.get(node) });
     }
-    sets.sort_by_key(|(banned, length)| (Reverse(*length), banned.len()));
+    sets.sort_by_key(|set| (Reverse(set.length), set.edges.len()));
     sets
 }
 
