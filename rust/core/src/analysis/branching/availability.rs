@@ -94,12 +94,14 @@ struct Blame {
     tight: u128,
     /// From the other demands, in this pass. The next one weighs those anew.
     loose: u128,
+    /// The sum of both after the last whole pass.
     last_pass: u128,
 }
 
 impl Blame {
+    /// A deadline may end a pass before it has seen every demand. Neither sum has a demand twice.
     fn total(self) -> u128 {
-        self.tight + self.last_pass
+        self.last_pass.max(self.tight + self.loose)
     }
 }
 
@@ -107,7 +109,7 @@ impl Findings {
     /// After a whole pass. Returns whether another is needed.
     fn end_pass(&mut self) -> bool {
         for blame in &mut self.blame {
-            (blame.last_pass, blame.loose) = (blame.loose, 0);
+            (blame.last_pass, blame.loose) = (blame.tight + blame.loose, 0);
         }
         std::mem::take(&mut self.is_cut_short)
     }
@@ -211,4 +213,33 @@ impl<'a, W: Length> Study<'a, W> {
         let blame = self.setting.problem.kinds.of_candidate.iter().zip(self.probabilities).map(share).collect();
         Availability { demands, blame, hopeless }
     }
+}
+
+#[cfg(test)]
+#[test]
+fn a_deadline_in_a_later_pass_blames_nothing_twice() -> Result<()> {
+    use crate::oracle::demands::Demands;
+    use crate::{Graph, Vertex};
+
+    let clique = (0..5).flat_map(|v| (0..v).map(move |u| (u, v, 1.0)));
+    let (graph, control) = (Graph::from_edges(5, clique, false)?, Control::new());
+    let demands = Demands { pairs: vec![[Vertex(0), Vertex(4)]], ..Demands::default() };
+    let (oracle, probabilities) = (DemandOracle::build(&graph, demands, &control)?, [0.3; 10]);
+    let mut n_loose = 0;
+    with_network!(graph, network => {
+        let problem = Problem::new(&*oracle, network, Candidates::every_edge(&graph), &control)?;
+        let study = || Study::new(&oracle, &probabilities, Setting::new(&problem, &probabilities, 0.0, &control));
+        let unhurried = study().run(None, &control)?;
+        for steps in (0..16).map(|power| 1 << power) {
+            let study = study();
+            study.pass(Some(steps), &control)?;
+            let is_blamed = study.findings().demands[0].cause.is_some();
+            n_loose += usize::from(study.findings().end_pass() && is_blamed);
+            // The demand gets tight, but the time is over before this pass ends.
+            study.pass(Some(u64::MAX), &control)?;
+            assert_eq!(study.finish(), unhurried);
+        }
+    });
+    assert!(n_loose > 0);
+    Ok(())
 }
