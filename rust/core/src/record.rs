@@ -1,6 +1,6 @@
 //! Values of a fixed size, little-endian and without padding.
 
-/// Every pattern of `SIZE` bytes decodes to some value. Implement it with [`record!`](crate::record).
+/// Every pattern of `SIZE` bytes decodes to some value. Implement it with `record!`.
 pub trait Record: Copy {
     const SIZE: usize;
 

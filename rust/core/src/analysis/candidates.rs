@@ -4,6 +4,21 @@ use crate::graph::{Lists, Scenario};
 use crate::{Edge, Error, Graph, Result, Vertex};
 
 /// Each candidate is a set of edges and vertices that fail together: one edge, one vertex, or a shared-risk group.
+///
+/// They are numbered from 0. [`Sweep`](super::Sweep) and [`Simulation`](super::Simulation) report those numbers.
+///
+/// ```
+/// # use ftdiam::{Edge, Vertex, analysis::Candidates, graph::Lists};
+/// let (mut edges, mut vertices) = (Lists::default(), Lists::default());
+/// // Two cables in one duct.
+/// edges.push([Edge(0), Edge(1)]);
+/// vertices.push([]);
+/// // A router.
+/// edges.push([]);
+/// vertices.push([Vertex(2)]);
+/// assert_eq!(Candidates::new(edges, vertices)?.len(), 2);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Candidates {
     edges: Lists<Edge>,

@@ -6,6 +6,8 @@ use std::collections::BinaryHeap;
 use crate::Vertex;
 
 /// A scenario that stays connected. The worse one sorts first, and of equals the one with the lower number.
+///
+/// [`Sweep::members`](super::Sweep::members) turns the number into candidates. [`Keep`] has an example.
 #[derive(Clone, Copy, Debug)]
 pub struct Ranked {
     pub number: u64,
@@ -35,6 +37,21 @@ impl PartialEq for Ranked {
 impl Eq for Ranked {}
 
 /// Which scenarios a sweep returns. The default keeps every one.
+///
+/// The fewer it ranks, the more a sweep on the exact oracle can skip.
+///
+/// ```
+/// # use ftdiam::analysis::{Candidates, Keep, Sweep};
+/// # use ftdiam::oracle::exact::{ExactOptions, ExactOracle};
+/// # use ftdiam::{Control, Graph, Terminals};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = ExactOracle::build(&graph, &Terminals::all(&graph)?, &ExactOptions::default(), &control)?;
+/// let sweep = Sweep::new(oracle, Candidates::every_edge(&graph), 1)?;
+/// let found = sweep.run(0..sweep.count(), Keep { limit: Some(5.0), ..Keep::default() }, &control)?;
+/// let above_limit: Vec<_> = found.ranking.iter().map(|ranked| (ranked.number, ranked.value)).collect();
+/// assert_eq!(above_limit, [(0, 6.0), (1, 6.0)]);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Keep {
     /// Rank only so many.
@@ -57,7 +74,7 @@ impl Keep {
     }
 }
 
-/// What a sweep found in a range of scenarios.
+/// What a sweep found in a range of scenarios. [`Sweep`](super::Sweep) has an example.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Findings {

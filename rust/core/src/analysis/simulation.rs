@@ -76,6 +76,10 @@ impl Simulation {
     }
 
     /// The values of the samples with these numbers.
+    ///
+    /// # Errors
+    /// [`Error::Query`] if a sample has more failures than the oracle takes, and [`Error::Resource`] if the values do
+    /// not fit in memory.
     pub fn run(&self, range: Range<u64>, control: &Control) -> Result<Vec<f64>> {
         let range = range.start..range.end.max(range.start);
         let total = range.end - range.start;

@@ -55,7 +55,7 @@
 //!
 //! | To store | [`Writer`] | [`Reader`] |
 //! |---|---|---|
-//! | a [`Record`]: a number, id, array, pair, `Option`, or struct under [`record!`](crate::record) | `value` | `value` |
+//! | a [`Record`]: a number, id, array, pair, `Option`, or struct under `record!` | `value` | `value` |
 //! | a slice of records | `array` | `array`, `array_of`, `array_where` |
 //! | [`Lists`](crate::graph::Lists) of records | `lists` | `lists`, `lists_where` |
 //! | a name, such as that of a variant | `tag` | `tag` |

@@ -45,6 +45,49 @@ use crate::codec::{Reader, Writer};
 use crate::{Control, Error, Failures, Graph, Result, Vertex};
 
 /// What both kinds of DSO tell about themselves.
+///
+/// To write your own, implement this and [`AllPairsDso`] or [`SingleSourceDso`]. Its answers must never be below the
+/// truth. This one keeps the index of another, and rounds its answers up to powers of two:
+///
+/// ```
+/// # use std::sync::Arc;
+/// # use ftdiam::dso::{self, AllPairsDso, AllPairsSession, Dso};
+/// # use ftdiam::oracle::{DiameterOracle, Oracle};
+/// # use ftdiam::{Control, Failures, Graph, Result, Vertex};
+/// struct Rounded(Arc<dyn AllPairsDso>);
+/// struct Rounding(Box<dyn AllPairsSession>);
+///
+/// impl Dso for Rounded {
+///     fn graph(&self) -> &Graph { self.0.graph() }
+///     fn stretch(&self) -> f64 { 2.0 * self.0.stretch() }
+///     fn sensitivity(&self) -> Option<usize> { self.0.sensitivity() }
+///     fn nbytes(&self) -> usize { self.0.nbytes() }
+/// }
+///
+/// impl AllPairsDso for Rounded {
+///     fn session(self: Arc<Self>) -> Box<dyn AllPairsSession> {
+///         Box::new(Rounding(self.0.clone().session()))
+///     }
+/// }
+///
+/// impl AllPairsSession for Rounding {
+///     fn distances(
+///         &mut self, from: &[Vertex], to: &[Vertex], failures: &Failures, distances: &mut [f64], control: &Control,
+///     ) -> Result<()> {
+///         self.0.distances(from, to, failures, distances, control)?;
+///         for distance in distances {
+///             *distance = distance.log2().ceil().exp2().max(*distance);
+///         }
+///         Ok(())
+///     }
+/// }
+///
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = DiameterOracle::build(Arc::new(Rounded(dso::search(&graph))), 1, &control)?;
+/// assert_eq!(oracle.stretch(), 3.0);
+/// assert_eq!(oracle.session().query(&Failures::new(&graph, [1])?, &control)?, 2.0 + 8.0);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub trait Dso: Any + Send + Sync {
     fn graph(&self) -> &Graph;
 
@@ -71,7 +114,8 @@ pub trait Dso: Any + Send + Sync {
         Err(Error::Dso(format!("{} cannot be saved: only built-in DSOs can", std::any::type_name::<Self>())))
     }
 
-    /// Fails unless it takes `f` failures.
+    /// # Errors
+    /// [`Error::Dso`] unless it takes `f` failures.
     fn require_sensitivity(&self, f: usize) -> Result<()> {
         match self.sensitivity() {
             Some(most) if most < f => {
@@ -82,7 +126,7 @@ pub trait Dso: Any + Send + Sync {
     }
 }
 
-/// A DSO for any two vertices. [`search`](fn@search) has an example.
+/// A DSO for any two vertices. [`search`](fn@search) shows how to ask one, and [`Dso`] how to write one.
 pub trait AllPairsDso: Dso {
     fn session(self: Arc<Self>) -> Box<dyn AllPairsSession>;
 }
@@ -92,6 +136,9 @@ pub trait AllPairsSession: Send {
     /// Writes the distance from `from[i]` to `to[j]` to `distances[i * to.len() + j]`.
     ///
     /// The caller has checked the vertices and the failures against the graph and the sensitivity.
+    ///
+    /// # Errors
+    /// Those of the observer. A DSO of your own can pass on any other as [`Error::External`].
     fn distances(
         &mut self,
         from: &[Vertex],
@@ -120,6 +167,9 @@ pub trait SingleSourceSession: Send {
     /// Writes the distance from the source to `to[j]` to `distances[j]`.
     ///
     /// The caller has checked the vertices and the failures against the graph and the sensitivity.
+    ///
+    /// # Errors
+    /// Those of the observer. A DSO of your own can pass on any other as [`Error::External`].
     fn distances(&mut self, to: &[Vertex], failures: &Failures, distances: &mut [f64], control: &Control)
     -> Result<()>;
 }

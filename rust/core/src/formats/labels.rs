@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::text::quote;
 use crate::Vertex;
 
-/// Vertex ids or edge keys, all of one kind.
+/// Vertex ids or edge keys, all of one kind. The [module](super) has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Labels {
     /// `1..=count`.

@@ -67,7 +67,7 @@ pub mod parts {
 
 use crate::{Control, Graph, Result};
 
-/// The kinds of graph file.
+/// The kinds of graph file. [`ReadOptions::format`] forces one, and [`GraphFile::format`] tells which was read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -112,16 +112,18 @@ impl Format {
         ("excel", Self::Workbook),
     ];
 
+    /// By a name as on the command line, such as `"csv"` or `"graphml"`.
     pub fn named(name: &str) -> Option<Self> {
         Self::NAMES.iter().find(|(known, _)| *known == name).map(|&(_, format)| format)
     }
 
+    /// One that [`Self::named`] takes.
     pub fn name(self) -> &'static str {
         Self::NAMES.iter().find(|(_, format)| *format == self).map_or("", |&(name, _)| name)
     }
 }
 
-/// A column of a table, or an attribute of the edges.
+/// A column of a table, or an attribute of the edges. [`ReadOptions`] has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Column {
     Name(String),
@@ -129,7 +131,7 @@ pub enum Column {
     Position(usize),
 }
 
-/// Where the lengths come from.
+/// Where the lengths come from. [`ReadOptions`] has an example.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Weight {
@@ -143,6 +145,16 @@ pub enum Weight {
 }
 
 /// What is not set here is found out from the file.
+///
+/// ```
+/// # use ftdiam::Control;
+/// # use ftdiam::formats::{Column, Format, ReadOptions, Weight, parse};
+/// let weight = Weight::Column(Column::Name("minutes".into()));
+/// let options = ReadOptions { weight, directed: Some(true), ..ReadOptions::default() };
+/// let file = parse(b"from,to,km,minutes\nBonn,Trier,140,95\n", "roads.csv", &options, &Control::new())?;
+/// assert_eq!((file.format, file.graph.lengths()), (Format::Csv, &[95.0][..]));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
     /// `None` goes by the content, then by the extension.
@@ -157,6 +169,8 @@ pub struct ReadOptions {
 }
 
 /// A graph, what its file says about the vertices and edges, and how it was read.
+///
+/// The [module](self) has an example.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct GraphFile {
@@ -210,11 +224,12 @@ pub enum Naming {
     Keys,
 }
 
-/// Reads a graph file.
+/// Reads a graph file, whole, into memory. [`ReadOptions`] has an example with [`parse`].
 ///
 /// # Errors
 /// [`Error::Format`](crate::Error::Format), with the line and the cause, for a file that is malformed, ambiguous or
-/// beyond the limits in `docs/files.md`.
+/// beyond the limits in `docs/files.md`. [`Error::Io`](crate::Error::Io) if it cannot be opened, and
+/// [`Error::Resource`](crate::Error::Resource) if it does not fit in memory.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions, control: &Control) -> Result<GraphFile> {
     parse(&std::fs::read(&path)?, &path.as_ref().to_string_lossy(), options, control)
 }

@@ -50,7 +50,9 @@ impl Failures {
         }
     }
 
-    /// Fails unless these are edges of `graph`, no more than `sensitivity` of them, and no two-way row fails by half.
+    /// # Errors
+    /// [`Error::Query`] unless these are edges of `graph`, no more than `sensitivity` of them, and no two-way row fails
+    /// by half.
     #[inline]
     pub fn check(&self, graph: &Graph, sensitivity: Option<usize>) -> Result<()> {
         if let Some(&edge) = self.0.last() {

@@ -60,10 +60,21 @@ macro_rules! id_type {
 
 id_type! {
     /// A vertex, by its index in `0..n_vertices`.
+    ///
+    /// It indexes slices directly. [`Edge`] has an example.
     Vertex
 }
 
 id_type! {
     /// An edge, by its position in the input.
+    ///
+    /// It indexes slices directly.
+    ///
+    /// ```
+    /// # use ftdiam::{Edge, Graph, Vertex};
+    /// let graph = Graph::from_edges(3, [(0, 1, 1.5), (1, 2, 2.0)], false)?;
+    /// assert_eq!(graph.ends()[Edge(1)], [Vertex(1), Vertex(2)]);
+    /// # Ok::<(), ftdiam::Error>(())
+    /// ```
     Edge
 }

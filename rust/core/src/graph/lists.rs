@@ -4,7 +4,19 @@ use std::ops::Index;
 
 use super::{Edge, Vertex};
 
-/// List `i` is `items[starts[i]..starts[i + 1]]`. There are fewer than 2³² items in all.
+/// Many short lists in two flat arrays, such as the scenarios of a batch.
+///
+/// List `i` is `items[starts[i]..starts[i + 1]]`, so each takes four bytes beside its items. There are fewer than 2³²
+/// items in all.
+///
+/// ```
+/// # use ftdiam::graph::Lists;
+/// let mut lists = Lists::default();
+/// lists.push([7, 8]);
+/// lists.push([9]);
+/// assert_eq!(lists.get(1), [9]);
+/// assert_eq!(Lists::from_parts(vec![0, 2, 3], vec![7, 8, 9]), Some(lists));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lists<T> {
     starts: Vec<u32>,
@@ -52,6 +64,9 @@ impl<T> Lists<T> {
     }
 
     /// Appends a list.
+    ///
+    /// # Panics
+    /// If there would be more than [`Self::MAX_ITEMS`] items.
     pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.items.extend(list);
         self.starts.push(u32::try_from(self.items.len()).expect("callers keep to MAX_ITEMS"));

@@ -207,6 +207,9 @@ impl Graph {
     }
 
     /// The graph with every edge turned round. Edge ids stay.
+    ///
+    /// # Errors
+    /// [`Error::Resource`] if the copy does not fit in memory.
     pub fn reversed(&self) -> Result<Self> {
         Self::from_parts(self.stored_parts().reversed())
     }
@@ -218,6 +221,9 @@ impl Graph {
     }
 
     /// The largest component (strong, if the graph is directed), and its vertices and edges as they are known here.
+    ///
+    /// # Errors
+    /// [`Error::Resource`] if the copy does not fit in memory.
     pub fn largest_component(&self, control: &Control) -> Result<(Self, Vec<Vertex>, Vec<Edge>)> {
         let vertices = self.components(control)?.largest();
         let (parts, edges) = self.stored_parts().restricted(&vertices);

@@ -4,6 +4,8 @@ use super::{Graph, Vertex};
 use crate::{Error, Result};
 
 /// A non-empty set of vertices that remembers the order they were given in.
+///
+/// It is one side of [`Terminals`], which has an example. It takes O(n) space, and tests membership in O(1) time.
 #[derive(Clone, Debug)]
 pub struct VertexSet {
     members: Vec<Vertex>,

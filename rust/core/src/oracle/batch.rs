@@ -13,6 +13,19 @@ const LONGEST_CHUNK: usize = 256;
 const CHUNKS_PER_THREAD: usize = 64;
 
 /// Idle sessions. A session is as large as the graph, so making one for each call would dwarf a fast query.
+///
+/// It keeps as many as were ever leased at the same time.
+///
+/// ```
+/// # use ftdiam::oracle::{DiameterOracle, Oracle, Pool};
+/// # use ftdiam::{Control, Failures, Graph, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = DiameterOracle::build(dso::search(&graph), 1, &control)?;
+/// let sessions = Pool::new(move || oracle.clone().session());
+/// // Any thread may do this.
+/// assert_eq!(sessions.lease().query(&Failures::none(), &control)?, 2.0);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct Pool<S> {
     idle: Mutex<Vec<S>>,
     open: Box<dyn Fn() -> S + Send + Sync>,
@@ -37,7 +50,7 @@ impl<S> Pool<S> {
     }
 }
 
-/// A session that is borrowed from a [`Pool`].
+/// A session that is borrowed from a [`Pool`], which has an example.
 pub struct Lease<'a, S> {
     pool: &'a Pool<S>,
     session: Option<S>,

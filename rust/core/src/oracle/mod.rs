@@ -1,4 +1,5 @@
-//! The oracles: one file for each of the paper's reductions and for two from its related work, the exact oracle, and that for demands.
+//! The oracles: one file for each of the paper's reductions and for two from its related work, the exact oracle, and
+//! that for demands.
 
 mod ask;
 mod batch;
@@ -39,6 +40,8 @@ pub use crate::search::TieBreak;
 use crate::{Control, Error, Failures, Graph, Result, Terminals};
 
 /// An immutable index that reports the ST-diameter of G − F, or at most `stretch` times it, and never less.
+///
+/// Queries go through a [`Session`]. The [crate's page](crate) has an example, and so has each oracle.
 pub trait Oracle: Any + Send + Sync {
     fn graph(&self) -> &Graph;
 
@@ -103,6 +106,7 @@ fn load(tag: &str, reader: &mut Reader, graph: &Graph) -> Result<Arc<dyn Oracle>
     })
 }
 
+/// One thread's scratch space on an [`Oracle`]. Keep it from query to query, or lease one from a [`Pool`].
 pub trait Session: Any + Send {
     /// Infinite exactly when some source cannot reach some target. The answer does not depend on earlier queries.
     ///

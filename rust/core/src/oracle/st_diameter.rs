@@ -10,6 +10,11 @@ use crate::search::TieBreak;
 use crate::{Control, Failures, Graph, Result, Terminals, Vertex};
 
 /// How an [`StDiameterOracle`] is built.
+///
+/// ```
+/// # use ftdiam::oracle::{Layout, StDiameterOptions};
+/// let options = StDiameterOptions { layout: Some(Layout::Compact), ..StDiameterOptions::new(2) };
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct StDiameterOptions {
     /// The most failures that a query may have.

@@ -23,7 +23,7 @@ use crate::{Control, Graph, Result};
 const ZONE_MARK: &[u8] = br#"["ftdiam:arrival","#;
 const BYTES_PER_SYNC: usize = 32 << 20;
 
-/// Anything that can be saved.
+/// Anything that can be saved. [`save`] has an example.
 #[derive(Clone)]
 pub enum Index {
     Oracle(Arc<dyn Oracle>),
@@ -41,22 +41,6 @@ impl Index {
     }
 
     /// Writes it without its graph.
-    ///
-    /// # Errors
-    /// [`Error::Dso`](crate::Error::Dso) for a DSO that is not built in, and [`Error::Io`](crate::Error::Io) from
-    /// `sink`.
-    ///
-    /// # Examples
-    /// ```
-    /// # use ftdiam::store::{self, Index};
-    /// # use ftdiam::{Control, Graph, dso};
-    /// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
-    /// let mut bytes = Vec::new();
-    /// store::write(&mut bytes, &Index::AllPairs(dso::hierarchy(&graph, &control)?), b"labels", &control)?;
-    /// let saved = store::read(&mut &bytes[..], bytes.len() as u64, &control)?;
-    /// assert_eq!((&*saved.tag, saved.index.graph()), ("Hierarchy", &graph));
-    /// # Ok::<(), ftdiam::Error>(())
-    /// ```
     #[doc(hidden)]
     pub fn write(&self, writer: &mut Writer) -> Result<()> {
         match self {
@@ -80,7 +64,7 @@ impl Index {
     }
 }
 
-/// What a file holds.
+/// What a file holds. [`save`] has an example.
 #[non_exhaustive]
 pub struct Saved {
     pub index: Index,
@@ -91,6 +75,21 @@ pub struct Saved {
 }
 
 /// Writes the bytes of a file to `sink`.
+///
+/// # Errors
+/// [`Error::Dso`](crate::Error::Dso) for a DSO that is not built in, and [`Error::Io`](crate::Error::Io) from `sink`.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::store::{self, Index};
+/// # use ftdiam::{Control, Graph, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let mut bytes = Vec::new();
+/// store::write(&mut bytes, &Index::AllPairs(dso::hierarchy(&graph, &control)?), b"labels", &control)?;
+/// let saved = store::read(&mut &bytes[..], bytes.len() as u64, &control)?;
+/// assert_eq!((&*saved.tag, saved.index.graph()), ("Hierarchy", &graph));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn write(sink: &mut dyn Write, index: &Index, attachment: &[u8], control: &Control) -> Result<()> {
     let mut writer = Writer::new(sink, control)?;
     write_contents(&mut writer, index, attachment)?;
@@ -103,7 +102,7 @@ fn write_contents(writer: &mut Writer, index: &Index, attachment: &[u8]) -> Resu
     index.write(writer)
 }
 
-/// Reads a file of `size` bytes from `source`.
+/// Reads a file of `size` bytes from `source`. [`write()`] has an example.
 ///
 /// # Errors
 /// Those of [`load`].
@@ -119,6 +118,21 @@ pub fn read(source: &mut dyn Read, size: u64, control: &Control) -> Result<Saved
 ///
 /// # Errors
 /// Those of [`write()`].
+///
+/// # Examples
+/// ```
+/// # use ftdiam::oracle::TableOracle;
+/// # use ftdiam::store::{self, Index};
+/// # use ftdiam::{Control, Failures, Graph, Terminals};
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("triangle.ftd");
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = TableOracle::build(&graph, &Terminals::all(&graph)?, &control)?;
+/// store::save(&path, &Index::Oracle(oracle), b"", &control)?;
+/// let Index::Oracle(loaded) = store::load(&path, &control)?.index else { panic!("the file holds a DSO") };
+/// assert_eq!(loaded.session().query(&Failures::new(&graph, [1])?, &control)?, 6.0);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub fn save(path: impl AsRef<Path>, index: &Index, attachment: &[u8], control: &Control) -> Result<()> {
     if path.as_ref().to_string_lossy().ends_with(std::path::is_separator) {
         return Err(io::Error::new(ErrorKind::IsADirectory, "this names a folder, not a file").into());
@@ -143,10 +157,12 @@ pub fn save(path: impl AsRef<Path>, index: &Index, attachment: &[u8], control: &
     Ok(())
 }
 
-/// Reads what [`save`] wrote, and checks every field.
+/// Reads what [`save`] wrote, and checks every field. That has an example.
 ///
 /// # Errors
 /// [`Error::Format`](crate::Error::Format) for a file that is cut short, altered, newer or of another kind.
+/// [`Error::Io`](crate::Error::Io) if it cannot be opened, and [`Error::Resource`](crate::Error::Resource) if it does
+/// not fit in memory.
 pub fn load(path: impl AsRef<Path>, control: &Control) -> Result<Saved> {
     // Before opening, which would wait for ever on a pipe.
     require_regular(&fs::metadata(&path)?)?;

@@ -24,7 +24,7 @@ use crate::{Control, Edge, Error, Graph, Result, Vertex};
 const NAME: &str = "WalkSums";
 const PRIME_BITS: u32 = 61;
 
-/// How [`walk_sums`] stores the sums for the lengths up to D.
+/// How [`walk_sums`] stores the sums for the lengths up to D. It has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum WalkLayout {

@@ -25,6 +25,8 @@ const SMALL_INDEX: u64 = 64 << 20;
 const VERTICES_PER_TERMINAL: usize = 8;
 
 /// How an [`StDiameterOracle`](super::StDiameterOracle) stores its shortest paths. The answers do not depend on it.
+///
+/// [`StDiameterOptions`] has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Layout {
