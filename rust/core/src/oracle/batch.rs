@@ -13,6 +13,19 @@ const LONGEST_CHUNK: usize = 256;
 const CHUNKS_PER_THREAD: usize = 64;
 
 /// Idle sessions. A session is as large as the graph, so making one for each call would dwarf a fast query.
+///
+/// It keeps as many as were ever leased at the same time.
+///
+/// ```
+/// # use ftdiam::oracle::{DiameterOracle, Oracle, Pool};
+/// # use ftdiam::{Control, Failures, Graph, dso};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = DiameterOracle::build(dso::search(&graph), 1, &control)?;
+/// let sessions = Pool::new(move || oracle.clone().session());
+/// // Any thread may do this.
+/// assert_eq!(sessions.lease().query(&Failures::none(), &control)?, 2.0);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub struct Pool<S> {
     idle: Mutex<Vec<S>>,
     open: Box<dyn Fn() -> S + Send + Sync>,
@@ -31,12 +44,13 @@ impl<S> Pool<S> {
 
     /// Never waits for long: in a forked child, the thread that holds the lock may not exist.
     fn with_idle<T>(&self, action: impl FnOnce(&mut Vec<S>) -> T) -> Option<T> {
-        let mut idle = (0..100).find_map(|_| self.idle.try_lock().inspect_err(|_| std::thread::yield_now()).ok())?;
+        const TRIES: usize = 100;
+        let mut idle = (0..TRIES).find_map(|_| self.idle.try_lock().inspect_err(|_| std::thread::yield_now()).ok())?;
         Some(action(&mut idle))
     }
 }
 
-/// A session that is borrowed from a [`Pool`].
+/// A session that is borrowed from a [`Pool`], which has an example.
 pub struct Lease<'a, S> {
     pool: &'a Pool<S>,
     session: Option<S>,
