@@ -78,6 +78,9 @@ impl Sweep {
     }
 
     /// The candidates of the scenario with this number, rising.
+    ///
+    /// # Errors
+    /// [`Error::Query`] unless the number is below [`Self::count`].
     pub fn members(&self, number: u64) -> Result<Vec<u32>> {
         Self::members_among(self.evaluator.candidates.len(), self.k, number)
     }
@@ -101,6 +104,9 @@ impl Sweep {
     }
 
     /// Sweeps the scenarios with these numbers.
+    ///
+    /// # Errors
+    /// [`Error::Query`] for numbers beyond [`Self::count`], and [`Error::Resource`] if the ranking does not fit in memory.
     pub fn run(&self, range: Range<u64>, keep: Keep, control: &Control) -> Result<Findings> {
         combinations::check_range(&range, self.count)?;
         let length = chunk_length(range.end - range.start, control);

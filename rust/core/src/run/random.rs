@@ -11,6 +11,7 @@ pub fn mix(seed: u64, index: u64) -> u64 {
     bits ^ (bits >> 31)
 }
 
+/// Seeded random numbers that are the same on every machine.
 #[derive(Clone, Debug)]
 pub struct Random {
     seed: u64,

@@ -3,7 +3,7 @@
 use crate::Vertex;
 use crate::graph::Length;
 
-/// What to make of a source that cannot reach a target.
+/// What to make of a source that cannot reach a target. [`ExactOptions`](crate::oracle::exact::ExactOptions) has an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Unreachable {
@@ -61,14 +61,20 @@ impl<W: Length> Goal<W> {
         distance.is_finite() || self.unreachable == Unreachable::Infinite
     }
 
-    /// Whether pairs that are at most `bound` apart can be forgotten. An infinite bound never allows that.
+    /// Whether pairs that are at most `bound` apart can be forgotten; if so, it takes note. An infinite bound never is.
     #[inline]
     pub fn dismisses(&mut self, bound: W) -> bool {
         let dismissed = !self.needs(bound);
         if dismissed {
-            self.highest_dismissed = self.highest_dismissed.max(bound);
+            self.note_dismissed(bound);
         }
         dismissed
+    }
+
+    /// For callers that have forgotten pairs up to this `bound`, which they know not to be needed.
+    #[inline]
+    pub fn note_dismissed(&mut self, bound: W) {
+        self.highest_dismissed = self.highest_dismissed.max(bound);
     }
 
     /// The opposite of [`Self::dismisses`], for callers that forget nothing.

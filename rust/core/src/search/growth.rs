@@ -13,8 +13,6 @@ const ROOTS: usize = 8;
 const SEARCHES_PER_BLOCK: usize = 3;
 /// A repair is given up once more than one in so many vertices has lost its distance.
 const VERTICES_PER_LOST: usize = 32;
-/// Edges in a row share an end, and each would wait for the one before. So a sweep goes through so many parts in turn.
-const STREAMS: usize = 8;
 /// No path, or one that is too long to count.
 const FAR: u16 = u16::MAX;
 
@@ -104,21 +102,78 @@ impl<W: Length> Growth<W> {
 #[inline(always)]
 fn sweep<W: Length>(hops: &mut [Hops], Instance { network, failed, .. }: Instance<W>, in_reverse: bool) -> bool {
     let over_failed = Hops(std::array::from_fn(|lane| if lane < ROOTS { 1 } else { FAR }));
-    let (ends, stream, mut changes) = (network.ends(), network.n_edges().div_ceil(STREAMS), [0; 2 * ROOTS]);
-    for position in 0..stream {
-        let mut edge = if in_reverse { stream - 1 - position } else { position };
-        while let Some(&[tail, head]) = ends.get(edge) {
-            let Hops(step) = if failed.contains(Edge::new(edge)) { over_failed } else { Hops([1; 2 * ROOTS]) };
-            let (Hops(near), Hops(far)) = (hops[tail], hops[head]);
-            let (mut new_near, mut new_far) = (near, far);
-            for lane in 0..2 * ROOTS {
-                new_near[lane] = near[lane].min(far[lane].saturating_add(step[lane]));
-                new_far[lane] = far[lane].min(near[lane].saturating_add(step[lane]));
-                changes[lane] |= (near[lane] ^ new_near[lane]) | (far[lane] ^ new_far[lane]);
-            }
-            (hops[tail], hops[head]) = (Hops(new_near), Hops(new_far));
-            edge += stream;
+    let (ends, mut changes) = (network.ends(), [0; 2 * ROOTS]);
+    for position in 0..ends.len() {
+        let edge = Edge::new(if in_reverse { ends.len() - 1 - position } else { position });
+        let Hops(step) = if failed.contains(edge) { over_failed } else { Hops([1; 2 * ROOTS]) };
+        let [tail, head] = ends[edge];
+        let (Hops(near), Hops(far)) = (hops[tail], hops[head]);
+        let (mut new_near, mut new_far) = (near, far);
+        for lane in 0..2 * ROOTS {
+            new_near[lane] = near[lane].min(far[lane].saturating_add(step[lane]));
+            new_far[lane] = far[lane].min(near[lane].saturating_add(step[lane]));
+            changes[lane] |= (near[lane] ^ new_near[lane]) | (far[lane] ^ new_far[lane]);
         }
+        (hops[tail], hops[head]) = (Hops(new_near), Hops(new_far));
     }
     changes != [0; 2 * ROOTS]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::EdgeMask;
+    use crate::run::Random;
+    use crate::search::{Row, Rows};
+    use crate::{Failures, Graph, Terminals, testing, with_network};
+
+    fn assert_growth<W: Length>(graph: &Graph, network: &Network<W>, random: &mut Random) {
+        let (n, failures) = (graph.n_vertices(), testing::failures(graph, 6, random));
+        let [before, after] = [&Failures::none(), &failures].map(|failures| testing::all_distances(graph, failures));
+        let roots: Vec<Vertex> = (0..random.below(3 * ROOTS)).map(|_| Vertex::new(random.below(n))).collect();
+        let units = |distance: f64| W::from_units(distance as u128);
+        let (mut rows, mut failed) = (Rows::new(network), EdgeMask::new(graph.n_edges()));
+        for &root in roots.iter().filter(|_| random.below(4) > 0) {
+            let distances = before[root].iter().copied().map(units).collect();
+            rows.insert(Row { root, direction: Direction::Forward, distances });
+        }
+        failed.assign(failures.edges().iter().copied());
+        let instance =
+            Instance { network, terminals: &Terminals::all(graph).unwrap(), failed: &failed, rows: Some(&rows) };
+        for unreachable in [Unreachable::Infinite, Unreachable::Skip] {
+            let grown = |vertex: Vertex| {
+                let growths = roots.iter().map(|&root| after[root][vertex] - before[root][vertex]);
+                let counts = |growth: &f64| growth.is_finite() || unreachable == Unreachable::Infinite;
+                units(growths.filter(counts).fold(0.0, f64::max))
+            };
+            let mut growth = Growth::new(network);
+            let most = growth.most(instance, &roots, unreachable, &Control::new()).unwrap();
+            assert!(most.iter().copied().eq(Vertex::range(n).map(grown)));
+        }
+    }
+
+    #[test]
+    fn growth_is_that_of_brute_force() {
+        for seed in 0..200 {
+            let (mut random, n) = (Random::new(seed), 20 + seed as usize % 4 * 30);
+            let edges: Vec<_> = (0..3 * n / 2).map(|_| (random.below(n) as u32, random.below(n) as u32, 3.0)).collect();
+            let graph = Graph::from_edges(n, edges, false).unwrap();
+            with_network!(graph, network => assert_growth(&graph, network, &mut random));
+        }
+    }
+
+    #[test]
+    fn a_detour_too_long_to_count_is_not_taken_for_a_cut() {
+        fn growth_at_end<W: Length>(graph: &Graph, network: &Network<W>) -> u128 {
+            let mut failed = EdgeMask::new(graph.n_edges());
+            failed.insert(Edge::new(graph.n_edges() - 1));
+            let instance =
+                Instance { network, terminals: &Terminals::all(graph).unwrap(), failed: &failed, rows: None };
+            let mut growth = Growth::new(network);
+            growth.most(instance, &[Vertex(0)], Unreachable::Skip, &Control::new()).unwrap().last().unwrap().widened()
+        }
+        let n = 70_000;
+        let ring = Graph::from_edges(n as usize, (0..n).map(|vertex| (vertex, (vertex + 1) % n, 1.0)), false).unwrap();
+        assert!(with_network!(ring, network => growth_at_end(&ring, network)) >= u128::from(n) - 2);
+    }
 }

@@ -11,35 +11,38 @@ pub type Neighbors = Lists<Vertex>;
 
 /// How much of a line each end takes. Short ends find natural cuts, long ones force balance.
 const END_PERCENTAGES: [usize; 3] = [12, 25, 38];
+/// Parts with fewer vertices than these get less effort: their separators weigh little in a search.
+const SMALL: usize = 512;
+const TINY: usize = 32;
 
 /// The separator of a connected graph that has the fewest vertices for the size of its smaller side, among those
 /// tried. `None` if all have more than `most` vertices. The graph has two vertices or more.
 pub fn find(graph: &Neighbors, most: usize, control: &Control) -> Result<Option<Vec<Vertex>>> {
     let n = graph.len();
-    let landmarks = distances_from_landmarks(
-        graph,
-        if n < 32 {
-            2
-        } else if n < 512 {
-            3
-        } else {
-            4
-        },
-        control,
-    )?;
+    let (n_landmarks, percentages) = match n {
+        ..TINY => (2, &END_PERCENTAGES[1..]),
+        TINY..SMALL => (3, &END_PERCENTAGES[1..]),
+        _ => (4, &END_PERCENTAGES[..]),
+    };
+    let landmarks = distances_from_landmarks(graph, n_landmarks, control)?;
     let (mut flow, mut best, mut best_side) = (Flow::new(graph), None::<Vec<Vertex>>, 0);
     for (index, first) in landmarks.iter().enumerate() {
         for second in &landmarks[..index] {
             let span = second[first.iter().position(|&hops| hops == 0).unwrap_or(0)];
             let keyed = Vertex::range(n).map(|vertex| ((span + first[vertex] - second[vertex]) as usize, vertex));
             let line = Lists::group(2 * span as usize + 1, keyed);
-            for percentage in END_PERCENTAGES {
+            let mut last_side = 0;
+            for end in percentages.iter().map(|percentage| (n * percentage / 100).max(1)) {
+                // The last cut is as balanced as these ends would force it to be.
+                if last_side >= end {
+                    continue;
+                }
                 // A larger separator would lose even if it halved the graph. Longer ends only make it larger.
                 let most = best.as_ref().map_or(most, |best| most.min(best.len() * (n / 2 + 1) / (best_side + 1)));
-                let Some((separator, side)) = flow.cut(line.items(), (n * percentage / 100).max(1), most, control)?
-                else {
+                let Some((separator, side)) = flow.cut(line.items(), end, most, control)? else {
                     break;
                 };
+                last_side = side;
                 if best.as_ref().is_none_or(|best| separator.len() * (best_side + 1) < best.len() * (side + 1)) {
                     (best, best_side) = (Some(separator), side);
                 }

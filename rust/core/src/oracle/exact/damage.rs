@@ -102,7 +102,7 @@ impl<W: Length> Damage<W> {
         }
     }
 
-    /// A distance in G − F by the hierarchy, and the steps that it took. Infinite if there is no hierarchy.
+    /// A distance in G − F by the hierarchy, and the steps that it took. Without one it is infinite: no bound.
     pub fn climb(&mut self, index: &Index<W>, pair: [Vertex; 2], control: &Control) -> Result<(W, usize)> {
         let (network, Some(hierarchy)) = (&index.kernel.network, &index.hierarchy) else { return Ok((W::INFINITE, 0)) };
         let climber = self.climber.get_or_insert_with(|| Climber::new(network, hierarchy));
@@ -149,9 +149,9 @@ impl<W: Length> Damage<W> {
             self.steps = self.most_steps;
         }
         // When an island moves, the detours that ended on it are measured again.
-        let mut n_moved = usize::MAX;
-        while n_moved != self.moved.len() && !self.is_over_budget() {
-            n_moved = self.moved.len();
+        let mut is_settled = false;
+        while !is_settled && !self.is_over_budget() {
+            let n_moved = self.moved.len();
             for position in 0..self.obstacles.len() {
                 self.go_round(index, position, goal, control)?;
                 if goal.is_disconnected() {
@@ -160,8 +160,9 @@ impl<W: Length> Damage<W> {
                 self.give_up_if_hopeless(position + 1);
             }
             self.steps += self.obstacles.len();
+            is_settled = n_moved == self.moved.len();
         }
-        if n_moved != self.moved.len() {
+        if !is_settled {
             self.obstacles.iter_mut().for_each(|obstacle| obstacle.excess = W::INFINITE);
         }
         self.total_excess = self.add_up(index);

@@ -5,6 +5,7 @@ use crate::dso::Route;
 use crate::graph::{Components, Direction, EdgeMask, Length, Lists, Network, Scenario};
 use crate::{Control, Edge, Result, Terminals, Vertex};
 
+/// An answer with its routes. [`ExactSession`](super::ExactSession) has an example.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Explanation {

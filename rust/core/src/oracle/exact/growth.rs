@@ -5,28 +5,45 @@
 //! of a failed edge grew, is of no interest. In a small world few terminals are left, where pivots would close few.
 
 use super::survey::Survey;
-use crate::graph::{Direction, Length, Network};
+use crate::graph::{Direction, EdgeMask, Length, Network};
 use crate::oracle::kernel::Kernel;
-use crate::search::{Bounding, BulkSearch, Goal, Growth, Instance};
+use crate::search::{Bounding, BulkSearch, Goal, Growth, Instance, Unreachable};
 use crate::{Control, Result, Vertex};
 
-/// Eccentricities are kept where bounding from scratch takes more than so many searches,
-const LEAST_SEARCHES: usize = 24;
-/// and finding them all takes no more than so many times as long as that.
+/// Eccentricities are kept where bounding takes more than so many searches, even with the stored rows,
+const LEAST_SEARCHES: usize = 6;
+/// and finding them all takes no more than so many searches, or so many times as long as bounding from scratch.
+const MOST_BUILD_SEARCHES: usize = 2048;
 const MOST_BUILD_FACTOR: usize = 64;
-/// The pairs of the terminals that are left get their own bounds if there are no more than so many for each step of a search.
-const MOST_PAIRS_PER_STEP: usize = 16;
 
-/// By vertex, the distance to the farthest terminal that it reaches. Empty unless the graph is undirected, its lengths
-/// are equal and the sides are the same; and where they are too dear or of no use.
-pub(super) fn eccentricities<W: Length>(kernel: &Kernel<W>, survey: &Survey<W>, control: &Control) -> Result<Vec<W>> {
-    let (network, terminals) = (&kernel.network, kernel.terminals.sources.members());
-    let is_hard = survey.recompute_cost > LEAST_SEARCHES * network.search_cost() && survey.intact.is_finite();
-    let is_cheap = |cost: usize| cost / MOST_BUILD_FACTOR <= survey.recompute_cost;
-    let pays = is_hard && BulkSearch::cost_of_all(network, terminals, survey.intact).is_some_and(is_cheap);
-    if network.is_directed() || !kernel.terminals.is_symmetric() || !pays {
-        return Ok(Vec::new());
+/// Whether the rule holds here: the graph is undirected, its lengths are equal and the sides are the same.
+pub(super) fn applies<W: Length>(kernel: &Kernel<W>) -> bool {
+    let has_equal_lengths = kernel.network.uniform_length().is_some_and(|length| length > W::ZERO);
+    has_equal_lengths && !kernel.network.is_directed() && kernel.terminals.is_symmetric()
+}
+
+/// Whether it also saves time.
+pub(super) fn pays<W: Length>(kernel: &Kernel<W>, survey: &Survey<W>, control: &Control) -> Result<bool> {
+    let (network, terminals) = (&kernel.network, &kernel.terminals);
+    let build_cost = BulkSearch::cost_of_all(network, terminals.sources.members(), survey.intact);
+    let affordable = survey.recompute_cost.saturating_mul(MOST_BUILD_FACTOR);
+    let is_cheap = build_cost.is_some_and(|cost| cost <= affordable.max(MOST_BUILD_SEARCHES * network.search_cost()));
+    if !(applies(kernel) && survey.intact.is_finite() && is_cheap) {
+        return Ok(false);
     }
+    let instance = Instance { network, terminals, failed: &EdgeMask::new(network.n_edges()), rows: Some(&survey.rows) };
+    let (mut bounding, mut goal, mut steps) = (Bounding::new(network), Goal::exact(Unreachable::Skip), 0);
+    survey.farthest.into_iter().for_each(|pair| goal.offer(survey.intact, pair));
+    bounding.start(instance, &[]);
+    while !bounding.is_done(&goal) && steps <= LEAST_SEARCHES * network.search_cost() {
+        steps += bounding.step(instance, &mut goal, control)?;
+    }
+    Ok(steps > LEAST_SEARCHES * network.search_cost())
+}
+
+/// By vertex, the distance to the farthest terminal that it reaches.
+pub(super) fn eccentricities<W: Length>(kernel: &Kernel<W>, control: &Control) -> Result<Vec<W>> {
+    let (network, terminals) = (&kernel.network, kernel.terminals.sources.members());
     let found = BulkSearch::eccentricities(network, terminals, control)?;
     let mut by_vertex = vec![W::ZERO; network.n_vertices()];
     terminals.iter().zip(found).for_each(|(&terminal, eccentricity)| by_vertex[terminal] = eccentricity);
@@ -36,12 +53,11 @@ pub(super) fn eccentricities<W: Length>(kernel: &Kernel<W>, survey: &Survey<W>, 
 pub(super) struct GrowthRule<W: Length> {
     growth: Growth<W>,
     ends: Vec<Vertex>,
-    open: Vec<Vertex>,
 }
 
 impl<W: Length> GrowthRule<W> {
     pub fn new(network: &Network<W>) -> Self {
-        Self { growth: Growth::new(network), ends: Vec::new(), open: Vec::new() }
+        Self { growth: Growth::new(network), ends: Vec::new() }
     }
 
     /// For a `bounding` that has just started. The `dead` vertices are in rising order.
@@ -54,7 +70,7 @@ impl<W: Length> GrowthRule<W> {
         goal: &mut Goal<W>,
         control: &Control,
     ) -> Result<()> {
-        let Self { growth, ends, open } = self;
+        let Self { growth, ends } = self;
         ends.clear();
         ends.extend(instance.failed.edges().iter().flat_map(|&edge| instance.network.ends()[edge]));
         ends.sort_unstable();
@@ -62,24 +78,10 @@ impl<W: Length> GrowthRule<W> {
         ends.retain(|end| dead.binary_search(end).is_err());
         // What an end no longer reaches, the start of a route through it does not reach either.
         let most = growth.most(instance, ends, goal.unreachable, control)?;
-        open.clear();
         for &terminal in instance.terminals.sources.members() {
-            match goal.dismisses(eccentricities[terminal].plus(most[terminal])) {
-                true => bounding.retire(terminal, Direction::Forward),
-                false => open.push(terminal),
+            if goal.dismisses(eccentricities[terminal].plus(most[terminal])) {
+                bounding.retire(terminal, Direction::Forward);
             }
-        }
-        if open.len() > (MOST_PAIRS_PER_STEP * instance.network.search_cost()).isqrt() {
-            return Ok(());
-        }
-        for position in (0..open.len()).rev() {
-            let terminal = open[position];
-            let Some(row) = instance.rows.and_then(|rows| rows.find(terminal, Direction::Forward)) else { continue };
-            let bound = |&partner: &Vertex| row.distances[partner].plus(most[partner].min(most[terminal]));
-            if open.iter().map(bound).all(|bound| goal.dismisses(bound)) {
-                bounding.retire(open.swap_remove(position), Direction::Forward);
-            }
-            control.tick(open.len())?;
         }
         Ok(())
     }

@@ -37,7 +37,7 @@ pub(super) struct Index<W> {
     pub scan: Option<Plan>,
     /// Only for a large one with small separators, such as roads, and a row for each terminal of one side.
     pub hierarchy: Option<Contraction<W>>,
-    /// See [`growth::eccentricities`].
+    /// Empty unless [`growth::pays`].
     pub eccentricities: Vec<W>,
 }
 
@@ -74,7 +74,11 @@ impl<W: Length> Index<W> {
         let routes = Routes::new(&kernel, &survey, threshold, usages, control)?;
         let detours = Detours::new(&kernel.network, &routes, control)?;
         let scan = Plan::new(&kernel, &survey.rows, survey.intact, control)?;
-        let eccentricities = growth::eccentricities(&kernel, &survey, control)?;
+        let eccentricities = if growth::pays(&kernel, &survey, control)? {
+            growth::eccentricities(&kernel, control)?
+        } else {
+            Vec::new()
+        };
         Ok(Self { kernel, survey, routes, detours, scan, hierarchy, eccentricities })
     }
 

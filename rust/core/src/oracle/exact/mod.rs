@@ -41,6 +41,17 @@ use crate::graph::{Length, Scenario};
 pub use crate::search::Unreachable;
 use crate::{Control, Edge, Failures, Graph, Result, Terminals, Vertex, with_network};
 
+/// How an [`ExactOracle`] counts.
+///
+/// ```
+/// # use ftdiam::oracle::Oracle;
+/// # use ftdiam::oracle::exact::{ExactOptions, ExactOracle, Unreachable};
+/// # use ftdiam::{Control, Graph, Terminals};
+/// let two_parts = Graph::from_edges(4, [(0, 1, 1.0), (2, 3, 5.0)], false)?;
+/// let options = ExactOptions { unreachable: Unreachable::Skip, ..ExactOptions::default() };
+/// assert_eq!(ExactOracle::build(&two_parts, &Terminals::all(&two_parts)?, &options, &Control::new())?.intact(), 5.0);
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct ExactOptions {
     pub unreachable: Unreachable,
@@ -56,13 +67,31 @@ impl Default for ExactOptions {
 }
 
 /// An answer, and a source and a target that are so far apart. There is no pair if none is left that counts.
+///
+/// [`ExactSession`] has an example.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Worst {
     pub value: f64,
     pub pair: Option<[Vertex; 2]>,
 }
 
+/// One thread's questions to an [`ExactOracle`].
+///
 /// A failed vertex loses its edges and leaves S and T. No result depends on earlier queries.
+///
+/// # Errors
+/// [`Error::Query`](crate::Error::Query) for an edge or a vertex that the graph does not have, or a negative tolerance.
+///
+/// # Examples
+/// ```
+/// # use ftdiam::oracle::exact::{ExactOptions, ExactOracle};
+/// # use ftdiam::{Control, Edge, Failures, Graph, Terminals, Vertex};
+/// let (graph, control) = (Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)], false)?, Control::new());
+/// let oracle = ExactOracle::build(&graph, &Terminals::all(&graph)?, &ExactOptions::default(), &control)?;
+/// let story = oracle.exact_session().explain(&Failures::none(), &[Vertex(1)], &control)?;
+/// assert_eq!((story.worst.value, story.path), (5.0, Some(vec![Edge(2)])));
+/// # Ok::<(), ftdiam::Error>(())
+/// ```
 pub trait ExactSession: Session {
     /// The answer if it is `floor` or more. Showing that it is less is usually far cheaper than finding it.
     ///
@@ -84,6 +113,7 @@ pub trait ExactSession: Session {
         control: &Control,
     ) -> Result<(f64, f64)>;
 
+    /// The answer, with the worst pair's route before and after. That takes two searches more.
     fn explain(&mut self, failures: &Failures, vertices: &[Vertex], control: &Control) -> Result<Explanation>;
 
     /// [`Self::worst`], for the analyses and the bindings. So are the next two.
@@ -158,8 +188,8 @@ impl ExactOracle {
     /// The index shrinks to the memory that `control` allows.
     ///
     /// # Errors
-    /// [`Error::Resource`](crate::Error) if even the least does not fit, and [`Error::Graph`](crate::Error) for the
-    /// terminals of another graph.
+    /// [`Error::Resource`](crate::Error::Resource) if even the least does not fit, and [`Error::Graph`](crate::Error::Graph)
+    /// for the terminals of another graph.
     pub fn build(graph: &Graph, terminals: &Terminals, options: &ExactOptions, control: &Control) -> Result<Arc<Self>> {
         terminals.check(graph)?;
         let index: Arc<dyn AnyIndex> = with_network!(graph, network => {

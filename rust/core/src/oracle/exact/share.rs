@@ -24,6 +24,9 @@ const LEAST_FOR_DETOURS: usize = 256;
 const MOST_FOR_SMALL_FOREST: usize = 2 * LEAST_FOR_DETOURS;
 /// Searches may take so many climbs' worth before the hierarchy, whose update costs several, takes over.
 const CLIMBS_BEFORE_HIERARCHY: usize = 2;
+/// Before the first centre the suspects get one in so many steps of a search, and one in so many of those at first.
+const SHARE_BEFORE_CENTRE: usize = 4;
+const SHARE_AT_FIRST: usize = 8;
 
 /// The steps that closing terminals by their growth takes; `None` if it would not pay.
 pub(super) fn growth_cost<W: Length>(index: &Index<W>, failed: &EdgeMask) -> Option<usize> {
@@ -106,17 +109,18 @@ pub(super) struct Share {
 impl Share {
     pub fn new<W: Length>(index: &Index<W>, failed: &EdgeMask) -> Self {
         let (expected, search_cost) = (bounding_cost(index, failed), index.kernel.network.search_cost());
-        let [quarter, head_start] =
-            [search_cost / 4, SEARCHES_OF_HEAD_START * search_cost].map(|steps| steps.min(expected) + LEAST_HEAD_START);
+        let part_of_search = search_cost / SHARE_BEFORE_CENTRE;
+        let [early, head_start] =
+            [part_of_search, SEARCHES_OF_HEAD_START * search_cost].map(|steps| steps.min(expected) + LEAST_HEAD_START);
         let before_centre = if index.hierarchy.is_some() {
             head_start
         } else if index.kernel.network.least_components(failed) > 0 {
-            search_cost / 4
+            part_of_search
         } else {
-            quarter.min(scan_cost(index, failed, None).map_or(usize::MAX, |cost| cost / 2))
+            early.min(scan_cost(index, failed, None).map_or(usize::MAX, |cost| cost / 2))
         };
         // The first suspects raise the lower bound, and show what the others will cost.
-        Self { allowance: 1 + before_centre / 8, on_bounding: None, expected, before_centre, head_start }
+        Self { allowance: 1 + before_centre / SHARE_AT_FIRST, on_bounding: None, expected, before_centre, head_start }
     }
 
     /// Doubles the allowance, unless the suspects have had their share or their `forecast` is too high.

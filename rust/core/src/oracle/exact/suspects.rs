@@ -10,6 +10,7 @@ use super::tier::Tier;
 use crate::dso::Contraction;
 use crate::graph::Length;
 use crate::search::{Bounding, Damaged, Goal, Guided, Heap, Repair};
+use crate::tree::Interval;
 use crate::{Control, Result, Vertex};
 
 const NO_HIT: u32 = u32::MAX;
@@ -31,7 +32,7 @@ struct RowState<W> {
     longest: W,
     excess: W,
     /// The row's unsettled part of `suspects`, once they are listed.
-    suspects: Option<(u32, u32)>,
+    suspects: Option<Interval>,
     /// The vertices below the hits.
     subtrees: u32,
     /// Whether `suspects` is by rising bound. If not, only the last is in its place, and the row will be repaired.
@@ -65,7 +66,8 @@ struct Work<'a, W: Length> {
 pub(super) struct Suspects<W: Length> {
     hits: Vec<Hit<W>>,
     rows: Vec<RowState<W>>,
-    /// Rows by the highest bound of their pairs, the highest first: the keys are infinity less the bound.
+    /// Rows by the highest bound of their pairs, the highest first: the keys are infinity less the bound, and a row's
+    /// position stands in for a vertex.
     queue: Heap<W>,
     /// `(bound, partner)`.
     suspects: Vec<(W, Vertex)>,
@@ -186,9 +188,11 @@ impl<W: Length> Suspects<W> {
         self.n_listed += usize::from(self.rows[position].suspects.is_none());
         let steps = match self.rows[position].suspects {
             None => self.list(index, damage, position.index(), goal),
-            Some((start, end)) => self.settle(work, damage, position.index(), start as usize..end as usize, goal)?,
+            Some(Interval { start, end }) => {
+                self.settle(work, damage, position.index(), start as usize..end as usize, goal)?
+            }
         };
-        if let Some((_, end)) = self.rows[position].suspects.filter(|(start, end)| start < end) {
+        if let Some(Interval { end, .. }) = self.rows[position].suspects.filter(|left| !left.is_empty()) {
             self.queue.push(W::INFINITE - self.suspects[end as usize - 1].0, position);
         }
         self.steps_on_rows += steps;
@@ -235,7 +239,7 @@ impl<W: Length> Suspects<W> {
                 .push((hit.usage.partners.end, hit.excess.plus(outer.unwrap_or(W::ZERO)).min(damage.total_excess)));
             next = hit.usage.partners.start;
         }
-        row.suspects = Some((first as u32, self.suspects.len() as u32));
+        row.suspects = Some(Interval { start: first as u32, end: self.suspects.len() as u32 });
         if (row.subtrees as usize) > LEAST_PER_SEARCH * (self.suspects.len() - first) {
             self.suspects[first..].sort_unstable();
         } else if let Some(highest) = (first..self.suspects.len()).max_by_key(|&slot| self.suspects[slot]) {
@@ -263,7 +267,8 @@ impl<W: Length> Suspects<W> {
         let pair = |partner| index.kernel.pair(row.direction, row.root, partner).unwrap_or([row.root, partner]);
         let (suspects, last) = (&self.suspects[left.clone()], left.end - 1);
         let partner = self.suspects[last].1;
-        let (is_sorted, all_but_last) = (state.is_sorted, Some((left.start as u32, last as u32)));
+        let (is_sorted, all_but_last) =
+            (state.is_sorted, Some(Interval { start: left.start as u32, end: last as u32 }));
         if is_sorted && is_closed(pair(partner), goal) {
             state.suspects = all_but_last;
             return Ok(1);
@@ -300,14 +305,14 @@ impl<W: Length> Suspects<W> {
             return Ok(self.guided.steps());
         }
         if suspects.iter().all(|&(bound, partner)| goal.dismisses(bound) || is_closed(pair(partner), goal)) {
-            state.suspects = Some((0, 0));
+            state.suspects = Some(Interval::default());
             return Ok(suspects.len());
         }
         if repair_steps / 2 > allowance {
             self.put_off = repair_steps / 2;
             return Ok(0);
         }
-        state.suspects = Some((0, 0));
+        state.suspects = Some(Interval::default());
         self.repair.run(damaged, usize::MAX, control)?;
         let distances = suspects.iter().map(|&(_, partner)| (self.repair.distance(&row.distances, partner), partner));
         index.offer_farthest(row, distances, goal);

@@ -25,9 +25,9 @@ fn build_with(aid: Aid, graph: &Graph, terminals: &Terminals, options: &ExactOpt
         if aid == Aid::Hierarchy {
             index.hierarchy = crate::dso::Contraction::new(&index.kernel.network, &Control::new()).unwrap();
         }
-        if aid == Aid::Growth {
+        if aid == Aid::Growth && growth::applies(&index.kernel) && index.survey.intact.is_finite() {
             index.survey.recompute_cost = 1 << 30;
-            index.eccentricities = growth::eccentricities(&index.kernel, &index.survey, &Control::new()).unwrap();
+            index.eccentricities = growth::eccentricities(&index.kernel, &Control::new()).unwrap();
         }
         Arc::new(index)
     }
@@ -302,13 +302,14 @@ fn saved_oracles_answer_alike_and_forged_ones_do_not_panic() {
 #[test]
 fn growth_never_closes_the_farthest_pair_of_a_random_graph() {
     let (control, mut n_bounded) = (Control::new(), 0);
-    for seed in 0..60 {
+    for seed in 0..200 {
         let (mut random, n) = (Random::new(seed), 30 + seed as usize % 3 * 25);
         let ends = (1..n).map(|v| (v, random.below(v))).collect::<Vec<_>>();
         let ends = ends.into_iter().chain((0..n).map(|v| (v, (v * v + seed as usize) % n)));
         let edges = ends.map(|(u, v)| (u as u32, v as u32, 3.0));
         let graph = Graph::from_edges(n, edges, false).unwrap();
-        let options = ExactOptions { unreachable: MODES[random.below(2)], index_share: [1.0, 0.0][random.below(2)] };
+        let options =
+            ExactOptions { unreachable: MODES[random.below(2)], index_share: [1.0, 0.3, 0.1, 0.0][random.below(4)] };
         let oracle = build_with(Aid::Growth, &graph, &Terminals::all(&graph).unwrap(), &options);
         let mut session = oracle.clone().exact_session();
         for _ in 0..40 {

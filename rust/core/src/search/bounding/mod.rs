@@ -53,6 +53,8 @@ pub struct Bounding<W: Length> {
     centres: Vec<Distances<W>>,
     /// The central pivots so far. The distances of number `i` are in slot `i % KEPT_CENTRES` until that is reused.
     centre_roots: Vec<Vertex>,
+    /// The stored centres that come before any that has failed. The later ones were chosen to go with that.
+    n_centres_stored: usize,
     guess: CentreGuess<W>,
     /// The side and the far end of the longest open route of the last peripheral pivot.
     far_end: Option<(usize, Vertex)>,
@@ -75,6 +77,7 @@ impl<W: Length> Bounding<W> {
             latest: Distances::default(),
             centres: Vec::new(),
             centre_roots: Vec::new(),
+            n_centres_stored: 0,
             guess: CentreGuess::default(),
             far_end: None,
             stranded: Stranded::default(),
@@ -92,6 +95,8 @@ impl<W: Length> Bounding<W> {
     pub fn start(&mut self, instance: Instance<W>, dead: &[Vertex]) {
         self.open.start(instance.terminals, !self.is_directed && instance.terminals.is_symmetric(), dead);
         self.centre_roots.clear();
+        let stored = instance.rows.map_or(&[][..], |rows| &rows.centres);
+        self.n_centres_stored = stored.iter().take_while(|&&centre| !self.open.is_retired(0, centre)).count();
         self.guess.clear();
         self.stranded.clear();
         self.may_be_forest = instance.network.least_components(instance.failed) > 0;
@@ -193,7 +198,7 @@ impl<W: Length> Bounding<W> {
             n_pairs: self.open.n_pairs(),
             n_terminals: self.open.smaller_side().1,
             n_centres_used: self.centre_roots.len(),
-            n_centres_stored: instance.rows.map_or(0, |rows| rows.centres.len()),
+            n_centres_stored: self.n_centres_stored,
             search_cost: network.search_cost(),
             bulk_cost: BulkSearch::levels(network, longest)
                 .filter(|_| !needs_rows)
@@ -311,7 +316,9 @@ impl<W: Length> Bounding<W> {
             let side = direction.side();
             if self.open.is_active(instance.terminals, side, root) {
                 let partner = self.open.farthest_partner(side, root, distances, goal);
-                partner.inspect(|&partner| goal.offer(distances[partner], direction.pair(root, partner)));
+                if let Some(partner) = partner {
+                    goal.offer(distances[partner], direction.pair(root, partner));
+                }
                 farthest = farthest.or(partner);
                 self.open.retire(side, root);
             }

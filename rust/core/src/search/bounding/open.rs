@@ -240,7 +240,7 @@ impl<W: Length> Open<W> {
                 dismissed = dismissed.max(select_unpredictable(is_open & !goal.needs(bound), bound, W::ZERO));
             }
             self.sides[side].truncate(n_kept);
-            goal.dismisses(dismissed);
+            goal.note_dismissed(dismissed);
         }
     }
 

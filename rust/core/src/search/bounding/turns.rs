@@ -8,6 +8,8 @@ const FEW_TERMINALS: usize = 3;
 const SEARCHES_PER_ROUND: usize = 2;
 /// A probe spends about this many steps on a pair at least.
 const LEAST_PER_PAIR: usize = 32;
+/// Pivots are judged once they have taken one in so many of the steps of a bulk search.
+const SHARE_BEFORE_BULK: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Turn {
@@ -164,10 +166,12 @@ impl Turns {
         }
     }
 
-    /// Once the pivots have cost half a bulk search, they must have closed half as many terminals, and promise to close the
-    /// rest sooner. Each time that they fail, four times as many bulk searches follow.
+    /// Once the pivots have had their share, they must promise to close the rest sooner than bulk searches would. Each
+    /// time that they fail, four times as many of those follow.
     fn weigh_bulk(&mut self, outlook: Outlook) {
-        let Some(cost) = outlook.bulk_cost.filter(|&cost| 2 * self.pivots.steps >= cost) else { return };
+        let Some(cost) = outlook.bulk_cost.filter(|&cost| self.pivots.steps >= cost / SHARE_BEFORE_BULK) else {
+            return;
+        };
         let closed = self.pivots.open_before.saturating_sub(outlook.n_terminals);
         let is_faster =
             closed.saturating_mul(cost) < outlook.n_terminals.min(BULK_ROOTS).saturating_mul(self.pivots.steps);

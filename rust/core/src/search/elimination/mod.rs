@@ -90,10 +90,7 @@ impl Elimination {
         let unit = divisor * (span / divisor).div_ceil(u128::from(FAR) - 2).max(1);
         let in_unit = |length: &u128| if length.is_finite() { length.div_ceil(unit) as u16 } else { FAR };
         let coarse: Vec<u16> = lengths.iter().map(in_unit).collect();
-        let mut elimination =
-            order::eliminate(network.n_vertices(), network.ends(), &coarse, network.is_directed(), control)?;
-        (elimination.unit, elimination.is_exact) = (unit, unit == divisor);
-        Ok(Some(elimination))
+        order::eliminate(network, &coarse, unit, unit == divisor, control).map(Some)
     }
 
     /// The steps of [`Passes::fail`], in the unit of [`Network::search_cost`].

@@ -6,13 +6,16 @@ use std::collections::{BTreeSet, BinaryHeap};
 use foldhash::HashMap;
 
 use super::{Elimination, FAR, Joint};
-use crate::{Control, Result, Vertex};
+use crate::graph::{Length, Network};
+use crate::{Control, Result};
 
 /// The passes that a query is expected to make, and the steps that a joint of the core takes in each.
 const PASSES: usize = 3;
 const STEPS_IN_CORE: usize = 8;
 /// The search for the cheapest point to stop ends once the cost is so many times the least.
 const MOST_RISE: f64 = 1.25;
+/// The height of a vertex that is gone, which no entry of the queue has.
+const ELIMINATED: u32 = u32::MAX;
 
 /// The vertices to eliminate, by least degree, each with its neighbours at that time. It stops where a query is cheapest.
 fn choose(n: usize, ends: &[Joint], control: &Control) -> Result<Vec<(u16, Vec<u16>)>> {
@@ -25,12 +28,13 @@ fn choose(n: usize, ends: &[Joint], control: &Control) -> Result<Vec<(u16, Vec<u
     // Among equals, one whose neighbours are untouched comes first. That keeps a pass from waiting for its own results.
     let mut heights = vec![0u32; n];
     let mut queue: BinaryHeap<_> = (0..n).map(|v| Reverse((neighbours[v].len(), 0, v as u16))).collect();
-    let (mut order, mut spent, mut cheapest) = (Vec::new(), 0, (PASSES * STEPS_IN_CORE * in_core, 0));
+    let (mut order, mut spent) = (Vec::new(), 0);
+    let (mut least_cost, mut best_length) = (PASSES * STEPS_IN_CORE * in_core, 0);
     while let Some(Reverse((degree, height, vertex))) = queue.pop() {
         if (degree, height) != (neighbours[vertex as usize].len(), heights[vertex as usize]) {
             continue;
         }
-        heights[vertex as usize] = u32::MAX;
+        heights[vertex as usize] = ELIMINATED;
         let around: Vec<u16> = std::mem::take(&mut neighbours[vertex as usize]).into_iter().collect();
         let mut added = 0;
         for &other in &around {
@@ -45,24 +49,26 @@ fn choose(n: usize, ends: &[Joint], control: &Control) -> Result<Vec<(u16, Vec<u
         spent += degree * degree.saturating_sub(1) / 4 + PASSES * degree;
         order.push((vertex, around));
         let cost = spent + PASSES * STEPS_IN_CORE * in_core;
-        cheapest = cheapest.min((cost, order.len()));
-        if cost as f64 > MOST_RISE * cheapest.0 as f64 {
+        if cost < least_cost {
+            (least_cost, best_length) = (cost, order.len());
+        } else if cost as f64 > MOST_RISE * least_cost as f64 {
             break;
         }
     }
-    order.truncate(cheapest.1);
+    order.truncate(best_length);
     Ok(order)
 }
 
-/// The caller sets the unit.
-pub(super) fn eliminate(
-    n: usize,
-    ends: &[[Vertex; 2]],
+/// `coarse` has the length of each edge in `unit`.
+pub(super) fn eliminate<W: Length>(
+    network: &Network<W>,
     coarse: &[u16],
-    is_directed: bool,
+    unit: u128,
+    is_exact: bool,
     control: &Control,
 ) -> Result<Elimination> {
-    let ends: Vec<Joint> = ends.iter().map(|ends| ends.map(|end| end.0 as u16)).collect();
+    let (n, is_directed) = (network.n_vertices(), network.is_directed());
+    let ends: Vec<Joint> = network.ends().iter().map(|ends| ends.map(|end| end.0 as u16)).collect();
     let usable: Vec<Joint> =
         ends.iter().zip(coarse).filter(|&(_, &length)| length != FAR).map(|(&ends, _)| ends).collect();
     let order = choose(n, &usable, control)?;
@@ -108,8 +114,8 @@ pub(super) fn eliminate(
         slots,
         triangles,
         longest_edge,
-        unit: 1,
-        is_exact: true,
+        unit,
+        is_exact,
     })
 }
 

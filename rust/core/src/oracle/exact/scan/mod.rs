@@ -18,6 +18,15 @@ use crate::{Control, Result, Vertex};
 
 /// With more pairs of one root left to measure, a whole search beats guided ones.
 const MOST_GUIDED: usize = 8;
+/// So few open terminals are measured sooner than central roots could close them.
+const FEW: usize = 2 * ROOTS;
+
+/// A terminal, and a bound on its distances in the coarse unit.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Bounded {
+    bound: u16,
+    terminal: Vertex,
+}
 
 /// What a scan needs of the index.
 #[derive(Clone, Copy)]
@@ -34,16 +43,16 @@ pub(super) struct Scan<W: Length> {
     /// The distances from the roots of this pass, and in a directed graph those to them.
     blocks: [Vec<Block>; 2],
     roots: Vec<Vertex>,
-    /// The terminals of one side that still need a pass, each with a bound in the coarse unit.
-    open: Vec<(u16, Vertex)>,
+    /// The terminals of one side that still need a pass.
+    open: Vec<Bounded>,
     is_open: Vec<bool>,
     /// Those of the other side.
     partners: Vec<Vertex>,
     /// Where the sides are the same in an undirected graph, a terminal that is closed is no partner any more.
     is_symmetric: bool,
     is_partner: Vec<bool>,
-    /// The partners of one root that need measuring, each with its bound.
-    unsure: Vec<(u16, Vertex)>,
+    /// The partners of one root that need measuring.
+    unsure: Vec<Bounded>,
     guided: Guided<W>,
     search: Dijkstra<W>,
     steps: usize,
@@ -101,22 +110,22 @@ impl<W: Length> Scan<W> {
             self.partners.extend(kernel.terminals.side(1 - side).members());
             self.open.clear();
             match only {
-                None => self.open.extend(own.members().iter().map(|&root| (FAR, root))),
+                None => self.open.extend(own.members().iter().map(|&terminal| Bounded { bound: FAR, terminal })),
                 Some(positions) => {
                     let rows = positions.iter().map(|&position| &rows.all()[position]);
                     let rows =
                         rows.filter(|row| own.contains(row.root) && (row.direction == direction || !is_directed));
-                    self.open.extend(rows.map(|row| (FAR, row.root)));
+                    self.open.extend(rows.map(|row| Bounded { bound: FAR, terminal: row.root }));
                 }
             }
             if !dead.is_empty() {
                 self.partners.retain(|&partner| self.is_partner[partner]);
-                self.open.retain(|&(_, root)| self.is_partner[root]);
+                self.open.retain(|open| self.is_partner[open.terminal]);
             }
             self.is_open.fill(false);
-            self.open.iter().for_each(|&(_, root)| self.is_open[root] = true);
+            self.open.iter().for_each(|open| self.is_open[open.terminal] = true);
             self.roots.clear();
-            self.roots.extend(plan.first_roots.iter().filter(|_| self.open.len() > 2 * ROOTS));
+            self.roots.extend(plan.first_roots.iter().filter(|_| self.open.len() > FEW));
             if !self.close(input, direction, goal, control)? {
                 return Ok(false);
             }
@@ -137,7 +146,7 @@ impl<W: Length> Scan<W> {
                 let rest = self.open.len() - room;
                 self.open.select_nth_unstable(rest);
             }
-            self.roots.extend(self.open[self.open.len() - room..].iter().map(|&(_, root)| root));
+            self.roots.extend(self.open[self.open.len() - room..].iter().map(|open| open.terminal));
             self.steps += self.passes.run(elimination, &self.roots, direction, &mut self.blocks[0], control)?;
             let farthest = self.farthest();
             let is_any_far = farthest.all.0[..self.roots.len()].contains(&FAR);
@@ -151,10 +160,10 @@ impl<W: Length> Scan<W> {
             if self.n_passes == 1 && goal.unreachable == Unreachable::Skip && goal.dismisses(W::ZERO) {
                 self.close_isolated(input, direction);
             }
-            self.open.retain(|&(_, root)| self.is_open[root]);
+            self.open.retain(|open| self.is_open[open.terminal]);
 
             let before = self.open.len();
-            if before > 0 && (!is_directed || (do_pivots_pay && before > 2 * ROOTS)) {
+            if before > 0 && (!is_directed || (do_pivots_pay && before > FEW)) {
                 if is_directed {
                     let back = direction.opposite();
                     self.steps += self.passes.run(elimination, &self.roots, back, &mut self.blocks[1], control)?;
@@ -166,7 +175,7 @@ impl<W: Length> Scan<W> {
                 self.partners.retain(|&partner| self.is_partner[partner]);
             }
             self.steps += before + self.partners.len();
-            let centre = (self.open.len() > 2 * ROOTS).then(|| self.centre(self.roots.len()));
+            let centre = (self.open.len() > FEW).then(|| self.centre(self.roots.len()));
             self.roots.clear();
             self.roots.extend(centre);
         }
@@ -227,7 +236,7 @@ impl<W: Length> Scan<W> {
     ) -> Result<bool> {
         let (elimination, mut lanes) = (&input.plan.elimination, [0u32; ROOTS]);
         for (lane, &root) in self.roots.iter().enumerate() {
-            // Zero stands for a lane that is done.
+            // The bound and the lane in one number, so that the highest is quick to find. Zero is a lane that is done.
             let key = (u32::from(farthest.0[lane]) + 1) * ROOTS as u32 + lane as u32;
             lanes[lane] = if std::mem::take(&mut self.is_open[root]) { key } else { 0 };
             self.is_partner[root] &= lanes[lane] == 0;
@@ -244,20 +253,21 @@ impl<W: Length> Scan<W> {
             lanes[lane] = 0;
             let mut partners = self.partners.iter().map(|&partner| (blocks[partner].0[lane], partner));
             if elimination.is_exact || bound == FAR {
-                let found = partners.find(|&(distance, _)| distance == bound);
-                found.inspect(|&(_, partner)| goal.offer(in_units(elimination, bound), direction.pair(root, partner)));
+                if let Some((_, partner)) = partners.find(|&(distance, _)| distance == bound) {
+                    goal.offer(in_units(elimination, bound), direction.pair(root, partner));
+                }
                 continue;
             }
-            let (least, mut dismissed) = (least_needed(elimination, goal), None);
+            let (least, mut dismissed) = (least_needed(elimination, goal), 0);
             self.unsure.clear();
             for (distance, partner) in partners.filter(|&(distance, _)| distance != FAR) {
                 if distance >= least {
-                    self.unsure.push((distance, partner))
+                    self.unsure.push(Bounded { bound: distance, terminal: partner })
                 } else {
-                    dismissed = dismissed.max(Some(distance))
+                    dismissed = dismissed.max(distance)
                 }
             }
-            dismissed.map(|distance| goal.dismisses(in_units(elimination, distance)));
+            goal.note_dismissed(in_units(elimination, dismissed));
             self.measure(input, root, direction, goal, control)?;
         }
         Ok(true)
@@ -278,17 +288,19 @@ impl<W: Length> Scan<W> {
             let damaged = Damaged { network, direction, root, before: &row.distances, failed };
             for _ in 0..MOST_GUIDED {
                 let Some(highest) = (0..self.unsure.len()).max_by_key(|&slot| self.unsure[slot]) else { return Ok(()) };
-                let (_, partner) = self.unsure.swap_remove(highest);
+                let partner = self.unsure.swap_remove(highest).terminal;
                 let distance = self.guided.run(damaged, partner, goal.needed(), usize::MAX, control)?;
                 goal.offer_if_needed(distance.unwrap_or(W::INFINITE), direction.pair(root, partner));
                 self.steps += 2 * self.guided.steps();
-                self.unsure.retain(|&(bound, _)| !goal.dismisses(in_units(elimination, bound)));
+                self.unsure.retain(|unsure| !goal.dismisses(in_units(elimination, unsure.bound)));
             }
         }
         if !self.unsure.is_empty() {
             self.steps += self.search.run(network.adjacency(direction), root, failed, control)?;
             let distances = self.search.distances();
-            self.unsure.iter().for_each(|&(_, partner)| goal.offer(distances[partner], direction.pair(root, partner)));
+            for &Bounded { terminal, .. } in &self.unsure {
+                goal.offer(distances[terminal], direction.pair(root, terminal));
+            }
         }
         Ok(())
     }
@@ -310,21 +322,20 @@ impl<W: Length> Scan<W> {
             || {
                 let (mut n_kept, mut dismissed) = (0, 0);
                 for position in 0..open.len() {
-                    let (known, terminal) = open[position];
+                    let Bounded { bound: known, terminal } = open[position];
                     let unreached = from[terminal].zip(all, |from, all| if from == FAR { all } else { 0 });
                     let bound =
                         to[terminal].zip(unreached.zip(counted, u16::max), u16::saturating_add).least().min(known);
                     let stays = bound >= least;
-                    (open[n_kept], is_open[terminal], is_partner[terminal]) = ((bound, terminal), stays, stays);
+                    (open[n_kept], is_open[terminal], is_partner[terminal]) =
+                        (Bounded { bound, terminal }, stays, stays);
                     n_kept += usize::from(stays);
                     dismissed = dismissed.max(std::hint::select_unpredictable(stays, 0, bound));
                 }
                 (n_kept, dismissed)
             },
         );
-        if n_kept < self.open.len() {
-            goal.dismisses(in_units::<W>(elimination, dismissed));
-        }
+        goal.note_dismissed(in_units(elimination, dismissed));
         self.open.truncate(n_kept);
     }
 }
