@@ -20,8 +20,8 @@ def plot(cases: Sequence[Case]) -> "Figure":
     cases = [case for case in cases if any(result.winner for result in results_of(case))]
     if not cases:
         raise Unavailable("no peer was timed")
-    figure = Figure(figsize=(11, 1.3 + 0.27 * len(cases)), layout="constrained")
-    left, right = figure.subplots(1, 2, sharey=True, width_ratios=(3, 2))
+    figure = Figure(figsize=(12.5, 1.3 + 0.27 * len(cases)), layout="constrained")
+    left, right = figure.subplots(1, 2, sharey=True, width_ratios=(1, 1))
     for column, (kind, marker, color) in enumerate(zip(KINDS, "osD", ("#0072b2", "#e69f00", "#c0392b"), strict=True)):
         # Each kind has its own line within a row, so that equal figures do not hide each other.
         heights = np.arange(len(cases)) + 0.26 * (column - 1)
@@ -29,7 +29,7 @@ def plot(cases: Sequence[Case]) -> "Figure":
         style = {"marker": marker, "color": color, "markersize": 5, "linestyle": ""}
         left.plot([each.over_peer if each else np.nan for each in results], heights, label=kind, **style)
         right.plot([each.over_recomputing if each else np.nan for each in results], heights, **style)
-    for panel, rival in (left, "the fastest other library"), (right, "our own recomputation"):
+    for panel, rival in (left, "the fastest other library"), (right, "our recomputation"):
         for row in range(0, len(cases), 2):
             panel.axhspan(row - 0.5, row + 0.5, color="0.95", zorder=0)
         panel.axvline(1, color="0.3", linewidth=1)

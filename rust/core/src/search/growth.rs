@@ -130,7 +130,8 @@ mod tests {
     fn assert_growth<W: Length>(graph: &Graph, network: &Network<W>, random: &mut Random) {
         let (n, failures) = (graph.n_vertices(), testing::failures(graph, 6, random));
         let [before, after] = [&Failures::none(), &failures].map(|failures| testing::all_distances(graph, failures));
-        let roots: Vec<Vertex> = (0..random.below(3 * ROOTS)).map(|_| Vertex::new(random.below(n))).collect();
+        let roots: Vec<Vertex> =
+            (0..[1, 2, 2 * ROOTS + 3][random.below(3)]).map(|_| Vertex::new(random.below(n))).collect();
         let units = |distance: f64| W::from_units(distance as u128);
         let (mut rows, mut failed) = (Rows::new(network), EdgeMask::new(graph.n_edges()));
         for &root in roots.iter().filter(|_| random.below(4) > 0) {
@@ -154,7 +155,7 @@ mod tests {
 
     #[test]
     fn growth_is_that_of_brute_force() {
-        for seed in 0..200 {
+        for seed in 0..400 {
             let (mut random, n) = (Random::new(seed), 20 + seed as usize % 4 * 30);
             let edges: Vec<_> = (0..3 * n / 2).map(|_| (random.below(n) as u32, random.below(n) as u32, 3.0)).collect();
             let graph = Graph::from_edges(n, edges, false).unwrap();
