@@ -16,7 +16,7 @@ mod ties;
 mod unique;
 
 pub use bidirectional::{Bidirectional, Meeting};
-pub use bounding::{Bounding, BulkSearch, Instance, st_diameter};
+pub use bounding::{BULK_ROOTS, Bounding, BulkSearch, Instance, st_diameter};
 pub use breadth::BreadthFirst;
 pub use dijkstra::Dijkstra;
 pub use elimination::{Block, Elimination, FAR, Passes, ROOTS};

@@ -7,7 +7,7 @@
 use super::survey::Survey;
 use crate::graph::{Direction, EdgeMask, Length, Network};
 use crate::oracle::kernel::Kernel;
-use crate::search::{Bounding, BulkSearch, Goal, Growth, Instance, Unreachable};
+use crate::search::{BULK_ROOTS, Bounding, BulkSearch, Goal, Growth, Instance, Unreachable};
 use crate::{Control, Result, Vertex};
 
 /// Eccentricities are kept where bounding takes more than so many searches, even with the stored rows,
@@ -25,10 +25,14 @@ pub(super) fn applies<W: Length>(kernel: &Kernel<W>) -> bool {
 /// Whether it also saves time.
 pub(super) fn pays<W: Length>(kernel: &Kernel<W>, survey: &Survey<W>, control: &Control) -> Result<bool> {
     let (network, terminals) = (&kernel.network, &kernel.terminals);
-    let build_cost = BulkSearch::cost_of_all(network, terminals.sources.members(), survey.intact);
+    let Some(levels) = BulkSearch::levels(network, survey.intact) else { return Ok(false) };
+    let bulk_cost = BulkSearch::cost(network, levels);
+    let build_cost = bulk_cost.saturating_mul(terminals.sources.members().len().div_ceil(BULK_ROOTS));
     let affordable = survey.recompute_cost.saturating_mul(MOST_BUILD_FACTOR);
-    let is_cheap = build_cost.is_some_and(|cost| cost <= affordable.max(MOST_BUILD_SEARCHES * network.search_cost()));
-    if !(applies(kernel) && survey.intact.is_finite() && is_cheap) {
+    let is_cheap = build_cost <= affordable.max(MOST_BUILD_SEARCHES * network.search_cost());
+    // Like a bulk search, counting the hops may take a sweep for each level. On long roads that is too slow.
+    let is_shallow = bulk_cost / 2 <= survey.recompute_cost;
+    if !(applies(kernel) && survey.intact.is_finite() && is_cheap && is_shallow) {
         return Ok(false);
     }
     let instance = Instance { network, terminals, failed: &EdgeMask::new(network.n_edges()), rows: Some(&survey.rows) };

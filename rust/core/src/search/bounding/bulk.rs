@@ -9,7 +9,7 @@ use crate::run::vectorised;
 use crate::search::Goal;
 use crate::{Control, Edge, Result, Vertex};
 
-pub(super) const BULK_ROOTS: usize = 256;
+pub const BULK_ROOTS: usize = 256;
 /// A level costs about this share of one search.
 const LEVELS_PER_SEARCH: usize = 2;
 
@@ -91,11 +91,6 @@ impl BulkSearch {
             control.tick(network.search_cost())?;
         }
         Ok(None)
-    }
-
-    /// The steps of [`Self::eccentricities`], if none is above `longest`. `None` if the lengths differ.
-    pub fn cost_of_all<W: Length>(network: &Network<W>, terminals: &[Vertex], longest: W) -> Option<usize> {
-        Some(Self::cost(network, Self::levels(network, longest)?).saturating_mul(terminals.len().div_ceil(BULK_ROOTS)))
     }
 
     /// For each of `terminals`, the distance to the farthest of them that it reaches in the intact graph.

@@ -15,8 +15,7 @@ mod open;
 mod stranded;
 mod turns;
 
-use bulk::BULK_ROOTS;
-pub use bulk::BulkSearch;
+pub use bulk::{BULK_ROOTS, BulkSearch};
 use centres::{CentreGuess, hub};
 use forest::Forest;
 use measure::Measure;
