@@ -146,12 +146,13 @@ impl<W: Length> Solver<W> {
     fn start_bounding(&mut self, goal: &mut Goal<W>, control: &Control) -> Result<()> {
         let Self { index, damage, bounding, growth, .. } = self;
         bounding.start(instance(index, damage), &damage.dead);
-        match growth.as_mut().filter(|_| share::growth_cost(index, &damage.failed).is_some()) {
-            Some(growth) => {
-                growth.close(&index.eccentricities, instance(index, damage), &damage.dead, bounding, goal, control)
-            }
-            None => Ok(()),
+        let Some(growth) = growth else { return Ok(()) };
+        if share::growth_cost(index, &damage.failed).is_none() {
+            // The build found that the stored centres close little here.
+            bounding.start_in_bulk();
+            return Ok(());
         }
+        growth.close(&index.eccentricities, instance(index, damage), &damage.dead, bounding, goal, control)
     }
 
     /// Bounds eccentricities until all pairs are closed or `upper` is reached, unless a scan takes over.

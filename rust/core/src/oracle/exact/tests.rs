@@ -26,7 +26,8 @@ fn build_with(aid: Aid, graph: &Graph, terminals: &Terminals, options: &ExactOpt
             index.hierarchy = crate::dso::Contraction::new(&index.kernel.network, &Control::new()).unwrap();
         }
         if aid == Aid::Growth && growth::applies(&index.kernel) && index.survey.intact.is_finite() {
-            index.survey.recompute_cost = 1 << 30;
+            // Growth is then worth it for up to four edges, and bounding starts in bulk for more.
+            index.survey.recompute_cost = 2 * crate::search::Growth::cost(&index.kernel.network, 8);
             index.eccentricities = growth::eccentricities(&index.kernel, &Control::new()).unwrap();
         }
         Arc::new(index)

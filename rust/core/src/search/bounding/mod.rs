@@ -103,6 +103,12 @@ impl<W: Length> Bounding<W> {
         self.turns = Turns::new(self.outlook(instance, W::ZERO));
     }
 
+    /// For a small world by hops, right after [`Self::start`]: there the hub closes nearly all terminals once those
+    /// farthest from it are measured.
+    pub fn start_in_bulk(&mut self) {
+        self.turns.start_in_bulk();
+    }
+
     /// Closes the pairs that a search from `root` in `direction` would settle, because the caller knows them.
     pub fn retire(&mut self, root: Vertex, direction: Direction) {
         self.open.retire(direction.side(), root);

@@ -80,6 +80,7 @@ pub(super) struct Turns {
     pivots: Spell,
     /// Bulk searches to send before the next pivot.
     bulk_turns: Countdown,
+    is_bulk_due: bool,
 }
 
 impl Turns {
@@ -101,7 +102,13 @@ impl Turns {
             probes: Spell::default(),
             pivots: Spell { steps: 0, open_before: outlook.n_terminals },
             bulk_turns: Countdown::default(),
+            is_bulk_due: false,
         }
+    }
+
+    /// Replaces the first turn by the hub, and makes the second a bulk search.
+    pub fn start_in_bulk(&mut self) {
+        (self.current, self.pivot, self.is_bulk_due) = (Turn::Hub, Turn::Hub, true);
     }
 
     /// The peripheral turns left before a centre is looked for.
@@ -169,6 +176,10 @@ impl Turns {
     /// Once the pivots have had their share, they must promise to close the rest sooner than bulk searches would. Each
     /// time that they fail, four times as many of those follow.
     fn weigh_bulk(&mut self, outlook: Outlook) {
+        if std::mem::take(&mut self.is_bulk_due) {
+            self.bulk_turns = Countdown::from(1);
+            return;
+        }
         let Some(cost) = outlook.bulk_cost.filter(|&cost| self.pivots.steps >= cost / SHARE_BEFORE_BULK) else {
             return;
         };
