@@ -148,8 +148,9 @@ def corners(roads):
 
 
 @pytest.mark.parametrize("work", LONG_WORK)
-def test_ctrl_c_stops_long_work_and_harms_nothing(roads, corners, work):
+def test_ctrl_c_stops_long_work_and_harms_nothing(roads, corners, work, monkeypatch):
     """Counted in processor time, which a busy machine does not stretch: at most a second on each of two threads."""
+    monkeypatch.setattr("ftdiam.analysis._sweep.TRIAL_SECONDS", 60)  # The trial goes by the clock.
     scenarios = heavy_scenarios(roads, 3)
     before, started, pressed = corners.query_many(scenarios), time.process_time(), []
 
