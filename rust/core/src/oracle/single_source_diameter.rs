@@ -45,7 +45,8 @@ impl<D: SingleSourceDso + ?Sized> SingleSourceDiameterOracle<D> {
         let dsos = DsoPair([forward, backward]);
         super::require_no_zones(dsos.graph())?;
         Self::check(&dsos, f)?;
-        let (graph, source) = (dsos.graph(), Some(&dsos.sources()[..1]));
+        let (graph, sources) = (dsos.graph(), dsos.sources());
+        let source = Some(&sources[..1]);
         let diameter = |from, to| search::st_diameter(graph, &Terminals::new(graph, from, to)?, control);
         let away = diameter(source, None)?;
         let eccentricities = [away, if graph.is_directed() { diameter(None, source)? } else { away }];
